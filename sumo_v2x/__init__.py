@@ -1,0 +1,1 @@
+"""Store-carry-forward V2X routing, co-simulated with SUMO."""

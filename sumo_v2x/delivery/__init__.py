@@ -1,0 +1,1 @@
+"""Bundles, transfers and custody."""

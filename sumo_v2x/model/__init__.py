@@ -1,0 +1,1 @@
+"""Hop and route formulas and the score: arrays in, arrays out."""

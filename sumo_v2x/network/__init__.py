@@ -1,0 +1,1 @@
+"""A road net and its RSUs, turned into cells and links."""
