@@ -1,0 +1,1 @@
+"""Path loss, link rates and broadcast schemes."""
