@@ -1,0 +1,122 @@
+"""A route's rate as a mean of minima: the paper's (24)–(52) as printed, and the exact value.
+
+Each field of `hops` runs over one route's k hops, `discovery_s` over K common discovery times, and results have
+shape (K,). Backhaul is ignored. docs/closed-forms.md says how the printed forms are read.
+"""
+
+from collections.abc import Callable
+from math import ceil, log
+
+import numpy as np
+
+from sumo_v2x.model.hop_distribution import HopDistribution
+from sumo_v2x.model.parameters import Floats, Hops, Protocol
+
+_NEGLIGIBLE = 1e-15
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+# Waits, in means, at which to cut an integral: the chance of waiting longer bends smoothly between them.
+_CUT_WAITS = np.array([1 / 64, 1 / 8, 1, 4, 16])[:, None, None]
+_MOST_CUT_TRIALS = 32
+
+
+def printed_rate_gbps(hops: Hops, discovery_s: Floats, protocol: Protocol) -> Floats:
+    """Equation (24), with (25)–(27), slips included."""
+    route = HopDistribution(hops, discovery_s, protocol)
+    all_success = route.success_share.prod(axis=0)
+    all_failure = route.failure_share.prod(axis=0)
+    rate_gbps: Floats = (
+        all_success * all_success_rate_gbps(route)
+        + all_failure * all_failure_rate_gbps(route)
+        + (1 - all_success - all_failure) * mixture_rate_gbps(route)
+    )
+    return rate_gbps
+
+
+def mean_minimum_rate_gbps(hops: Hops, discovery_s: Floats, protocol: Protocol) -> Floats:
+    """E[min C_h] = ∫ Π P(C_h > x) dx, with C_h by (12)–(14) under Poisson arrivals."""
+    route = HopDistribution(hops, discovery_s, protocol)
+    waits_s = _CUT_WAITS / route.rate_per_s
+    kinks_gbps = (
+        np.full((1, len(discovery_s)), protocol.cellular_gbps),
+        route.failure_rate_gbps(0.0),
+        route.success_rate_gbps(0.0),
+        route.success_rate_gbps(route.search_s),
+    )
+    bends_gbps = (
+        route.failure_rate_gbps(waits_s).min(axis=1),
+        route.success_rate_gbps(np.minimum(waits_s[-2:], route.search_s)).min(axis=1),
+    )
+    return _integral(lambda x: route.exceeds(x).prod(axis=1), np.concatenate(kinks_gbps + bends_gbps))
+
+
+def all_success_rate_gbps(route: HopDistribution) -> Floats:
+    """Theorem 1, (34) and (35). Where T differs, the lowest result over the hops' own T and min(t, T)."""
+    miss = 1 - route.protocol.trial_success
+    trials = np.arange(min(route.trials.max(initial=0), _trials_that_matter(miss)) + 1)
+    most_trials_pmf = np.diff((1 - miss**trials) ** len(route.rate_per_s), prepend=0.0)  # (37)
+    partial_sums_s = np.cumsum(trials * most_trials_pmf) * route.protocol.trial_s
+    longest_search_s = partial_sums_s[np.minimum(route.trials, trials[-1])]
+    rate_gbps: Floats = route.success_rate_gbps(longest_search_s).min(axis=0)
+    return rate_gbps
+
+
+def all_failure_rate_gbps(route: HopDistribution) -> Floats:
+    """Theorem 2, (42). Where T differs, the lowest result over the hops' own T and min(t, T)."""
+    rate_gbps: Floats = route.failure_rate_gbps(mean_longest_wait_s(route.rate_per_s[:, 0])).min(axis=0)
+    return rate_gbps
+
+
+def mean_longest_wait_s(rate_per_s: Floats) -> float:
+    """Equation (43), integrated by parts: ∫ 1 − Π (1 − e^(−λη)) dη."""
+    # On a logarithmic axis the integrand dies away at both ends, so a plain sum converges fast for any spread of λ.
+    step = 0.1
+    wait_s = np.exp(np.arange(-24, 4, step)) / rate_per_s.min()
+    still_waiting = 1 - (-np.expm1(-np.outer(rate_per_s, wait_s))).prod(axis=0)
+    return float(step * wait_s @ still_waiting)
+
+
+def mixture_rate_gbps(route: HopDistribution) -> Floats:
+    """Equations (50)–(52). As printed, (50) multiplies the two distribution functions that (52) combines as a union."""
+    protocol = route.protocol
+    miss = 1 - protocol.trial_success
+
+    def all_successes_exceed(rate_gbps: Floats) -> Floats:
+        trials_in_time = np.maximum(np.ceil(route.search_for_s(rate_gbps) / protocol.trial_s) - 1, 0)
+        chance: Floats = (1 - miss**trials_in_time).prod(axis=1)  # the sum of (37)
+        return chance
+
+    def all_failures_exceed(rate_gbps: Floats) -> Floats:
+        chance: Floats = route.arrives_within(route.wait_for_s(rate_gbps)).prod(axis=1)  # the integral of (45)
+        return chance
+
+    top_gbps = route.failure_rate_gbps(0.0).min(axis=0, keepdims=True)
+    cut_trials = np.arange(1, min(_trials_that_matter(miss), _MOST_CUT_TRIALS) + 1, dtype=np.float64)[:, None, None]
+    steps_gbps = route.success_rate_gbps(cut_trials * protocol.trial_s).min(axis=1)
+    bends_gbps = route.failure_rate_gbps(_CUT_WAITS / route.rate_per_s).min(axis=1)
+    cuts_gbps = np.clip(np.concatenate((top_gbps, steps_gbps, bends_gbps)), 0, top_gbps)
+    mean_rho_gbps = _integral(lambda x: all_successes_exceed(x) * all_failures_exceed(x), cuts_gbps)  # (51), (52)
+
+    cellular_gbps = np.full((1, 1, 1), protocol.cellular_gbps)
+    rho_is_lower = (1 - all_successes_exceed(cellular_gbps)[0]) * (1 - all_failures_exceed(cellular_gbps)[0])
+    rate_gbps: Floats = (1 - rho_is_lower) * protocol.cellular_gbps + rho_is_lower * mean_rho_gbps
+    return rate_gbps
+
+
+def _trials_that_matter(miss: float) -> int:
+    """The count of trials that all miss with a negligible chance."""
+    return ceil(log(_NEGLIGIBLE) / log(min(max(miss, _NEGLIGIBLE), 1 - _NEGLIGIBLE)))
+
+
+def _integral(integrand: Callable[[Floats], Floats], cuts: Floats) -> Floats:
+    """Gauss–Legendre from 0 to the highest cut, piece by piece between cuts, for each of their K columns.
+
+    The integrand maps points of shape (n, 1, K) to values of shape (n, K).
+    """
+    ends = np.sort(cuts, axis=0)
+    widths = np.diff(ends, axis=0, prepend=0.0)
+    distinct = widths.any(axis=1)  # hops with the same T repeat their cuts
+    ends, half_widths = ends[distinct], widths[distinct] / 2
+    points = ends - half_widths * (1 - _NODES[:, None, None])
+    values = integrand(points.reshape(len(_NODES) * len(ends), 1, cuts.shape[1])).reshape(points.shape)
+    area: Floats = np.einsum("n,npk,pk->k", _WEIGHTS, values, half_widths)
+    return area
