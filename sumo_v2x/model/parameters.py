@@ -45,6 +45,16 @@ class Protocol:
     def backhaul_s(self) -> float:
         return self.size_gbit / self.backhaul_gbps
 
+    @property
+    def relay_gbps(self) -> float:
+        """The rate of an upload that goes on over backhaul: the slower of the two links."""
+        return min(self.v2i_gbps, self.backhaul_gbps)
+
+
+def reserve_s(transfer_s: float) -> float:
+    """How long before leaving a cell a vehicle starts a transfer: enough to let another go first."""
+    return 2 * transfer_s + 0.1
+
 
 class Hops(NamedTuple):
     """The traffic on some hops. The fields broadcast against each other and against the discovery time."""

@@ -1,0 +1,3 @@
+from sumo_v2x.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Events or count files in, estimates of each link out."""

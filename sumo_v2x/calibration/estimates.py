@@ -1,0 +1,116 @@
+"""What is believed of each link at one moment."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sumo_v2x.calibration.visits import NONE, Visits
+from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Ints
+from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, Link
+
+MIN_DWELL_S = 0.01  # a teleport crosses a cell in no time, and the hop rates divide by the dwell
+
+
+class LinkEstimate(NamedTuple):
+    """λ, T, G and Deg of one link."""
+
+    rate_per_s: float
+    dwell_s: float = PAPER_DWELL_S
+    gap_s: float = 0.0
+    exits: float = 1
+
+
+class LinkSet:
+    """Links in sorted order, as indices into the sorted RSU names."""
+
+    def __init__(self, rsus: Iterable[str], links: Iterable[Link]) -> None:
+        self.rsus, self.pairs = tuple(sorted(rsus)), tuple(sorted(set(links)))
+        self.rsu_index = {name: index for index, name in enumerate(self.rsus)}
+        self.link_index = {link: index for index, link in enumerate(self.pairs)}
+        self.tail: Ints = np.array([self.rsu_index[rsu] for rsu, _ in self.pairs], np.int64)
+        self.head: Ints = np.array([self.rsu_index[rsu] for _, rsu in self.pairs], np.int64)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    @cached_property
+    def _table(self) -> Ints:
+        table = np.full((len(self.rsus) + 1,) * 2, NONE)  # the spare row and column answer for NONE
+        table[self.tail, self.head] = np.arange(len(self))
+        return table
+
+    def find(self, tail: Ints, head: Ints) -> Ints:
+        """The index of each link, or NONE."""
+        return self._table[tail, head]
+
+    def including(self, visits: Visits) -> "LinkSet":
+        """This set, or a larger one if vehicles drove links that it lacks."""
+        new = (self.find(visits.cell, visits.next_cell) == NONE) & (visits.next_cell != NONE)
+        new &= visits.cell != visits.next_cell
+        pairs = {(self.rsus[a], self.rsus[b]) for a, b in zip(visits.cell[new], visits.next_cell[new], strict=True)}
+        return LinkSet(self.rsus, (*self.pairs, *pairs)) if pairs else self
+
+    def leaving(self, cells: Ints) -> tuple[Ints, Ints]:
+        """Every (position in `cells`, link out of that cell), as two arrays."""
+        first = np.searchsorted(self.tail, np.arange(len(self.rsus) + 1))
+        degree = np.diff(first)[cells]
+        position = np.repeat(np.arange(len(cells)), degree)
+        return position, np.arange(len(position)) + np.repeat(first[cells] - (np.cumsum(degree) - degree), degree)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """One value a link in each array. `recent` holds the visits that the calibrated model replays."""
+
+    links: LinkSet
+    rate_per_s: Floats
+    dwell_s: Floats
+    gap_s: Floats
+    exits: Floats
+    time_s: float = 0.0
+    recent: Visits | None = None
+
+    @classmethod
+    def of(cls, table: Mapping[Link, LinkEstimate], rsus: Iterable[str] = ()) -> "Estimates":
+        links = LinkSet({*rsus, *(name for link in table for name in link)}, table)
+        rate_per_s, dwell_s, gap_s, exits = np.array([table[link] for link in links.pairs], float).reshape(-1, 4).T
+        return cls(links, rate_per_s, dwell_s, gap_s, exits)
+
+    @cached_property
+    def table(self) -> dict[Link, LinkEstimate]:
+        columns = (column.tolist() for column in (self.rate_per_s, self.dwell_s, self.gap_s, self.exits))
+        return {link: LinkEstimate(*row) for link, *row in zip(self.links.pairs, *columns, strict=True)}
+
+    @cached_property
+    def entry_rate_per_s(self) -> Floats:
+        """Vehicles entering each cell: those that go on to a cell or those that come from one, whichever are more."""
+        size = len(self.links.rsus)
+        leaving, coming = (np.bincount(end, self.rate_per_s, size) for end in (self.links.tail, self.links.head))
+        known = np.maximum(leaving, coming)
+        if self.recent is None:
+            return known
+        entries = np.bincount(self.recent.cell, minlength=size)
+        onward = np.bincount(self.recent.cell[self.recent.next_cell != NONE], minlength=size)
+        return np.where(onward > 0, leaving * entries / np.maximum(onward, 1), known)
+
+
+def free_flow(cells: CellGraph, link: Link, rate_per_s: float) -> LinkEstimate:
+    """A link's dwell and gap on empty roads."""
+    way = cells.ways.get(link)
+    if way is None:
+        return LinkEstimate(rate_per_s, exits=cells.exits[link[0]])
+    per_m = way.drive_s / max(way.length_m, 0.1)
+    dwell_m = CELL_RADIUS_M + min(CELL_RADIUS_M, way.length_m / 2)
+    gap_m = max(0.0, way.length_m - 2 * CELL_RADIUS_M)
+    return LinkEstimate(rate_per_s, max(MIN_DWELL_S, dwell_m * per_m), gap_m * per_m, cells.exits[link[0]])
+
+
+def sums_by_link(link: Ints, values: Floats, size: int) -> tuple[Floats, Floats]:
+    """How many of each link's values are known, and their sum."""
+    known = (link != NONE) & ~np.isnan(values)
+    return np.bincount(link[known], minlength=size).astype(float), np.asarray(
+        np.bincount(link[known], values[known], size), float
+    )

@@ -1,0 +1,122 @@
+"""Estimates of λ, dwell and gap that follow the traffic as it runs, from the past alone."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, LinkEstimate, LinkSet, free_flow, sums_by_link
+from sumo_v2x.calibration.visits import NONE, VisitLog, Visits
+from sumo_v2x.model.parameters import Floats, Ints
+from sumo_v2x.network.cells import CellGraph, Link
+
+CHECK_EVERY_S = 30.0
+SHORTEST_WINDOW_S = 120.0
+WINDOW_RATIO = 1.5
+CHANGE_SIGMAS = 4.0
+RENEW_AFTER_SHARE = 1 / 8  # of the shortest window in use: sooner, the estimates would barely differ
+
+GUESS_PER_S = 0.1
+GUESS_WEIGHT_S, GUESS_LIFE_S = 20.0, 120.0
+CALIBRATION_WEIGHT_S = 900.0
+
+
+class OnlineEstimator:
+    """Each link averages over the longest recent window in which its rate shows no change, `memory_s` at most.
+
+    Until traffic is seen a starting value stands in, and fades: the calibration if one is given, else a guess.
+    """
+
+    def __init__(
+        self,
+        cells: CellGraph,
+        log: VisitLog,
+        start_s: float,
+        memory_s: float,
+        calibration: Mapping[Link, LinkEstimate] | None = None,
+    ) -> None:
+        self._cells, self._log, self._start_s, self._memory_s = cells, log, start_s, memory_s
+        self._calibration = calibration
+        self._set_links(LinkSet(cells.names, (*cells.ways, *cells.backhaul, *(calibration or ()))))
+        self._next_check_s = start_s + CHECK_EVERY_S
+        self.current = self.estimate(start_s)
+
+    def _set_links(self, links: LinkSet) -> None:
+        self._links = links
+        self._prior = Estimates.of({link: self._starting_value(link) for link in links.pairs}, links.rsus)
+
+    def _starting_value(self, link: Link) -> LinkEstimate:
+        if self._calibration and link in self._calibration:
+            return self._calibration[link]._replace(exits=self._cells.exits[link[0]])
+        guessed = self._calibration is None and link in self._cells.ways
+        return free_flow(self._cells, link, GUESS_PER_S if guessed else 0.0)
+
+    def update(self, now_s: float) -> bool:
+        """Renews `current` when that is due, and says whether it did."""
+        if now_s < self._next_check_s:
+            return False
+        self._next_check_s = now_s + CHECK_EVERY_S
+        observed = self._observe(now_s)
+        if now_s - self.current.time_s < RENEW_AFTER_SHARE * observed[2].min(initial=self._memory_s):
+            return False
+        self.current = self._summarise(now_s, *observed)
+        return True
+
+    def estimate(self, now_s: float) -> Estimates:
+        return self._summarise(now_s, *self._observe(now_s))
+
+    def _observe(self, now_s: float) -> tuple[Visits, Ints, Floats]:
+        longest_s = max(0.0, min(self._memory_s, now_s - self._start_s))
+        visits = self._log.after(now_s - longest_s)
+        link = self._links.find(visits.cell, visits.next_cell)
+        if (links := self._links.including(visits.where(link == NONE))) is not self._links:
+            self._set_links(links)
+            link = links.find(visits.cell, visits.next_cell)
+        return visits, link, steady_windows_s(link, now_s - visits.entered_s, len(links), longest_s)
+
+    def _summarise(self, now_s: float, visits: Visits, link: Ints, window_s: Floats) -> Estimates:
+        links, prior, age_s = self._links, self._prior, now_s - visits.entered_s
+        link = np.where(age_s <= np.append(window_s, 0.0)[link], link, NONE)
+        weight_s, life_s = (
+            (GUESS_WEIGHT_S, GUESS_LIFE_S) if self._calibration is None else (CALIBRATION_WEIGHT_S, self._memory_s)
+        )
+        weight_s *= min(1.0, max(0.0, 1 - (now_s - self._start_s) / life_s))
+        count, _ = sums_by_link(link, age_s, len(links))
+        prior_count = weight_s * prior.rate_per_s
+
+        def mean(values: Floats, otherwise: Floats) -> Floats:
+            seen, total = sums_by_link(link, values, len(links))
+            weight = prior_count + (seen + prior_count == 0)
+            return np.asarray((total + weight * otherwise) / (seen + weight))
+
+        cell_window_s = np.full(len(links.rsus), self._memory_s)
+        np.minimum.at(cell_window_s, links.tail, window_s)
+        return Estimates(
+            links,
+            (count + prior_count) / (window_s + weight_s),
+            np.maximum(mean(visits.left_s - visits.entered_s, prior.dwell_s), MIN_DWELL_S),
+            mean(visits.reached_s - visits.left_s, prior.gap_s),
+            prior.exits,
+            now_s,
+            visits.where(age_s <= cell_window_s[visits.cell]),
+        )
+
+
+def steady_windows_s(link: Ints, age_s: Floats, size: int, longest_s: float) -> Floats:
+    """For each link, the longest window whose count agrees with that of every shorter one (a likelihood-ratio test)."""
+    windows_s = [longest_s]
+    while windows_s[0] / WINDOW_RATIO >= SHORTEST_WINDOW_S:
+        windows_s.insert(0, windows_s[0] / WINDOW_RATIO)
+    if len(windows_s) == 1:
+        return np.full(size, longest_s)
+    span_s, known = np.array(windows_s), link != NONE
+    slot = link[known] * len(span_s) + np.searchsorted(span_s[:-1], age_s[known])
+    counts = np.bincount(slot, minlength=size * len(span_s)).reshape(size, -1).cumsum(axis=1)
+    short, long = np.triu_indices(len(span_s), 1)
+    expected = counts[:, long] * span_s[short] / span_s[long]
+    deviance = _surprise(counts[:, short], expected)
+    deviance += _surprise(counts[:, long] - counts[:, short], counts[:, long] - expected)
+    return np.asarray(span_s[np.where(deviance > CHANGE_SIGMAS**2, long - 1, len(span_s) - 1).min(axis=1)])
+
+
+def _surprise(seen: Ints, expected: Floats) -> Floats:
+    return np.asarray(2 * seen * np.log(np.maximum(seen, 1e-9) / np.maximum(expected, 1e-9)))

@@ -1,0 +1,95 @@
+"""The record of every stay of a vehicle in a cell. Estimates, rates.csv and the oracle are all drawn from it."""
+
+import math
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sumo_v2x.model.parameters import Floats, Ints
+from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Rerouted
+
+NONE = -1
+
+
+class Visits(NamedTuple):
+    """Parallel arrays in order of entry. Cells are indices into the sorted RSU names; NaN is "not yet"."""
+
+    cell: Ints
+    previous_cell: Ints
+    next_cell: Ints
+    entered_s: Floats
+    left_s: Floats
+    reached_s: Floats  # entry into the next cell
+
+    def where(self, keep: np.ndarray) -> "Visits":
+        return Visits(*(column[keep] for column in self))
+
+
+class VisitLog:
+    def __init__(self, rsus: Sequence[str]) -> None:
+        self.rsus = tuple(rsus)
+        self._index: dict[str | None, int] = {None: NONE, **{name: index for index, name in enumerate(rsus)}}
+        self._cell, self._previous_cell, self._next_cell = array("i"), array("i"), array("i")
+        self._entered_s, self._left_s, self._reached_s = array("d"), array("d"), array("d")
+        self._earlier = array("i")  # the row of the same vehicle's visit before
+        self._latest: dict[str, int] = {}
+        self._turned_away: dict[str, int] = {}  # vehicle → the visit from which it is now bound elsewhere
+
+    def record(self, events: Iterable[Event]) -> None:
+        latest, index, cells = self._latest, self._index, self._cell
+        for event in events:
+            if type(event) is Entered:
+                time_s, vehicle, cell, next_cell = event
+                earlier = latest.get(vehicle, NONE)
+                origin = self._turned_away.pop(vehicle, earlier)
+                if origin != NONE:
+                    self._reached_s[origin] = time_s
+                self._previous_cell.append(NONE if origin == NONE else cells[origin])
+                latest[vehicle] = len(cells)
+                cells.append(index[cell])
+                self._next_cell.append(index[next_cell])
+                self._entered_s.append(time_s)
+                self._left_s.append(math.nan)
+                self._reached_s.append(math.nan)
+                self._earlier.append(earlier)
+            elif type(event) is Left:
+                row = latest[event.vehicle]
+                self._left_s[row] = event.time_s
+                if not event.passed:
+                    self._next_cell[row] = NONE
+                    self._turned_away[event.vehicle] = self._last_passed(row)
+            elif type(event) is Rerouted:
+                self._redirect(event.vehicle, index[event.next_cell])
+            elif type(event) is Gone:
+                self._redirect(event.vehicle, NONE)
+                latest.pop(event.vehicle, None)
+                self._turned_away.pop(event.vehicle, None)
+
+    def _last_passed(self, row: int) -> int:
+        row = self._earlier[row]
+        while row != NONE and self._next_cell[row] == NONE:
+            row = self._earlier[row]
+        return row
+
+    def _redirect(self, vehicle: str, next_cell: int) -> None:
+        """Makes the vehicle's last link the one that it will really drive."""
+        row = self._turned_away.get(vehicle, self._latest.get(vehicle, NONE))
+        if row != NONE:
+            self._next_cell[row], self._reached_s[row] = next_cell, math.nan
+
+    def after(self, time_s: float) -> Visits:
+        """A copy of the visits that began after that time."""
+        first = bisect_right(self._entered_s, time_s)
+        cells = (np.array(column[first:], np.int64) for column in (self._cell, self._previous_cell, self._next_cell))
+        times = (np.array(column[first:]) for column in (self._entered_s, self._left_s, self._reached_s))
+        return Visits(*cells, *times)  # type: ignore[arg-type]
+
+    def following(self) -> Ints:
+        """For every visit, the row of the same vehicle's next one, or NONE."""
+        earlier = np.array(self._earlier, np.int64)
+        following = np.full(len(earlier), NONE)
+        following[earlier[earlier != NONE]] = np.flatnonzero(earlier != NONE)
+        return following

@@ -1,0 +1,146 @@
+"""The paper's protocol: follow a planned route by courier, candidate, RSU or backhaul."""
+
+import math
+import random
+
+from sumo_v2x.delivery.flight import Flight, Holder, Hop, Role, Stay
+from sumo_v2x.delivery.forwarder import PROMPT_S, RETRY_S, Forwarder
+from sumo_v2x.delivery.radios import Transfer
+from sumo_v2x.delivery.records import Outcome
+from sumo_v2x.delivery.world import World
+from sumo_v2x.errors import InputError
+from sumo_v2x.routing.policy import Policy, Request
+from sumo_v2x.routing.problem import Plan
+
+
+class PlannedForwarder(Forwarder):
+    def __init__(self, name: str, world: World, policy: Policy, seed: int) -> None:
+        super().__init__(name, world)
+        self._policy = policy
+        self._random = random.Random(seed)
+
+    def _replan(self, flight: Flight) -> None:
+        hop = flight.hop
+        assert hop is not None
+        previous_cell = hop.courier.previous_cell if hop.courier else None
+        plan = self._ask(flight, hop.rsu, previous_cell)
+        if plan is None and flight.visited:  # a carrier strayed into a corner, and the only way on is back
+            flight.visited = frozenset()
+            plan = self._ask(flight, hop.rsu, previous_cell)
+        flight.plan = plan
+        hop.planned_rsu, hop.discovery_s = (plan.route[1], plan.discovery_s[0]) if plan else (None, 0.0)
+        if plan and not flight.hops and flight.transfers == 1 and flight.predicted_s[0] is None:
+            flight.predicted_s = self.world.predictions_s(plan, previous_cell)
+
+    def _ask(self, flight: Flight, rsu: str, previous_cell: str | None) -> Plan | None:
+        problem = self.world.planner.problem(rsu, flight.bundle.destination, previous_cell)
+        plan = self._policy.plan(Request(problem, flight.visited, self.world.agenda.now_s))
+        if plan is not None and not (isinstance(plan, Plan) and plan.route[0] == rsu):
+            raise InputError(f"Policy {self.name!r} returned {plan!r}. Return request.along(route), or None.")
+        return plan
+
+    def estimates_renewed(self) -> None:
+        """An RSU plans again for a bundle that had no route, or whose link has lost all its traffic."""
+        table = self.world.planner.estimates.table
+        for flight in list(self.under_way):
+            hop = flight.hop
+            if hop is None or flight.role not in (Role.NO_ROUTE, Role.STORED):
+                continue
+            link = (hop.rsu, hop.planned_rsu or "")
+            if hop.planned_rsu is None or not (table[link].rate_per_s or self.world.cells.has_backhaul(link)):
+                searched_s = hop.discovery_s
+                self._replan(flight)
+                hop.discovery_s = searched_s
+                self.proceed(flight)
+
+    def _decide(self, flight: Flight) -> None:
+        hop = flight.hop
+        if hop is None or hop.outcome is Outcome.BACKHAUL:
+            flight.role = Role.WAITING
+            self._listen(flight, flight.holder.name, None)
+        elif flight.holder.is_rsu:
+            self._store(flight, hop)
+        else:
+            self._carry(flight, hop)
+
+    def _store(self, flight: Flight, hop: Hop) -> None:
+        flight.role = Role.STORED
+        if hop.carrier and hop.carrier.left_s is None and not hop.carrier.parked:
+            self._await_exit(flight, hop.carrier.vehicle)
+        elif hop.planned_rsu is None:
+            flight.role = Role.NO_ROUTE
+        elif self.world.cells.has_backhaul((hop.rsu, hop.planned_rsu)):
+            self._send(flight, Holder(hop.planned_rsu, True))
+        else:
+            self._listen(flight, hop.rsu, hop.planned_rsu)
+
+    def _carry(self, flight: Flight, hop: Hop) -> None:
+        assert hop.carrier is not None
+        if hop.planned_rsu is None or hop.carrier.parked:
+            self._send(flight, Holder(hop.rsu, True))
+        elif hop.carrier.next_cell != hop.planned_rsu:
+            flight.role = Role.SEARCHING
+            self._listen(flight, hop.rsu, hop.planned_rsu)
+            for stay in self.world.in_cell(hop.rsu):  # those that entered while the courier was receiving
+                if stay.entered_s > hop.start_s and stay.next_cell == hop.planned_rsu:
+                    self._beacon(flight, stay)
+            self._watch_deadline(flight, hop)
+
+    def _watch_deadline(self, flight: Flight, hop: Hop) -> None:
+        """The search ends after t, or as soon as the courier could leave the cell without time to upload."""
+        assert hop.carrier is not None
+        now_s, end_s = self.world.agenda.now_s, hop.start_s + hop.discovery_s
+        if now_s < end_s:
+            spare_s = self.world.time_left_s(hop.carrier) - self._upload_reserve_s(flight, hop.rsu)
+            if spare_s > PROMPT_S:
+                self._later(flight, min(end_s, now_s + spare_s), self._watch_deadline, hop)
+                return
+        self._send(flight, Holder(hop.rsu, True))
+
+    def _hear(self, flight: Flight, stay: Stay) -> None:
+        if flight.role is not Role.SEARCHING:
+            self._send(flight, Holder(stay.vehicle, False))
+        elif flight.hop and stay.entered_s > flight.hop.start_s:
+            self._beacon(flight, stay)
+
+    def _beacon(self, flight: Flight, candidate: Stay) -> None:
+        """Trials follow each other until both the beacon and the reply are decoded."""
+        protocol = self.world.goal.protocol
+        trials = 1
+        if protocol.trial_success < 1:
+            trials += math.floor(math.log1p(-self._random.random()) / math.log1p(-protocol.trial_success))
+        self._later(flight, self.world.agenda.now_s + trials * protocol.trial_s, self._found, candidate)
+
+    def _found(self, flight: Flight, candidate: Stay) -> None:
+        hop, receiver, now_s = flight.hop, Holder(candidate.vehicle, False), self.world.agenda.now_s
+        assert hop is not None and hop.carrier is not None
+        if candidate.left_s is not None or candidate.parked or candidate.next_cell != hop.planned_rsu:
+            return
+        if not self.radios.in_reach(flight.holder, receiver):
+            self._later(flight, now_s + RETRY_S, self._beacon, candidate)
+            return
+        queue_s = max(self.radios.backlog_s(flight.holder), self.radios.backlog_s(receiver))
+        if queue_s + self.radios.nominal_s(flight, flight.holder, receiver) <= self.world.time_left_s(hop.carrier):
+            hop.found_s = now_s - hop.start_s
+            self._send(flight, receiver)
+
+    def _broken(self, flight: Flight) -> None:
+        if flight.holder.is_rsu:
+            self.proceed(flight)  # at once, so as not to miss the next vehicle
+        else:
+            super()._broken(flight)
+
+    def _received(self, transfer: Transfer, stay: Stay | None) -> None:
+        flight, hop = transfer.flight, transfer.flight.hop
+        if stay and (hop is None or hop.outcome is Outcome.BACKHAUL):
+            if hop:
+                hop.carrier = stay
+            self._reach(flight, stay.cell, stay.entered_s, stay)
+            return
+        assert hop is not None
+        if stay:
+            hop.carrier, hop.outcome = stay, Outcome.RSU if transfer.sender.is_rsu else Outcome.CANDIDATE
+        elif transfer.sender.is_rsu:
+            hop.carrier, hop.outcome = None, Outcome.BACKHAUL
+            if transfer.receiver.name == flight.bundle.destination:
+                self._reach(flight, transfer.receiver.name, self.world.agenda.now_s, None)

@@ -1,0 +1,57 @@
+"""95 % intervals that allow for correlated samples."""
+
+import math
+
+import numpy as np
+
+from sumo_v2x.model.parameters import Floats
+
+NORMAL_975 = 1.959964
+MIN_BATCHES, MAX_BATCHES = 4, 10
+COUNT_BINS = 20
+
+
+def student_975(degrees: int) -> float:
+    """The 97.5 % point of Student's t. Importing SciPy for it would add a fifth to a short run."""
+    if degrees <= 4:
+        return (12.706205, 4.302653, 3.182446, 2.776445)[degrees - 1]
+    z = NORMAL_975
+    series = (  # Abramowitz and Stegun 26.7.5
+        z,
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
+    )
+    return sum(term / degrees**power for power, term in enumerate(series))
+
+
+def mean_interval(values: Floats, batches: int) -> tuple[float, float] | None:
+    """Batch means: neighbours in `values` may be correlated, as long as whole batches are nearly independent."""
+    batches = min(batches, len(values))
+    if batches < 2:
+        return None
+    means = np.array([batch.mean() for batch in np.array_split(values, batches)])
+    half_width = student_975(batches - 1) * means.std(ddof=1) / math.sqrt(batches)
+    return float(values.mean() - half_width), float(values.mean() + half_width)
+
+
+def batch_count(period_s: float, memory_s: float) -> int:
+    """As many batches as leave each twice as long as the time over which samples hang together."""
+    return int(min(MAX_BATCHES, max(MIN_BATCHES, period_s / max(2 * memory_s, 1e-9))))
+
+
+def dispersion(counts: Floats) -> float:
+    """Variance over mean of the counts in equal bins: 1 for Poisson arrivals, more for bursts."""
+    return float(counts.var(ddof=1) / counts.mean()) if len(counts) > 1 and counts.any() else math.nan
+
+
+def count_interval(count: float, spread: float = 1.0) -> tuple[float, float]:
+    """Byar's Poisson interval, widened where the dispersion `spread` shows that vehicles come in bursts."""
+    burst = spread if spread > 1 else 1.0
+    bursts, z = count / burst, NORMAL_975
+
+    def limit(n: float, sign: int) -> float:
+        return burst * n * max(0.0, 1 - 1 / (9 * n) + sign * z / (3 * math.sqrt(n))) ** 3
+
+    return limit(bursts, -1) if count > 0 else 0.0, limit(bursts + 1, 1)

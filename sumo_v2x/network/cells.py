@@ -1,0 +1,127 @@
+"""The cell graph: RSUs and the links that the roads make between them."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.network.roads import Point, RoadNet
+
+CELL_RADIUS_M = 125.0
+Link = tuple[str, str]
+
+
+class Rsu(NamedTuple):
+    name: str
+    junctions: tuple[str, ...]
+    position: Point
+
+
+class Way(NamedTuple):
+    """The shortest road along a link."""
+
+    length_m: float
+    drive_s: float
+    roads: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class CellGraph:
+    """What is known of the cells before any vehicle is seen. Traffic may add links."""
+
+    rsus: tuple[Rsu, ...]
+    ways: dict[Link, Way]
+    exits: dict[str, int]
+    backhaul: frozenset[Link] = field(default_factory=frozenset)
+    full_backhaul: bool = False  # every link has backhaul, also those that traffic adds
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(rsu.name for rsu in self.rsus)
+
+    def has_backhaul(self, link: Link) -> bool:
+        return self.full_backhaul or link in self.backhaul
+
+    def reachable(self, source: str) -> set[str]:
+        onward = defaultdict(list)
+        for rsu, next_rsu in (*self.ways, *self.backhaul):
+            onward[rsu].append(next_rsu)
+        found, frontier = {source}, [source]
+        while frontier:
+            fresh = set(onward[frontier.pop()]) - found
+            found |= fresh
+            frontier += fresh
+        return found
+
+
+def check_ends(names: Collection[str], source: str | None, destination: str | None) -> None:
+    for role, name in (("source", source), ("destination", destination)):
+        if name is not None and name not in names:
+            raise InputError(f"Unknown RSU {name!r} as the {role}. {suggest(name, names)}")
+    if source is not None and source == destination:
+        raise InputError(f"The source and the destination are both {source!r}. Name two RSUs.")
+
+
+def owners(rsus: Iterable[Rsu]) -> dict[str, str]:
+    """Junction → the RSU that stands at it."""
+    return {junction: rsu.name for rsu in rsus for junction in rsu.junctions}
+
+
+def cell_graph(net: RoadNet, rsus: Sequence[Rsu]) -> CellGraph:
+    owner = owners(rsus)
+    leaving, entering = defaultdict(list), defaultdict(list)
+    for name, road in net.roads.items():
+        start, end = owner.get(road.start), owner.get(road.end)
+        if road.usable and start != end:
+            leaving[start].append(name)
+            entering[end].append(name)
+    ordered = tuple(sorted(rsus))
+    return CellGraph(
+        ordered,
+        {link: way for rsu in ordered for link, way in _ways_from(net, owner, rsu.name, leaving[rsu.name]).items()},
+        {rsu.name: _exits(net, entering[rsu.name], leaving[rsu.name]) for rsu in ordered},
+    )
+
+
+def _exits(net: RoadNet, entering: list[str], leaving: list[str]) -> int:
+    """Deg: the most ways on that a car has, whichever side it comes from."""
+    ways_out = {net.roads[name].end for name in leaving if net.roads[name].public}
+    sides = [net.roads[name].start for name in entering if net.roads[name].public]
+    return max([1, *(len(ways_out - {side}) for side in sides)])
+
+
+def _ways_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list[str]) -> dict[Link, Way]:
+    """Dijkstra over roads, until every path still open has passed another RSU."""
+    queue = [(net.roads[name].length_m, False, name, "") for name in first_roads]
+    heapq.heapify(queue)
+    direct_paths = len(queue)
+    came_from: dict[str, str] = {}
+    reached = {rsu}
+    ways = {}
+    while direct_paths:
+        length_m, passed_rsu, name, previous = heapq.heappop(queue)
+        direct_paths -= not passed_rsu
+        if name in came_from:
+            continue
+        came_from[name] = previous
+        other = owner.get(net.roads[name].end)
+        if other is not None:
+            if other not in reached and not passed_rsu:
+                ways[rsu, other] = _trace(net, came_from, name, length_m)
+            reached.add(other)
+            passed_rsu = True
+        for onward, across_m in net.turns_m[name].items():
+            if net.roads[onward].usable and onward not in came_from:
+                heapq.heappush(queue, (length_m + across_m + net.roads[onward].length_m, passed_rsu, onward, name))
+                direct_paths += not passed_rsu
+    return ways
+
+
+def _trace(net: RoadNet, came_from: dict[str, str], last: str, length_m: float) -> Way:
+    roads = [last]
+    while came_from[roads[-1]]:
+        roads.append(came_from[roads[-1]])
+    drive_s = sum(net.roads[name].length_m / max(net.roads[name].speed_mps, 0.1) for name in roads)
+    return Way(length_m, drive_s, tuple(reversed(roads)))

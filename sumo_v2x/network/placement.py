@@ -1,0 +1,99 @@
+"""Choosing RSUs, a source and a destination from a sample of the routes that vehicles drive."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from sumo_v2x.errors import InputError
+from sumo_v2x.network.cells import CELL_RADIUS_M, Link, Rsu
+from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.network.rsus import at_junctions
+
+SAME_CROSSING_M = 30.0
+# Tried in turn until enough RSUs fit. The first is the spacing at which cells just touch.
+SPACINGS_M = tuple(2 * CELL_RADIUS_M * share for share in (0.98, 0.6, 0.3, 0.0))
+
+
+class RouteSample(NamedTuple):
+    routes: Mapping[tuple[str, ...], float]  # roads → how many vehicles drove them
+    period_s: float
+
+
+def place_rsus(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
+    """The busiest crossings that are well spaced and share traffic with those already chosen."""
+    users: dict[str, set[int]] = defaultdict(set)
+    neighbours: dict[str, set[str]] = defaultdict(set)
+    vehicles = list(sample.routes.values())
+    for index, route in enumerate(sample.routes):
+        for road in (net.roads[name] for name in route):
+            neighbours[road.start].add(road.end)
+            neighbours[road.end].add(road.start)
+            users[road.start].add(index)
+            users[road.end].add(index)
+    # Bundles can change direction only where traffic does, so a bend counts for less than a crossing.
+    merit = {
+        junction: sum(vehicles[index] for index in routes) * (1.0 if len(neighbours[junction]) > 2 else 0.3)
+        for junction, routes in users.items()
+    }
+    ranked = sorted(merit, key=lambda junction: (-merit[junction], junction))
+    chosen: list[Rsu] = []
+    served: set[int] = set()
+
+    def fits(junction: str, spacing_m: float) -> bool:
+        joined = not chosen or not served.isdisjoint(users[junction])
+        return joined and all(
+            junction not in rsu.junctions and math.dist(net.junctions[junction], rsu.position) >= spacing_m
+            for rsu in chosen
+        )
+
+    for spacing_m in SPACINGS_M:
+        while len(chosen) < count and (best := next((j for j in ranked if fits(j, spacing_m)), None)):
+            taken = {junction for rsu in chosen for junction in rsu.junctions}
+            crossing = [j for j in _whole_crossing(net, best, neighbours) if j not in taken]
+            chosen.append(at_junctions(net, best, crossing))
+            served.update(*(users.get(junction, ()) for junction in chosen[-1].junctions))
+    if len(chosen) < 2:
+        raise InputError("Too little traffic to place RSUs by. Name them with --rsus, or check the scenario's demand.")
+    return chosen
+
+
+def _whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]]) -> list[str]:
+    """The junction and those so near that they are one crossing with it, as on a dual carriageway."""
+    found = [junction]
+    for member in found:
+        found += [
+            other
+            for other in sorted(neighbours[member])
+            if other not in found and math.dist(net.junctions[junction], net.junctions[other]) <= SAME_CROSSING_M
+        ]
+    return found
+
+
+def choose_ends(
+    surveyor: Surveyor, sample: RouteSample, horizon_s: float, source: str | None, destination: str | None
+) -> Link:
+    """The pair that most hops separate, among those that traffic joins well within the horizon."""
+    import networkx as nx
+
+    vehicles: dict[Link, float] = defaultdict(float)
+    drive_s: dict[Link, float] = {}
+    for route, count in sample.routes.items():
+        way = surveyor.itinerary(route)
+        for link, (start_m, end_m) in zip(pairwise(way.cells), pairwise(way.junction_m), strict=True):
+            vehicles[link] += count
+            drive_s.setdefault(link, (end_m - start_m) / way.top_speed_mps)
+    graph = nx.DiGraph()
+    for link, count in sorted(vehicles.items()):
+        graph.add_edge(*link, weight=drive_s[link] + sample.period_s / count)
+    merit: Counter[Link] = Counter()
+    for start, (times_s, paths) in nx.all_pairs_dijkstra(graph):
+        for end, time_s in times_s.items():
+            if start != end and source in (None, start) and destination in (None, end):
+                hops = len(paths[end]) - 1 if time_s <= horizon_s else 0
+                merit[start, end] = hops * 10**9 - round(time_s * 1000)
+    if not merit:
+        raise InputError("No traffic joins a source to a destination. Give both --source and --destination.")
+    return merit.most_common(1)[0][0]

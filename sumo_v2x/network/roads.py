@@ -1,0 +1,106 @@
+"""The parts of a SUMO network that cells are measured on."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.sax import SAXException
+
+import sumolib
+
+from sumo_v2x.errors import InputError
+
+Point = tuple[float, float]
+Street = tuple[list[Point], float]  # centre line and paved width in metres
+
+MOTOR_CLASSES = (
+    *("passenger", "private", "taxi", "hov", "evehicle", "vip", "emergency", "authority", "army"),
+    *("bus", "coach", "delivery", "truck", "trailer", "motorcycle", "moped", "custom1", "custom2", "ignoring"),
+)
+VEHICLE_CLASSES = frozenset(sumolib.net.lane.SUMO_VEHICLE_CLASSES) | {"ignoring"}
+
+
+class Road(NamedTuple):
+    start: str
+    end: str
+    length_m: float
+    speed_mps: float
+    usable: bool  # by some class of vehicle that carries data
+    public: bool  # open to cars
+
+
+class RoadNet:
+    """Junctions, roads (SUMO's normal edges) and the turns between them."""
+
+    def __init__(self, path: Path, classes: Collection[str] = MOTOR_CLASSES, inner_lanes: bool = True) -> None:
+        self._net = _read(path)
+        edges = [edge for edge in self._net.getEdges() if edge.getFunction() in ("", "connector")]
+        self.roads = {edge.getID(): _road(edge, classes) for edge in edges}
+        if not self.roads:
+            raise InputError(f"{path} holds no roads. Give a SUMO network (.net.xml), as netconvert writes it.")
+        ends = {junction for road in self.roads.values() for junction in (road.start, road.end)}
+        self.junctions: dict[str, Point] = {name: self._net.getNode(name).getCoord()[:2] for name in sorted(ends)}
+        self.roundabouts = [tuple(sorted(ring.getNodes())) for ring in self._net.getRoundabouts()]
+        self.turns_m: dict[str, dict[str, float]] = {}  # road → next road → the way across the junction
+        self.inner_start_m: dict[str, float] = {}  # internal edge → how far across its junction it starts
+        for edge in edges:
+            self.turns_m[edge.getID()] = {
+                onward.getID(): self._measure_turn(connections) if inner_lanes else 0.0
+                for onward, connections in edge.getOutgoing().items()
+                if onward.getID() in self.roads
+            }
+
+    def _measure_turn(self, connections: list[Any]) -> float:
+        total_m = 0.0
+        for connection in connections:
+            across_m = 0.0
+            while connection is not None and connection.getViaLaneID():
+                lane = self._net.getLane(connection.getViaLaneID())
+                self.inner_start_m[lane.getEdge().getID()] = across_m
+                across_m += lane.getLength()
+                connection = next(iter(lane.getOutgoing()), None)
+            total_m += across_m
+        return total_m / len(connections)
+
+    def crossing(self, junction: str) -> tuple[str, ...]:
+        """The junctions of the roundabout that this one is part of, or itself alone."""
+        return next((ring for ring in self.roundabouts if junction in ring), (junction,))
+
+    def streets(self) -> list[Street]:
+        """The shape of each usable road, from junction centre to junction centre."""
+        edges = (self._net.getEdge(name) for name, road in self.roads.items() if road.usable)
+        return [(edge.getShape(True), sum(lane.getWidth() for lane in edge.getLanes())) for edge in edges]
+
+    def from_lon_lat(self, lon: float, lat: float) -> Point:
+        if not self._net.hasGeoProj():
+            raise InputError("This network has no geographic projection. Give RSUs as x and y, or as junction ids.")
+        x, y = self._net.convertLonLat2XY(lon, lat)
+        return x, y
+
+    def on_lane(self, lane: str, along_m: float) -> Point:
+        try:
+            shape = self._net.getLane(lane).getShape()
+        except (KeyError, IndexError, ValueError):
+            raise InputError(f"The network has no lane {lane!r}. Check that the file is for this network.") from None
+        x, y = sumolib.geomhelper.positionAtShapeOffset(shape, along_m)[:2]
+        return x, y
+
+
+def _read(path: Path) -> Any:
+    if not path.is_file():
+        raise InputError(f"The network file {path} does not exist. Check the path.")
+    try:
+        return sumolib.net.readNet(str(path), withInternal=True, withMacroConnectors=True, withFoes=False, lxml=False)
+    except (SAXException, KeyError, ValueError, IndexError, AttributeError, OSError, EOFError) as error:
+        raise InputError(f"{path} is not a readable SUMO network ({error}). Rebuild it with netconvert.") from None
+
+
+def _road(edge: Any, classes: Collection[str]) -> Road:
+    allowed = set().union(*(lane.getPermissions() for lane in edge.getLanes()))
+    return Road(
+        edge.getFromNode().getID(),
+        edge.getToNode().getID(),
+        edge.getLength(),
+        max(lane.getSpeed() for lane in edge.getLanes()),
+        usable=not allowed.isdisjoint(set(classes) - {"ignoring"}),
+        public="passenger" in allowed,
+    )

@@ -1,0 +1,56 @@
+"""A plan, or a frontier of plans, as text and as files."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from sumo_v2x.delivery.flight import route_text
+from sumo_v2x.files.write import csv_text, write_atomic
+from sumo_v2x.results import folder as folders
+from sumo_v2x.results.closing import aligned
+from sumo_v2x.routing.problem import Plan
+
+FILES = TABLE, PLOT = "pareto.csv", "pareto.png"
+MAX_LEGEND = 8
+
+
+def plan_text(plan: Plan) -> str:
+    hops = [(*link, f"{time_s:.2f}") for link, time_s in zip(pairwise(plan.route), plan.discovery_s, strict=True)]
+    totals = f"Latency {plan.latency_s:.2f} s, rate {plan.rate_gbps:.3f} Gbit/s, score {plan.score:.4f}"
+    return aligned([("From", "To", "Discovery, s"), *hops], text_columns=2) + "\n" + totals
+
+
+def _times(plan: Plan) -> str:
+    return " ".join(f"{time_s:.2f}" for time_s in plan.discovery_s)
+
+
+def frontier_text(plans: Sequence[Plan]) -> str:
+    rows = [(route_text(plan.route), _times(plan), f"{plan.latency_s:.2f}", f"{plan.rate_gbps:.3f}") for plan in plans]
+    return aligned([("Route", "Discovery, s", "Latency, s", "Rate, Gbit/s"), *rows], text_columns=2)
+
+
+def save_frontier(plans: Sequence[Plan], out: str | None, force: bool) -> Path:
+    folder = folders.choose(out, force, "pareto", FILES)
+    rows = [(plan.latency_s, plan.rate_gbps, plan.score, route_text(plan.route), _times(plan)) for plan in plans]
+    with folders.made(folder):
+        write_atomic(folder / TABLE, csv_text(("latency_s", "rate_gbps", "score", "route", "discovery_s"), rows))
+        _plot(plans, folder / PLOT)
+    return folder
+
+
+def _plot(plans: Sequence[Plan], path: Path) -> None:
+    from sumo_v2x.results import style
+
+    routes = list(dict.fromkeys(plan.route for plan in plans))
+    with style.figure(6, 4) as figure:
+        axes = figure.subplots()
+        axes.step([p.latency_s for p in plans], [p.rate_gbps for p in plans], where="post", color="#bbbbbb", zorder=1)
+        for route in routes:
+            own = [plan for plan in plans if plan.route == route]
+            label = " → ".join(route) if len(routes) <= MAX_LEGEND and len(" → ".join(route)) < 70 else None
+            axes.scatter([plan.latency_s for plan in own], [plan.rate_gbps for plan in own], s=12, label=label)
+        best = max(plans, key=lambda plan: plan.score)
+        axes.scatter(best.latency_s, best.rate_gbps, s=110, facecolors="none", edgecolors="black", label="Best score")
+        axes.set(xlabel="Expected latency (s)", ylabel="Expected rate (Gbit/s)", title="Latency–rate frontier")
+        axes.legend(loc="lower right")
+        style.save(figure, path)

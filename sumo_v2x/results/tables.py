@@ -1,0 +1,74 @@
+"""Tables of records, as DataFrames and as CSV files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from enum import Enum
+from operator import attrgetter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, get_args
+
+from sumo_v2x.calibration.census import RateBin, RateRecord
+from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.delivery.records import BundleRecord, HopRecord
+from sumo_v2x.files.table import Row, read_table
+from sumo_v2x.files.write import csv_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, slots=True)
+class RsuRecord:
+    rsu: str
+    junctions: str
+    x: float
+    y: float
+
+
+RECORDS: dict[str, type] = {
+    "bundles": BundleRecord,
+    "hops": HopRecord,
+    "rates": RateRecord,
+    "rates_over_time": RateBin,
+    "diagnostics": Diagnosis,
+    "rsus": RsuRecord,
+}
+
+
+def _columns(table: str) -> dict[str, type]:
+    """Each column's type, without the None that it may also hold."""
+    return {field.name: (get_args(field.type) or (field.type,))[0] for field in fields(RECORDS[table])}
+
+
+def to_csv(table: str, records: Sequence[object]) -> str:
+    columns = list(_columns(table))
+    return csv_text(columns, map(attrgetter(*columns), records))
+
+
+def from_csv(table: str, path: Path) -> list[Any]:
+    columns = _columns(table)
+    rows = read_table(path, list(columns)).rows
+    return [RECORDS[table](*(_cell(row, name, kind) for name, kind in columns.items())) for row in rows]
+
+
+def _cell(row: Row, column: str, kind: type) -> object:
+    if (text := row.optional_text(column)) is None:
+        return None
+    if kind in (int, float):
+        return int(text) if text.isdecimal() else kind(row.number(column))
+    try:
+        return kind(text)
+    except ValueError:
+        raise row.error(f"{column} cannot be {text!r}. Restore the file, or run again.") from None
+
+
+def to_frame(table: str, records: Sequence[object]) -> "pd.DataFrame":
+    import pandas as pd
+
+    def column(name: str, kind: type) -> "pd.Series":
+        values = [value.value if isinstance(value, Enum) else value for value in map(attrgetter(name), records)]
+        if kind is float and not (values and all(type(value) is int for value in values)):
+            return pd.Series(values, dtype="float64")
+        return pd.Series(values, dtype=None if values else "int64" if kind is int else object)
+
+    return pd.DataFrame({name: column(name, kind) for name, kind in _columns(table).items()})

@@ -1,0 +1,111 @@
+"""The latency and rate of every arc against the discovery time, under the paper model or the calibrated one."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from sumo_v2x.calibration import replay
+from sumo_v2x.calibration.estimates import Estimates
+from sumo_v2x.model.hop import HopCost, paper_hop, poisson_hop
+from sumo_v2x.model.parameters import PAPER_DWELL_S, Bools, Floats, Hops, Ints, Protocol
+from sumo_v2x.routing.arcs import arcs_of
+
+POISSON_WEIGHT = 5  # the Poisson values count as this many replayed entries
+JUMPS = 40  # θ jumps at each multiple of Δt; after this many, by next to nothing
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a plan is to achieve, and by which model."""
+
+    alpha: float = 0.5
+    discovery_s: float | None = None  # fixed instead of optimised
+    model: str = "paper"
+    rate_model: str = "min-of-means"
+    protocol: Protocol = field(default_factory=Protocol)
+    refine: bool = False  # search t finely, as `plan` does. In a run, the estimates' noise dwarfs the gain
+
+
+@lru_cache(maxsize=64)
+def _steps_s(step_s: float, longest_s: int) -> Floats:
+    """Even steps up to the paper's dwell, then steps that grow in proportion."""
+    growth = 1 + (0.2 if step_s >= 1 else step_s / PAPER_DWELL_S)
+    beyond = np.arange(1, np.log(max(longest_s / PAPER_DWELL_S, 1)) / np.log(growth) + 1)
+    return np.concatenate((np.arange(round(PAPER_DWELL_S / step_s) + 1) * step_s, PAPER_DWELL_S * growth**beyond))
+
+
+class Costs:
+    """`destination` matters only with backhaul: there a bundle needs no new courier."""
+
+    def __init__(self, estimates: Estimates, goal: Goal, wired: Bools, destination: int | None) -> None:
+        self.estimates, self.goal = estimates, goal
+        links = estimates.links
+        self._replayed = estimates.recent if goal.model == "calibrated" and len(links) else None
+        self.arcs = arcs_of(links, self._replayed is not None)
+        entry_per_s = np.maximum(estimates.entry_rate_per_s, 1e-9)
+        pickup_s = np.where(links.head == destination, 0.0, 1 / entry_per_s[links.head])
+        share = 1 / estimates.exits if self._replayed is None else estimates.rate_per_s / entry_per_s[links.tail]
+        self.hops = Hops(
+            estimates.rate_per_s,
+            estimates.dwell_s,
+            estimates.gap_s,
+            np.where(estimates.rate_per_s > 0, share, 0.0),
+            np.where(wired, goal.protocol.backhaul_s + pickup_s, np.nan),
+        )
+        self.usable: Bools = (estimates.rate_per_s > 0) | wired
+        self.dwell_s: Floats = estimates.dwell_s[self.arcs.link]
+        self.grid_s = self.grid(0.25 if goal.refine else 1.0)
+
+    def grid(self, step_s: float) -> Floats:
+        """Discovery times from 0 to the longest dwell, with the points where the score jumps."""
+        goal, longest_s = self.goal, float(self.estimates.dwell_s[self.usable].max(initial=0.0))
+        jumps_s = goal.protocol.trial_s * np.arange(1, JUMPS + 1)
+        matters = (1 - goal.protocol.trial_success) ** np.arange(JUMPS) > 1e-4
+        times_s = np.concatenate((_steps_s(step_s, int(longest_s) + 1), jumps_s[matters & (jumps_s > step_s / 4)]))
+        fixed_s = () if goal.discovery_s is None else (goal.discovery_s,)
+        return np.unique(np.concatenate((times_s[times_s < longest_s], (0.0, longest_s), fixed_s)))
+
+    @cached_property
+    def fine_grid_s(self) -> Floats:
+        return self.grid(0.01)
+
+    def formula(self, link: Ints, discovery_s: Floats) -> HopCost:
+        """One row a link, from the formulas alone."""
+        hop = paper_hop if self.goal.model == "paper" else poisson_hop
+        cost = hop(Hops(*(column[link, None] for column in self.hops)), discovery_s, self.goal.protocol)
+        return HopCost(np.where(self.usable[link, None], cost.latency_s, np.inf), cost.rate_gbps)
+
+    @cached_property
+    def table(self) -> HopCost:
+        """One row an arc, one column a time of `grid_s`."""
+        links = len(self.estimates.links)
+        by_link = self.formula(np.arange(links), self.grid_s)
+        if self._replayed is None:
+            return by_link
+        protocol, link = self.goal.protocol, self.arcs.link
+        tried = replay.trials(self.estimates, self._replayed, protocol, self.hops.relay_s)
+        count, sums = replay.totals(
+            tried, self.arcs.arc(tried.came_by, tried.link), self.dwell_s, self.grid_s, protocol
+        )
+        for by_arc in (count, *sums):  # a courier whose side is unknown may be any entry
+            np.add.at(by_arc, link[links:], by_arc[links:].copy())
+        weight = count[:, None] + POISSON_WEIGHT
+        latency_s, rate_gbps = (
+            (total + POISSON_WEIGHT * prior[link]) / weight for total, prior in zip(sums, by_link, strict=True)
+        )
+        return HopCost(latency_s, rate_gbps)
+
+    def at(self, arcs: Ints, discovery_s: Floats) -> HopCost:
+        """Each arc at its own discovery time."""
+        if self._replayed is None:
+            latency_s, rate_gbps = self.formula(arcs, discovery_s[:, None])
+            return HopCost(latency_s[:, 0], rate_gbps[:, 0])
+        # From its dwell on, a row no longer changes.
+        column_s = np.where(discovery_s >= self.dwell_s[arcs], self.grid_s[-1], discovery_s)
+        place = np.interp(column_s, self.grid_s, np.arange(len(self.grid_s)))
+        low, high, share = place.astype(np.int64), np.ceil(place).astype(np.int64), place % 1
+        latency_s, rate_gbps = (
+            values[arcs, low] + share * (values[arcs, high] - values[arcs, low]) for values in self.table
+        )
+        return HopCost(latency_s, rate_gbps)

@@ -1,0 +1,45 @@
+"""`distributed`, Algorithm 2: each hop takes the discovery time that is best for it alone; then the best route."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from sumo_v2x.model.hop import HopCost
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.model.score import best_column, one_hop_scores
+from sumo_v2x.routing.policy import Policy, Request
+from sumo_v2x.routing.problem import Plan, Problem
+
+ARCS_AT_ONCE = 16  # keeps the fine grid's arrays in the processor's cache
+
+
+def _own_times(problem: Problem) -> tuple[Floats, HopCost]:
+    """Each arc's discovery time, and its cost there as a table of one column."""
+    costs = problem.costs
+    times_s = np.zeros(len(costs.dwell_s))
+    usable = np.flatnonzero(costs.usable[costs.arcs.link])
+    for arcs in np.array_split(usable, 1 + len(usable) // ARCS_AT_ONCE if problem.goal.refine else 1):
+        grid_s, cost = problem.rows(arcs.tolist())
+        times_s[arcs] = grid_s[best_column(one_hop_scores(problem.goal.alpha, cost), cost.latency_s)]
+    times_s = np.minimum(times_s, costs.dwell_s)
+    chosen = HopCost(np.full((len(times_s), 1), np.inf), np.zeros((len(times_s), 1)))
+    chosen.latency_s[usable, 0], chosen.rate_gbps[usable, 0] = costs.at(usable, times_s[usable])
+    return times_s, chosen
+
+
+def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
+    if problem.goal.discovery_s is not None:
+        return problem.at_fixed_time(avoid)
+    times_s, cost = problem.planner.once(("own times", problem.costs), lambda: _own_times(problem))
+    found = problem.search("distributed", lambda: cost).best_in(0, problem.start, problem.scale, avoid)
+    if found is None:
+        return None
+    arcs = np.array(found.arcs)
+    return problem.plan_of(found.arcs, times_s[arcs], HopCost(cost.latency_s[arcs, 0], cost.rate_gbps[arcs, 0]))
+
+
+class Distributed(Policy):
+    name = "distributed"
+
+    def plan(self, request: Request) -> Plan | None:
+        return request._problem.solve(optimise, request.visited)

@@ -1,0 +1,69 @@
+"""Policies by name."""
+
+import importlib
+import importlib.util
+import sys
+from pathlib import Path
+from types import ModuleType
+
+from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.routing.distributed import Distributed
+from sumo_v2x.routing.global_ import Global
+from sumo_v2x.routing.gpsr import Gpsr
+from sumo_v2x.routing.joint import Joint
+from sumo_v2x.routing.policy import Policy
+from sumo_v2x.routing.spr import ShortestPath
+
+PLANNERS: dict[str, type[Policy]] = {kind.name: kind for kind in (Global, Distributed, Joint, ShortestPath, Gpsr)}
+OPPORTUNISTIC = "opportunistic"  # makes no plans: see delivery/opportunistic.py
+BUILT_IN = (*PLANNERS, OPPORTUNISTIC)
+
+
+def name_of(policy: Policy) -> str:
+    """A user's subclass of one of ours does not inherit its name."""
+    inherited = policy.name in PLANNERS and type(policy) is not PLANNERS[policy.name]
+    return type(policy).__name__ if inherited or not policy.name else policy.name
+
+
+def planner(given: str | Policy | type[Policy]) -> Policy:
+    """The policy for a built-in name, for `module:Class` or `file.py:Class`, or for a class or instance."""
+    if isinstance(given, Policy):
+        return given
+    kind = _find(given) if isinstance(given, str) else given
+    if not (isinstance(kind, type) and issubclass(kind, Policy)):
+        raise InputError(f"{given!r} is not a policy. Write a subclass of sumo_v2x.Policy.")
+    try:
+        return kind()
+    except TypeError as error:
+        raise InputError(f"Cannot make the policy {given!r}: {error}.") from None
+
+
+def _find(name: str) -> object:
+    if name in PLANNERS:
+        return PLANNERS[name]
+    if name == OPPORTUNISTIC:
+        raise InputError("The opportunistic policy makes no plan in advance. Use it with `run`.")
+    where, _, attribute = name.rpartition(":")
+    if not where:
+        raise InputError(f"Unknown policy {name!r}. {suggest(name, BUILT_IN)} Your own is given as module:Class.")
+    try:
+        module = _load(where)
+    except Exception as error:
+        raise InputError(f"Cannot load the policy {name!r}: {type(error).__name__}: {error}") from error
+    if not hasattr(module, attribute):
+        classes = [key for key, value in vars(module).items() if isinstance(value, type) and issubclass(value, Policy)]
+        raise InputError(f"{where} has no class {attribute!r}. {suggest(attribute, classes)}")
+    return getattr(module, attribute)
+
+
+def _load(where: str) -> ModuleType:
+    folder = str(Path.cwd())
+    if folder not in sys.path:  # as `python -m` would have it
+        sys.path.append(folder)
+    if not where.endswith(".py"):
+        return importlib.import_module(where)
+    spec = importlib.util.spec_from_file_location(f"_policy_{Path(where).stem}", where)
+    assert spec is not None and spec.loader is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

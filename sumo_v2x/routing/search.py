@@ -1,0 +1,147 @@
+"""The exact search for the best loop-free route, without listing routes.
+
+A table gives every arc a latency and a rate in each of several columns (say, one for each common discovery time).
+Two sweeps back from the destination give each state its lowest latency and highest rate in every column. Together they
+bound the score, which rules out most columns and steers an A* search through the rest.
+"""
+
+import heapq
+from collections.abc import Callable, Collection
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sumo_v2x.model.hop import HopCost
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.model.score import Scale
+from sumo_v2x.routing.arcs import Arcs
+
+INF = float("inf")
+TIE = 1e-12
+_GRAIN = 2.0**30  # on this grain, sums of latencies are exact, so equal routes tie whatever the order of their hops
+
+
+class Found(NamedTuple):
+    score: float
+    latency_s: float
+    arcs: tuple[int, ...]
+    column: int
+
+    @property
+    def rank(self) -> tuple[float, float, int, tuple[int, ...]]:
+        """Ties go to lower latency, then fewer hops, then ids."""
+        return -round(self.score, 12), self.latency_s, len(self.arcs), self.arcs
+
+
+def on_grain(latency_s: Floats) -> Floats:
+    return np.round(latency_s * _GRAIN) / _GRAIN
+
+
+class Search:
+    """Routes to one destination. An unusable arc has infinite latency."""
+
+    def __init__(self, arcs: Arcs, cost: HopCost, destination: int) -> None:
+        self._arcs, self._destination = arcs, destination
+        self.latency_s = on_grain(cost.latency_s)
+        self.rate_gbps = np.where(np.isfinite(self.latency_s), cost.rate_gbps, 0.0)
+        self._columns: dict[int, tuple[list[float], ...]] = {}
+
+    @cached_property
+    def least_latency_s(self) -> Floats:
+        return self._sweep(self.latency_s, np.add, np.minimum, arrived=0.0, cut_off=INF)
+
+    @cached_property
+    def most_gbps(self) -> Floats:
+        return self._sweep(self.rate_gbps, np.minimum, np.maximum, arrived=INF, cut_off=0.0)
+
+    def _sweep(
+        self, cost: Floats, extend: Callable[..., Floats], better: np.ufunc, arrived: float, cut_off: float
+    ) -> Floats:
+        """Bellman–Ford, in all columns at once."""
+        arcs = self._arcs
+        at_destination = arcs.state_rsu == self._destination
+        step = np.vstack((cost, np.full(cost.shape[1], cut_off)))[arcs.padded]
+        step[:, at_destination] = cut_off
+        head = np.append(arcs.head, 0)[arcs.padded]
+        best = np.where(at_destination, arrived, cut_off)[:, None].repeat(cost.shape[1], axis=1)
+        while True:
+            onward = best.take(head, axis=0)
+            improved = better(best, better.reduce(extend(onward, step, out=onward)))
+            if (improved == best).all():
+                return best
+            best = improved
+
+    def best(self, start: int, scale: Scale, avoid: Collection[int] = (), margin: float = 0.0) -> list[Found]:
+        """The best route of every column that comes within `margin` of the best of all, best first."""
+        least_s = self.least_latency_s[start]
+        columns = np.flatnonzero(least_s < INF)
+        bounds = scale.score(least_s[columns], self.most_gbps[start, columns])
+        order = np.argsort(-bounds, kind="stable")
+        found, floor = [], -INF
+        for column, bound in zip(columns[order].tolist(), bounds[order].tolist(), strict=True):
+            if bound < floor:
+                break
+            if route := self.best_in(column, start, scale, avoid, floor):
+                found.append(route)
+                floor = max(floor, route.score - margin - TIE)
+        return sorted((route for route in found if route.score >= floor), key=lambda route: route.rank)
+
+    def best_in(
+        self, column: int, start: int, scale: Scale, avoid: Collection[int] = (), floor: float = -INF
+    ) -> Found | None:
+        """Where the side matters, a loop can pay. The RSUs that a result repeats are then watched, until none is."""
+        state_rsu, head = self._arcs.state_rsu, self._arcs.head
+        banned, watched = {*avoid, int(state_rsu[start])}, dict[int, int]()
+        while (route := self._a_star(column, start, scale, banned, watched, floor)) and self._arcs.by_side:
+            rsus = state_rsu[head[list(route.arcs)]].tolist()
+            if len(set(rsus)) == len(rsus):
+                break
+            watched |= {rsu: 1 << rsu for rsu in rsus if rsus.count(rsu) > 1}
+        return route
+
+    def _a_star(
+        self, column: int, start: int, scale: Scale, banned: set[int], watched: dict[int, int], floor: float
+    ) -> Found | None:
+        if column not in self._columns:
+            tables = (self.latency_s, self.rate_gbps, self.least_latency_s, self.most_gbps)
+            self._columns[column] = tuple(table[:, column].tolist() for table in tables)
+        latency_s, rate_gbps, least_s, most_gbps = self._columns[column]
+        per_gbps, per_s, best_latency_s = scale
+        leaving, destination = self._arcs.leaving, self._destination
+        settled: dict[int, list[tuple[float, float, int]]] = {}
+        path: tuple[int, ...] = ()
+        # Without weight on the rate, all labels get the same one, so that latency alone decides which survive.
+        queue = [(0.0, 0.0, 0, path, start, -1, 0.0, most_gbps[start] if per_gbps else 0.0, 0)]
+        while queue:
+            loss, _, hops, path, state, rsu, so_far_s, gbps, seen = heapq.heappop(queue)
+            if rsu == destination:
+                return Found(-loss, so_far_s, path, column)
+            labels = settled.setdefault(state, [])
+            for other_s, other_gbps, other_seen in labels:
+                if other_s <= so_far_s and other_gbps >= gbps and not other_seen & ~seen:
+                    break
+            else:
+                labels.append((so_far_s, gbps, seen))
+                for arc, onward, rsu in leaving[state]:
+                    reached_s = so_far_s + latency_s[arc]
+                    total_s = reached_s + least_s[onward]
+                    mark = watched.get(rsu, 0)
+                    if total_s == INF or rsu in banned or seen & mark:
+                        continue
+                    left_gbps = min(gbps, rate_gbps[arc], most_gbps[onward])
+                    bound = per_gbps * left_gbps - per_s * (total_s - best_latency_s)
+                    if bound >= floor:
+                        label = (
+                            -bound,
+                            total_s,
+                            hops + 1,
+                            (*path, arc),
+                            onward,
+                            rsu,
+                            reached_s,
+                            left_gbps,
+                            seen | mark,
+                        )
+                        heapq.heappush(queue, label)
+        return None

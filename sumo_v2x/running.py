@@ -1,0 +1,40 @@
+"""`run`: the main job."""
+
+import os
+from typing import Any
+
+from sumo_v2x import job
+from sumo_v2x import scenario as scenarios
+from sumo_v2x import settings as setting
+from sumo_v2x.results import folder as folders
+from sumo_v2x.results.results import Results
+from sumo_v2x.simulation import Simulation
+
+
+def run(
+    scenario: str | os.PathLike[str] | None = None,
+    *,
+    config: str | os.PathLike[str] | None = None,
+    progress: job.Progress | None = None,
+    **options: Any,
+) -> Results:
+    """Simulates a built-in scenario or a SUMO configuration, and writes the run's folder.
+
+    `options` are the settings of docs/settings.md, and override those of the TOML file `config`.
+    `progress` is called after each step with the simulated seconds done and in all.
+    """
+    settings = setting.load(config, scenario=scenario, **options)
+    folder = folders.choose(settings.out, settings.force, scenarios.label(settings))
+    if settings.gui:
+        from sumo_v2x.gui.viewer import Viewer, check_display
+
+        check_display()
+    deployment = scenarios.prepare(settings)
+    results = job.execute(deployment, folder, _collect, progress, Viewer(deployment) if settings.gui else None)
+    if settings.report:
+        job.write_report(results)
+    return results
+
+
+def _collect(simulation: Simulation, stopped: str | None) -> Results:
+    return simulation.results(simulation.lanes[0], stopped)

@@ -1,0 +1,88 @@
+"""From the name of a scenario to a deployment on its roads and the command that runs its traffic."""
+
+import logging
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from sumo_v2x.controller import check_load, policies
+from sumo_v2x.deployment import Deployment, deploy, equipment
+from sumo_v2x.errors import InputError, RunError, suggest
+from sumo_v2x.network.placement import RouteSample
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.results.folder import SUMO_FOLDER
+from sumo_v2x.scenarios import DESTINATION, NAMES, RSUS, SOURCE, write
+from sumo_v2x.settings import DEFAULT_DURATION_S, MAX_DURATION_S, Settings
+from sumo_v2x.traffic.command import sumo_command
+from sumo_v2x.traffic.config import SumoConfig
+from sumo_v2x.traffic.pilot import sample_routes
+
+_log = logging.getLogger("sumo_v2x")
+
+
+def built_in(settings: Settings) -> str | None:
+    name = settings.scenario.lower().replace("_", "-")
+    return name if name in NAMES else None
+
+
+def label(settings: Settings) -> str:
+    return built_in(settings) or Path(settings.scenario).parent.absolute().name or "run"
+
+
+def sumo_config(settings: Settings, folder: Path) -> SumoConfig:
+    """A built-in scenario's files are first written into `folder`."""
+    if name := built_in(settings):
+        path = write(name, folder, settings.seed, settings.duration or DEFAULT_DURATION_S)
+    elif not (path := Path(settings.scenario).expanduser()).exists():
+        hint = "Check the path." if path.suffix or len(path.parts) > 1 else suggest(settings.scenario, NAMES)
+        raise InputError(f"{settings.scenario} is neither a file nor a built-in scenario. {hint}")
+    return SumoConfig(path, settings.sumo_args)
+
+
+def prepare(settings: Settings, with_flows: bool = True) -> Deployment:
+    """Checks all that can be checked before SUMO starts, and writes nothing that lasts."""
+    policies(settings)
+    with tempfile.TemporaryDirectory() as scratch:
+        config = sumo_config(settings, Path(scratch))
+        settings = with_defaults(settings, config)
+        assert settings.duration is not None
+        duration_s, fitted = settings.duration, equipment(settings)
+        if duration_s <= settings.warmup_s:
+            raise InputError(
+                f"The duration ({duration_s:g} s) must be longer than the warm-up ({settings.warmup_s:g} s), "
+                "which it includes. Raise --duration or lower --warmup."
+            )
+
+        def pilot() -> RouteSample:
+            _log.info("Sampling the traffic, to choose what was not given…")
+            return sample_routes(config, fitted, duration_s, settings.backend)
+
+        net = RoadNet(config.net_file, fitted.classes, config.inner_lanes)
+        deployment = deploy(settings, net, pilot, with_flows)
+    check_load(settings, deployment.flows, duration_s - settings.warmup_s)
+    return deployment
+
+
+def with_defaults(settings: Settings, config: SumoConfig) -> Settings:
+    """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs and the two ends."""
+    duration_s = settings.duration or config.duration_s or DEFAULT_DURATION_S
+    if duration_s > MAX_DURATION_S:
+        raise InputError(f"{config.path} runs for more than {MAX_DURATION_S / 86400:g} days. Give a --duration.")
+    filled: dict[str, object] = {"duration": duration_s, "scenario": built_in(settings) or str(config.path)}
+    if built_in(settings) and settings.rsus is None:
+        filled["rsus"] = RSUS
+        if not settings.flows:
+            filled |= {"source": settings.source or SOURCE, "destination": settings.destination or DESTINATION}
+    return settings.model_copy(update=filled)
+
+
+def command_for(settings: Settings, folder: Path, gui_options: Mapping[str, str] | None = None) -> list[str]:
+    """Writes what SUMO needs into the run's folder. `settings` are those of a prepared deployment."""
+    assert settings.duration is not None
+    sumo_folder = (folder / SUMO_FOLDER).absolute()
+    try:
+        sumo_folder.mkdir(exist_ok=True)
+        config = sumo_config(settings, sumo_folder)
+    except OSError as error:
+        raise RunError(f"Cannot write to {sumo_folder} ({error.strerror}). Choose another --out.") from None
+    return sumo_command(config, settings.seed, settings.duration, sumo_folder, gui_options)

@@ -1,0 +1,92 @@
+"""Steps SUMO from begin to end, with one or more deployments on the same traffic."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sumo_v2x.controller import Controller
+from sumo_v2x.deployment import Deployment, equipment
+from sumo_v2x.results.collect import collect
+from sumo_v2x.results.results import Results
+from sumo_v2x.traffic.session import Sumo
+from sumo_v2x.traffic.tracker import Tracker
+
+
+class Lane(NamedTuple):
+    """One deployment's controller and the tracker that feeds it."""
+
+    deployment: Deployment
+    tracker: Tracker
+    controller: Controller
+
+
+class Simulation:
+    """Bundles do not change the traffic, so any number of deployments can share one SUMO."""
+
+    def __init__(self, sumo: Sumo, command: Sequence[str], deployments: Sequence[Deployment]) -> None:
+        self.sumo, self._command = sumo, list(command)
+        self.begin_s: float = sumo.api.simulation.getTime()
+        self.now_s = self.begin_s
+        self.lanes: list[Lane] = []
+        trackers: dict[object, Tracker] = {}
+        for deployment in deployments:
+            key = (deployment.cells.rsus, fitted := equipment(deployment.settings))
+            if key not in trackers:
+                trackers[key] = Tracker(sumo.api, deployment.surveyor, fitted)
+            self.lanes.append(Lane(deployment, trackers[key], Controller.of(deployment, trackers[key], self.begin_s)))
+        self._fed = {
+            tracker: [lane.controller for lane in self.lanes if lane.tracker is tracker]
+            for tracker in trackers.values()
+        }
+        self.feed(self.now_s, Tracker.join)
+        self.end_s = max(lane.controller.end_s for lane in self.lanes)
+
+    def feed(self, now_s: float, events_of: Callable[[Tracker], Any]) -> None:
+        self.now_s = now_s
+        for tracker, controllers in self._fed.items():
+            events = events_of(tracker)
+            for controller in controllers:
+                controller.advance(now_s, events)
+
+    def run(self, after_step: Callable[[], bool | None] = lambda: None) -> bool:
+        """Says whether it reached the end. `after_step` stops it early by returning True."""
+        step, clock = self.sumo.api.simulationStep, self.sumo.api.simulation.getTime
+
+        def advance(tracker: Tracker) -> Any:
+            return tracker.advance(self.now_s)
+
+        while self.now_s < self.end_s - 1e-6:
+            step()
+            self.feed(clock(), advance)
+            if after_step():
+                break
+        return self.now_s >= self.end_s - 1e-6
+
+    def facts(self, lane: Lane) -> dict[str, Any]:
+        return {"version": self.sumo.version, "command": self._command, "teleports": lane.tracker.teleports}
+
+    def results(self, lane: Lane, stopped: str | None = None) -> Results:
+        return collect(lane.controller, lane.deployment.net, self.facts(lane), stopped)
+
+
+@contextlib.contextmanager
+def interruptions() -> Iterator[list[int]]:
+    """Notes Ctrl-C and SIGTERM, so that the step in progress can finish. A second one acts at once."""
+    received: list[int] = []
+    if threading.current_thread() is not threading.main_thread():
+        yield received
+        return
+
+    def note(number: int, _: object) -> None:
+        if received:
+            raise KeyboardInterrupt
+        received.append(number)
+
+    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

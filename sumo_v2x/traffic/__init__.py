@@ -1,0 +1,1 @@
+"""Starts or joins SUMO, and turns its vehicles into cell events."""

@@ -1,0 +1,228 @@
+"""Follows SUMO's vehicles along their routes and reports when they cross the bounds of cells.
+
+A vehicle is asked where it is only when it could have reached its next bound. Only getters are used: subscriptions
+would mix with those of a host program.
+"""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from operator import itemgetter
+from typing import Any
+
+from sumo_v2x.network.cells import CELL_RADIUS_M
+from sumo_v2x.network.itinerary import Itinerary, Surveyor
+from sumo_v2x.traffic.equipment import Equipment
+from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
+
+MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # how far a vehicle may drive before a new route is noticed
+
+
+class _Vehicle:
+    __slots__ = ("along_m", "bound", "due", "name", "route_id", "seen_s", "top_speed_mps", "way")
+    name: str
+    route_id: str
+    way: Itinerary
+    top_speed_mps: float
+    bound: int  # the next of way.bounds_m to be crossed: odd while inside a cell
+    along_m: float
+    seen_s: float
+    due: int
+
+
+class Tracker:
+    """`sumo` is the traci or libsumo module, or a traci connection."""
+
+    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment) -> None:
+        self._simulation, self._vehicle = sumo.simulation, sumo.vehicle
+        self._surveyor, self._equipment = surveyor, equipment
+        self._step_s: float = sumo.simulation.getDeltaT()
+        self._now_s = self._before_s = sumo.simulation.getTime()
+        self._tick = 0
+        self._present: set[str] = set()
+        self._followed: dict[str, _Vehicle] = {}
+        self._just_gone: dict[str, _Vehicle] = {}
+        self._due: dict[int, list[_Vehicle]] = defaultdict(list)
+        self._events: list[Event] = []
+        self._trips_end_early = False
+        self.teleports = 0
+
+    def advance(self, now_s: float, check_roll: bool = False) -> list[Event]:
+        """The events since the last call, in order. `check_roll` finds vehicles that a host added or removed."""
+        simulation, followed = self._simulation, self._followed
+        self._before_s, self._now_s = self._now_s, now_s
+        first_tick = self._tick + 1
+        self._tick += max(1, round((now_s - self._before_s) / self._step_s))
+        self._events, self._just_gone = [], {}
+        arrived = simulation.getArrivedIDList()
+        for name in arrived:
+            self._drop(name, "trip_ended")
+        departed = simulation.getDepartedIDList()
+        if check_roll:
+            self._call_roll(departed)
+        else:
+            for name in departed:
+                if name not in arrived:
+                    self._admit(name)
+        for name in simulation.getStartingTeleportIDList():
+            self.teleports += 1
+            if name in followed:
+                self._poll(followed[name])
+        for tick in range(first_tick, self._tick + 1):
+            for vehicle in self._due.pop(tick, ()):
+                if vehicle.due == tick:
+                    self._poll(vehicle)
+        self._events += [Parked(now_s, name) for name in simulation.getParkingStartingVehiclesIDList()]
+        self._events.sort(key=itemgetter(0))
+        return self._events
+
+    def join(self) -> list[Event]:
+        """Takes in the vehicles that are already driving."""
+        self._events = []
+        self._call_roll(())
+        return self._events
+
+    def restart(self, now_s: float) -> list[Event]:
+        """After a reload: the old vehicles are gone, and those now driving are new."""
+        self._before_s, self._now_s, self._events = self._now_s, now_s, []
+        for name in sorted(self._present):
+            self._drop(name, "simulation_reloaded")
+        self._call_roll(())
+        return self._events
+
+    def _call_roll(self, departed: tuple[str, ...]) -> None:
+        listed = (*self._vehicle.getIDList(), *self._vehicle.getTeleportingIDList())
+        present = set(listed)
+        # An id that departs while we still follow it was removed and used again.
+        for name in sorted((self._present - present) | self._present.intersection(departed)):
+            self._drop(name, "vehicle_removed")
+        if len(present) > len(self._present):
+            for name in (*departed, *listed):
+                if name in present and name not in self._present:
+                    self._admit(name)
+
+    def _admit(self, name: str) -> None:
+        self._present.add(name)
+        if not self._equipment.fitted(name, self._vehicle.getVehicleClass(name)):
+            return
+        vehicle = self._followed[name] = _Vehicle()
+        vehicle.name = name
+        self._read_route(vehicle)
+        vehicle.along_m, vehicle.seen_s = self._locate(vehicle), self._now_s
+        vehicle.bound = bisect_right(vehicle.way.bounds_m, vehicle.along_m)
+        if vehicle.bound % 2:
+            self._events.append(self._entry(vehicle, self._now_s))
+        self._schedule(vehicle)
+
+    def _drop(self, name: str, reason: str) -> None:
+        self._present.discard(name)
+        vehicle = self._followed.pop(name, None)
+        if vehicle is None:
+            return
+        if reason == "trip_ended":
+            # SUMO also lists a vehicle that it took out of a jam as arrived, so credit only what was within reach.
+            reach_m = vehicle.along_m + vehicle.top_speed_mps * (self._now_s - vehicle.seen_s)
+            self._trips_end_early |= reach_m < vehicle.way.length_m - 1
+            self._cross(vehicle, min(reach_m, vehicle.way.length_m), vehicle.top_speed_mps)
+        if vehicle.bound % 2:
+            self._events.append(Left(self._now_s, name))
+        self._events.append(Gone(self._now_s, name, reason))
+        vehicle.due = -1
+        self._just_gone[name] = vehicle
+
+    def _poll(self, vehicle: _Vehicle) -> None:
+        if self._vehicle.getRouteID(vehicle.name) != vehicle.route_id:
+            self._reroute(vehicle)
+        along_m = self._locate(vehicle)
+        bounds_m = vehicle.way.bounds_m
+        if vehicle.bound < len(bounds_m) and along_m >= bounds_m[vehicle.bound]:
+            self._cross(vehicle, along_m, self._vehicle.getSpeed(vehicle.name))
+        vehicle.along_m, vehicle.seen_s = along_m, self._now_s
+        self._schedule(vehicle)
+
+    def _read_route(self, vehicle: _Vehicle) -> None:
+        vehicle.route_id = self._vehicle.getRouteID(vehicle.name)
+        vehicle.way = self._surveyor.itinerary(self._vehicle.getRoute(vehicle.name))
+        allowed_mps = vehicle.way.top_speed_mps * self._vehicle.getSpeedFactor(vehicle.name)
+        vehicle.top_speed_mps = max(0.1, min(allowed_mps, self._vehicle.getMaxSpeed(vehicle.name)))
+
+    def _locate(self, vehicle: _Vehicle) -> float:
+        """Metres along the route. The index is used because the road id skips short edges."""
+        index, road = self._vehicle.getRouteIndex(vehicle.name), self._vehicle.getRoadID(vehicle.name)
+        way = vehicle.way
+        if road == way.roads[index]:
+            return way.road_start_m[index] + self._vehicle.getLanePosition(vehicle.name)  # type: ignore[no-any-return]
+        net = self._surveyor.net
+        if road not in net.inner_start_m or index + 1 == len(way.roads):  # teleporting
+            return way.road_start_m[index]  # type: ignore[no-any-return]
+        across_m = net.inner_start_m[road] + self._vehicle.getLanePosition(vehicle.name)
+        stop_line_m = way.road_start_m[index] + net.roads[way.roads[index]].length_m
+        return float(min(stop_line_m + across_m, way.road_start_m[index + 1]))
+
+    def _cross(self, vehicle: _Vehicle, along_m: float, speed_mps: float) -> None:
+        """Reports every bound up to `along_m`, timed within the step by the speed that SUMO held during it."""
+        bounds_m, now_s, earliest_s = vehicle.way.bounds_m, self._now_s, self._before_s
+        if speed_mps <= 0 or now_s - earliest_s > 1.5 * self._step_s:
+            speed_mps = max(1e-6, (along_m - vehicle.along_m) / max(now_s - vehicle.seen_s, self._step_s))
+        while vehicle.bound < len(bounds_m) and along_m >= bounds_m[vehicle.bound]:
+            time_s = max(earliest_s, now_s - (along_m - bounds_m[vehicle.bound]) / speed_mps)
+            vehicle.bound += 1
+            self._events.append(self._entry(vehicle, time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name))
+
+    @staticmethod
+    def _entry(vehicle: _Vehicle, time_s: float) -> Entered:
+        index = vehicle.bound // 2
+        return Entered(time_s, vehicle.name, vehicle.way.cells[index], vehicle.way.cell_after(index))
+
+    def _reroute(self, vehicle: _Vehicle) -> None:
+        old, old_bound = vehicle.way, vehicle.bound
+        self._read_route(vehicle)
+        way, along_m = vehicle.way, self._locate(vehicle)
+        driven = bisect_right(old.road_start_m, vehicle.along_m)
+        if old.roads[:driven] != way.roads[:driven]:  # setRouteID starts the count anew
+            vehicle.bound, vehicle.along_m = bisect_right(way.bounds_m, along_m), along_m
+        vehicle.bound = min(vehicle.bound, len(way.bounds_m))
+        index, time_s = vehicle.bound // 2, self._before_s
+        stays = bool(old_bound % 2 and vehicle.bound % 2) and way.cells[index] == old.cells[old_bound // 2]
+        if stays and way.bounds_m[2 * index] <= along_m + CELL_RADIUS_M:
+            self._events.append(Rerouted(time_s, vehicle.name, way.cell_after(index)))
+            return
+        if old_bound % 2:
+            self._events.append(Left(time_s, vehicle.name, passed=old.junction_m[old_bound // 2] <= vehicle.along_m))
+        vehicle.bound = 2 * index
+        self._events.append(Rerouted(time_s, vehicle.name, way.cell_after(index - 1)))
+
+    def _schedule(self, vehicle: _Vehicle) -> None:
+        bounds_m = vehicle.way.bounds_m
+        ahead_m = bounds_m[vehicle.bound] - vehicle.along_m if vehicle.bound < len(bounds_m) else MAX_UNSEEN_M
+        steps = math.ceil(min(ahead_m, MAX_UNSEEN_M) / (vehicle.top_speed_mps * self._step_s))
+        vehicle.due = self._tick + max(1, steps)
+        self._due[vehicle.due].append(vehicle)
+
+    def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook:
+        state = self._followed.get(vehicle) or self._just_gone[vehicle]
+        way = state.way
+        index = (state.bound - 1) // 2
+        while index >= 0 and way.cells[index] != cell:
+            index -= 1
+        if index < 0 or state.due < 0:  # it leaves within this step
+            return Outlook(0.0, 0.0, state.top_speed_mps, state.top_speed_mps)
+        if self._vehicle.getRouteID(vehicle) == state.route_id:
+            speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
+            along_m = self._locate(state) - speed_mps * (self._now_s - at_s)
+        else:
+            speed_mps = state.top_speed_mps
+            along_m = state.along_m + speed_mps * (at_s - state.seen_s)
+        exit_m = way.bounds_m[2 * index + 1]
+        # TraCI does not tell where on its last road a trip ends, so once some end early, all may.
+        end_m = way.road_start_m[-1] if self._trips_end_early else way.length_m
+        to_exit_m = max(0.0, min(exit_m, end_m) - along_m)
+        return Outlook(to_exit_m, way.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
+
+    def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
+        if vehicle not in self._followed or not self._vehicle.getRoadID(vehicle):
+            return None
+        x, y = self._vehicle.getPosition(vehicle)
+        back_m = self._vehicle.getSpeed(vehicle) * (self._now_s - at_s)
+        heading = math.radians(self._vehicle.getAngle(vehicle))
+        return x - back_m * math.sin(heading), y - back_m * math.cos(heading)
