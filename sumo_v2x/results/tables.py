@@ -69,6 +69,6 @@ def to_frame(table: str, records: Sequence[object]) -> "pd.DataFrame":
         values = [value.value if isinstance(value, Enum) else value for value in map(attrgetter(name), records)]
         if kind is float and not (values and all(type(value) is int for value in values)):
             return pd.Series(values, dtype="float64")
-        return pd.Series(values, dtype=None if values else "int64" if kind is int else object)
+        return pd.Series(values, dtype=str if issubclass(kind, str) else "int64")
 
     return pd.DataFrame({name: column(name, kind) for name, kind in _columns(table).items()})

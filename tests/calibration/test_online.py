@@ -1,0 +1,102 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sumo_v2x.calibration.estimates import LinkEstimate
+from sumo_v2x.calibration.online import OnlineEstimator
+from sumo_v2x.calibration.visits import VisitLog
+from sumo_v2x.routing.costs import POISSON_WEIGHT, Goal
+from sumo_v2x.routing.problem import Planner
+from sumo_v2x.traffic.events import Entered, Left, Rerouted
+from tests.support.made_up import events_of, grid, line, random_walks, trip
+
+
+def estimator_at(time_s, events, cells=None, calibration=None):
+    cells = cells or line("ABC")
+    log = VisitLog(cells.names)
+    log.record(event for event in events if event.time_s <= time_s)
+    return OnlineEstimator(cells, log, 0.0, 1800, calibration).estimate(time_s)
+
+
+def stream(rate_at, duration_s, seed=1):
+    draw, time_s, trips = random.Random(seed), 0.0, {}
+    while (time_s := time_s + draw.expovariate(rate_at(time_s))) < duration_s:
+        trips[str(time_s)] = trip(time_s, "AB", dwell_s=33, gap_s=7)
+    return events_of(trips)
+
+
+def test_it_starts_from_a_guess_on_empty_roads_which_then_fades():
+    assert estimator_at(0, []).table["A", "B"] == pytest.approx((0.1, 20, 0, 2))
+    assert estimator_at(200, []).table["A", "B"].rate_per_s == 0
+
+
+def test_it_measures_rate_dwell_and_gap():
+    rate, dwell_s, gap_s, _ = estimator_at(3000, stream(lambda _: 0.2, 3000)).table["A", "B"]
+    assert rate == pytest.approx(0.2, abs=3 * (0.2 / 1800) ** 0.5)
+    assert (dwell_s, gap_s) == pytest.approx((33, 7))
+
+
+@pytest.mark.parametrize(("before", "after"), [(0.25, 0.04), (0.04, 0.25)])
+def test_it_forgets_old_traffic_within_minutes_of_a_change(before, after):
+    found = [
+        estimator_at(2240, stream(lambda time_s: before if time_s < 2000 else after, 2300, seed)).rate_per_s[0]
+        for seed in range(10)
+    ]
+    assert np.mean(found) == pytest.approx(after, abs=0.04)
+
+
+def test_a_calibration_stands_in_until_traffic_is_seen():
+    calibration, events = {("A", "B"): LinkEstimate(0.3, 50, 9)}, stream(lambda _: 0.1, 2000)
+    assert estimator_at(0, events, calibration=calibration).table["A", "B"][:3] == pytest.approx((0.3, 50, 9))
+    assert estimator_at(2000, events, calibration=calibration).table["A", "B"][:3] == pytest.approx(
+        (0.1, 33, 7), rel=0.2
+    )
+
+
+def test_a_vehicle_counts_for_the_link_that_it_really_drives():
+    events = [
+        *(Entered(1, "v", "A", "B"), Left(21, "v"), Entered(21, "v", "B", None)),
+        *(Left(25, "v", passed=False), Rerouted(25, "v", "C"), Entered(60, "v", "C", None)),
+    ]
+    table = estimator_at(200, events).table
+    assert {link for link, value in table.items() if value.rate_per_s} == {("A", "C")}
+    assert table["A", "C"][:3] == pytest.approx((1 / 200, 20, 39))
+
+
+def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
+    cells, trips = grid(2), random_walks(grid(2), 0.3, 900, seed=3)
+    # Vehicles keep entering after the last entry that is replayed, so that no outcome is left to a guess.
+    trips |= {f"{a}{b}{n}": trip(1475.0 + n, (a, b), dwell_s=1) for a, b in cells.ways for n in range(2)}
+    log = VisitLog(cells.names)
+    log.record(events_of(trips))
+    estimates = OnlineEstimator(cells, log, 0.0, 1800).estimate(1500)
+    estimates = replace(estimates, recent=log.after(0))
+    costs = Planner(estimates, Goal(model="calibrated"), cells).costs(0)
+    stays = [
+        (visits[n - 1].cell if n else None, *visit, *((visits[n + 1][:2]) if n + 1 < len(visits) else (None, None)))
+        for visits in trips.values()
+        for n, visit in enumerate(visits)
+    ]
+    bound = sorted((s[2], s[3], s[5]) for s in stays if (s[1], s[4]) == ("A1", "B1"))
+    mean_dwell_s = estimates.table["A1", "B1"].dwell_s
+
+    def hop(stay, t):
+        _, _, start, left, next_cell, reached = stay
+        dwell, t = left - start, min(t, mean_dwell_s)
+        if next_cell == "B1":
+            return reached - start, 4.37
+        entered, _, reached = next(other for other in bound if other[0] > start)
+        if (found := entered - start + 0.02 / 0.999**2) <= min(t, dwell - 0.1 - 1.6 / 5.83):
+            return reached - start, (4.15 * (dwell - found) + 4.37 * (dwell - min(t, dwell))) / dwell
+        _, gone, reached = next(other for other in bound if other[0] > left)
+        return reached - start, (5.83 * (dwell - min(t, dwell)) + 4.37 * min(t, dwell)) / (gone - start)
+
+    for side in ("A0", None):
+        couriers = [s for s in stays if s[1] == "A1" and s[2] < 1470 and side in (None, s[0])]
+        [arc] = costs.arcs.along(costs.arcs.state("A1", side), ("A1", "B1"))
+        prior = costs.formula(costs.arcs.link[[arc]], costs.grid_s)
+        for column, t in enumerate(costs.grid_s):
+            total = np.sum([hop(stay, t) for stay in couriers], axis=0) + POISSON_WEIGHT * np.array(prior)[:, 0, column]
+            assert np.array(costs.table)[:, arc, column] == pytest.approx(total / (len(couriers) + POISSON_WEIGHT))

@@ -1,0 +1,57 @@
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from sumo_v2x.delivery.forwarder import Forwarder
+from sumo_v2x.routing.anypath import Onward, best_offer_s
+from tests.support.made_up import grid, line, random_walks, simulate, trip
+
+
+def one_bundle(trips, cells, **options):
+    ends = {"source": "A", "destination": cells.names[-1], "interval": 1000, "warmup": 10}
+    results = simulate(cells, trips, 100, policy="opportunistic", **ends, **options)
+    return results.bundles.iloc[0], results.hops
+
+
+def test_it_takes_vehicles_that_are_already_in_the_cell_and_about_to_leave():
+    trips = {"first": trip(1, "ABC"), "ahead": trip(4, "BC")}
+    bundle, hops = one_bundle(trips, line("ABC"))
+    assert hops[["outcome", "carrier", "end_s"]].values.tolist() == [
+        ["courier", "first", 21],
+        ["candidate", "ahead", 24],
+    ]
+    assert bundle.latency_s == pytest.approx(bundle.oracle_latency_s)
+    assert hops.rate_gbps[1] == pytest.approx((4.15 + 4.37) * (20 - hops.discovery_s[1]) / 20)
+
+
+def test_it_leaves_the_bundle_with_the_rsu_when_nobody_is_bound_its_way():
+    _, hops = one_bundle({"first": trip(1, "AB"), "later": trip(50, "BC")}, line("ABC"))
+    assert hops[["outcome", "carrier"]].values.tolist() == [["courier", "first"], ["rsu", "later"]]
+
+
+def test_it_uses_backhaul_without_waiting_for_a_vehicle():
+    bundle, hops = one_bundle({"v": trip(1, "ABC")}, line("ABC"), backhaul="all")
+    assert (list(hops.outcome), bundle.latency_s) == (["backhaul"] * 2, pytest.approx(0.16))
+
+
+def test_no_holder_gets_a_bundle_back_within_a_hop(monkeypatch):
+    senders, original = defaultdict(list), Forwarder._sent
+
+    def sent(forwarder, transfer, completed):
+        if completed:
+            senders[transfer.flight, len(transfer.flight.hops)].append(transfer.sender)
+        original(forwarder, transfer, completed)
+
+    monkeypatch.setattr(Forwarder, "_sent", sent)
+    trips = random_walks(grid(3), 0.8, 2000, seed=5)
+    results = simulate(grid(3), trips, 2000, policy="opportunistic", source="A2", destination="C0", warmup=300)
+    assert results.summary["policies"]["opportunistic"]["delivered"] > 70
+    assert all(len(set(holders)) == len(holders) for holders in senders.values())
+
+
+@pytest.mark.parametrize("known_s", [25, 45, 70, np.inf])
+def test_the_expected_best_offer_matches_monte_carlo(known_s):
+    links, draw = [Onward(0.05, 20, 10), Onward(0.2, 30, 20)], np.random.default_rng(1)
+    offers = [link.dwell_s + link.beyond_s + draw.exponential(1 / link.rate_per_s, 200_000) for link in links]
+    assert best_offer_s(known_s, links) == pytest.approx(np.minimum(known_s, np.min(offers, axis=0)).mean(), rel=2e-3)
