@@ -1,0 +1,119 @@
+"""Gathers what the templates show, and renders them."""
+
+import base64
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path, PurePath
+from typing import Any
+
+import jinja2
+
+from sumo_v2x.results import closing
+from sumo_v2x.results.folder import ARRIVALS_PLOT
+from sumo_v2x.results.report import charts, latency, maps, predictions, setbacks, words
+from sumo_v2x.results.report.basemap import BaseMap
+from sumo_v2x.results.report.differences import latency_difference
+from sumo_v2x.results.report.journeys import Journeys, Part, by_policy
+from sumo_v2x.results.report.names import Names
+from sumo_v2x.results.report.replay import replay
+from sumo_v2x.results.report.run_findings import run_findings
+from sumo_v2x.results.report.timeline import timeline
+from sumo_v2x.results.report.traffic import Traffic
+from sumo_v2x.results.report.traffic_findings import calibration_findings, traffic_findings
+from sumo_v2x.results.results import Results
+from sumo_v2x.settings import Settings, validated
+
+MAX_TABLE_ROWS = 400
+
+
+def render(results: Results) -> str:
+    summary, records = results.summary, results._records
+    settings = validated(Settings, summary["settings"])
+    rsus = records.get("rsus", ())
+    names, traffic = Names(rsu.rsu for rsu in rsus), Traffic(records)
+    base = BaseMap(rsus, results._streets()) if rsus else None
+    policies = by_policy(summary, records)
+    flows = latency.by_flow(policies)
+    terminals = {rsu for flow in flows for rsu in flow.ends}
+    shared = {
+        "summary": summary,
+        "settings": settings,
+        "scenario": PurePath(settings.scenario).name,
+        "remarks": closing.remarks({**summary, "complete": True}),  # an incomplete run gets a banner instead
+        "rsus": rsus,
+        "names": names,
+        "traffic": traffic,
+        "base": base,
+        "flows": flows,
+        "sources": {flow.ends[0] for flow in flows},
+        "destinations": {flow.ends[1] for flow in flows},
+        "rate_map": maps.rate_map(base, traffic, names, terminals) if base else None,
+        "replay": replay(summary),
+    }
+    if summary["kind"] == "calibration":
+        own = {"findings": list(calibration_findings(traffic, names)), "arrivals": _arrivals(results.folder)}
+        return _templates().get_template("calibration.html").render(shared | own)
+    own = _run(summary, settings, policies, traffic, base, names)
+    return _templates().get_template("run.html").render(shared | own)
+
+
+def _run(
+    summary: Mapping[str, Any],
+    settings: Settings,
+    policies: list[Journeys],
+    traffic: Traffic,
+    base: BaseMap | None,
+    names: Names,
+) -> dict[str, Any]:
+    found = predictions.predictions(policies)
+    delivering = [policy for policy in policies if policy.delivered]
+    findings = [
+        *setbacks.setbacks(summary, settings, policies, traffic, names),
+        *run_findings(policies, found),
+        *traffic_findings(traffic, names),
+    ]
+    return {
+        "findings": findings,
+        "policies": policies,
+        "delivering": delivering,
+        "rows": {label: [cell(policy.figures) for policy in policies] for label, cell in closing.ROWS.items()},
+        "reasons": [reason for reason, _ in setbacks.reason_counts(policies).most_common()],
+        "route_maps": maps.route_maps(base, policies, names) if base else [],
+        "distribution": latency.distribution(policies) if delivering else None,
+        "differences": {policy: latency_difference(policy, delivering[0]) for policy in delivering[1:]},
+        "predictions": found,
+        "scatter_charts": predictions.scatter_charts(found),
+        "timelines": [drawn for policy in policies if (drawn := timeline(policy, names))],
+    }
+
+
+def _arrivals(folder: Path | None) -> str | None:
+    if folder is None or not (folder / ARRIVALS_PLOT).is_file():
+        return None
+    return base64.b64encode((folder / ARRIVALS_PLOT).read_bytes()).decode()
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(
+        figure=words.figure,
+        tenths=words.tenths,
+        seconds=words.seconds,
+        percent=words.percent,
+        counted=words.counted,
+        reason=setbacks.reason_text,
+        with_interval=closing.with_interval,
+        within_s=latency.within_s,
+        whole="{:,.0f}".format,
+    )
+    templates.globals.update(
+        Part=Part, MODELS=predictions.MODELS, RAMP=charts.RAMP, MAX_ROWS=MAX_TABLE_ROWS, MAX_FLOWS=latency.MAX_FLOWS
+    )
+    return templates

@@ -1,0 +1,149 @@
+"""What a run shows, in sentences. A difference is named only where its 95 % interval leaves out zero."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from sumo_v2x.results.closing import with_interval
+from sumo_v2x.results.report.differences import Difference, Verdict, latency_difference
+from sumo_v2x.results.report.journeys import Journeys, Part
+from sumo_v2x.results.report.predictions import MODELS, Prediction
+from sumo_v2x.results.report.words import Finding, counted, figure, listed, percent, span
+
+_COMPARED = {
+    Verdict.LOWER: "was faster than {}",
+    Verdict.HIGHER: "was slower than {}",
+    Verdict.UNCLEAR: "showed no clear difference from {}",
+    Verdict.SAME: "took exactly as long as {}",
+    Verdict.TOO_FEW: "cannot be ranked against {} (too few bundles, or too short a run)",
+}
+_SPENT = {
+    Part.PICKUP: "waiting for pickup",
+    Part.CARRIED: "being carried",
+    Part.LAG: "handover lag",
+    Part.STORED: "storage at RSUs",
+    Part.UPLOAD: "the final upload",
+}
+
+
+def run_findings(policies: Sequence[Journeys], found: Sequence[Prediction]) -> Iterator[Finding]:
+    ranked = sorted((policy for policy in policies if policy.delivered), key=lambda policy: policy.mean_latency_s)
+    if not ranked:
+        return
+    yield from _ranking(ranked, policies)
+    yield from _oracle(ranked)
+    yield _time_spent(ranked)
+    if len(ranked) > 1:
+        yield _price(ranked)
+    if found:
+        yield _models(found)
+
+
+def _mean(policy: Journeys) -> str:
+    latency = with_interval(policy.figures["latency_s"]).replace(" ", "\u00a0")
+    if policy.undelivered:
+        return f"{latency}\u00a0s, with {policy.undelivered:,} of {counted(policy.created, 'bundle')} not delivered"
+    return f"{latency}\u00a0s, with {policy.created:,} of {counted(policy.created, 'bundle')} delivered"
+
+
+def _ranking(ranked: Sequence[Journeys], policies: Sequence[Journeys]) -> Iterator[Finding]:
+    leader, *others = ranked
+    if not others:
+        claim = f"{leader.name} took {figure(leader.mean_latency_s)} s on average to deliver a bundle."
+        if len(policies) > 1:
+            claim = f"Only {leader.name} delivered any bundles."
+        yield Finding(claim, f"Its mean latency was {_mean(leader)}.", "latency")
+        return
+    verdicts, evidence = _against(leader, others)
+    if verdicts == {Verdict.LOWER}:
+        fewer = any(other.delivered > leader.delivered for other in others)
+        yield Finding(f"{leader.name} was the fastest{', but delivered fewer' if fewer else ''}.", evidence, "latency")
+        if len(others) > 1:
+            verdicts, evidence = _against(others[0], others[1:])
+            second = (
+                f"{others[0].name} came second." if verdicts == {Verdict.LOWER} else "No policy was clearly second."
+            )
+            yield Finding(second, evidence, "latency")
+    elif verdicts == {Verdict.SAME}:
+        yield Finding("The policies were equally fast.", evidence, "latency")
+    else:
+        yield Finding("No policy was clearly the fastest.", evidence, "latency")
+
+
+def _against(leader: Journeys, others: Sequence[Journeys]) -> tuple[set[Verdict], str]:
+    groups: dict[Verdict, list[tuple[str, Difference]]] = defaultdict(list)
+    for other in others:
+        difference = latency_difference(leader, other)
+        groups[difference.verdict].append((other.name, difference))
+    clauses = []
+    for verdict, group in groups.items():
+        clause = _COMPARED[verdict].format(listed([name for name, _ in group]))
+        if verdict in (Verdict.LOWER, Verdict.HIGHER):
+            by = f"{span(abs(one.mean_s) for _, one in group)} s" if group[1:] else group[0][1].text(signed=False)
+            clause += f" by {by}"
+        clauses.append(clause)
+    evidence = f"The mean latency of {leader.name} was {_mean(leader)}. "
+    evidence += f"On the bundles that both delivered, it {'; it '.join(clauses)}."
+    if (most := max(others, key=lambda other: other.delivered)).delivered > leader.delivered:
+        evidence += f" {most.name} delivered {most.delivered - leader.delivered:,} more."
+    return set(groups), evidence
+
+
+def _oracle(ranked: Sequence[Journeys]) -> Iterator[Finding]:
+    ratios = sorted((ratio, policy.name) for policy in ranked if (ratio := policy.figures["oracle_ratio"]))
+    if ratios:
+        (best, name), *rest = ratios
+        evidence = "The oracle knows all future traffic, and gives each bundle's earliest possible delivery."
+        if rest:
+            who = "The others" if rest[1:] else rest[0][1]
+            evidence += f" {who} took {span((r for r, _ in rest), '{:.2f}'.format)} times as long as it."
+        yield Finding(f"{name} took {best:.2f} times as long as the oracle.", evidence, "figures")
+
+
+def _time_spent(ranked: Sequence[Journeys]) -> Finding:
+    shares = {part: [policy.parts_s[part] / (policy.mean_latency_s or 1) for policy in ranked] for part in Part}
+    largest: dict[Part, list[str]] = defaultdict(list)
+    for policy in ranked:
+        largest[max(Part, key=policy.parts_s.__getitem__)].append(policy.name)
+    if len(largest) == 1:
+        claim = f"The largest part of the latency was {_SPENT[next(iter(largest))]}."
+    else:
+        each = [f"{_SPENT[part]} for {listed(names)}" for part, names in largest.items()]
+        claim = f"The largest part of the latency was {'; '.join(each)}."
+    parts = sorted((part for part in Part if max(shares[part]) >= 0.01), key=lambda part: -sum(shares[part]))
+    evidence = "; ".join(f"{_SPENT[part]}, {span(shares[part], percent)}" for part in parts)
+    return Finding(claim, f"Shares of the mean{', over the policies' if ranked[1:] else ''}: {evidence}.", "time")
+
+
+def _price(ranked: Sequence[Journeys]) -> Finding:
+    def cost(group: Sequence[Journeys]) -> str:
+        transfers = span((policy.figures["transfers"] for policy in group), "{:.1f}".format)
+        return f"{transfers} transfers and {span(p.figures['rsu_airtime_s'] for p in group)} s of RSU airtime"
+
+    leader, *others = ranked
+    who = "The others" if others[1:] else others[0].name
+    return Finding(f"{leader.name} used {cost([leader])} a delivered bundle.", f"{who} used {cost(others)}.", "figures")
+
+
+def _models(found: Sequence[Prediction]) -> Finding:
+    def off(model: str) -> str:
+        errors = [one.relative_error(model) for one in found]
+        sizes = span(map(abs, errors), lambda share: f"{100 * share:.1f}\u00a0%")
+        if max(errors) < 0 or min(errors) > 0:
+            return f"{sizes} {'below' if errors[0] < 0 else 'above'}"
+        return f"within {100 * max(map(abs, errors)):.1f}\u00a0% of"
+
+    def clear(model: str) -> str:
+        verdicts = [one.errors[model].verdict for one in found]
+        count = sum(verdict in (Verdict.LOWER, Verdict.HIGHER) for verdict in verdicts)
+        if set(verdicts) == {Verdict.TOO_FEW}:
+            return "cannot be told from chance in so short a run"
+        if count in (0, len(found)):
+            return "is more than chance explains" if count else "is not clearly more than chance"
+        return f"is more than chance explains for {count} of {len(found)} policies"
+
+    calibrated, paper = MODELS
+    return Finding(
+        f"The calibrated model's mean transit was {off(calibrated)} the realized one.",
+        f"That gap {clear(calibrated)}. The paper model's was {off(paper)} it, which {clear(paper)}.",
+        "predictions",
+    )
