@@ -1,0 +1,204 @@
+"""Reads counts: SUMO's edgeData and edgeRelation XML, or a table."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from sumo_v2x.calibration.count_times import DAY_S, Calendar, past_midnight
+from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.files.numbers import parse_number
+from sumo_v2x.files.opening import file_error
+from sumo_v2x.files.table import Row, read_table
+from sumo_v2x.files.xml import is_xml, iter_elements, root_tag
+from sumo_v2x.network.cells import Link
+from sumo_v2x.network.roads import RoadNet
+
+MAX_VALUE = 1e9
+_OPTIONAL = ("edge", "from", "to", "rsu", "next_rsu", "traveltime", "speed", "speed_kmh")
+_ALIASES = {
+    **dict.fromkeys(("begin_s", "start", "start_s", "begin_time", "start_time", "interval_begin"), "begin"),
+    **dict.fromkeys(("end_s", "end_time", "interval_end"), "end"),
+    **dict.fromkeys(("counts", "vehicles", "entered", "edge_entered", "edge_relation_count"), "count"),
+    **dict.fromkeys(("edge_id", "road"), "edge"),
+    **dict.fromkeys(("from_edge", "edge_relation_from"), "from"),
+    **dict.fromkeys(("to_edge", "next_edge", "edge_relation_to"), "to"),
+    **dict.fromkeys(("speed_mps", "speed_m/s"), "speed"),
+    "speed_km/h": "speed_kmh",
+    "traveltime_s": "traveltime",
+}
+
+
+class Place(NamedTuple):
+    """What a count is of. Trips that start or end on a road are turns from or to ""."""
+
+    kind: str  # edge, turn or link
+    first: str
+    second: str = ""
+
+    def __str__(self) -> str:
+        return f"the {self.kind} {' → '.join(repr(name) for name in self[1:] if name)}"
+
+
+class Count(NamedTuple):
+    place: Place
+    begin_s: float
+    end_s: float
+    vehicles: float
+    where: str  # in the file
+    travel_s: float | None = None
+    speed_mps: float | None = None
+
+
+def read_counts(path: Path) -> list[Count]:
+    counts = _from_xml(path) if is_xml(path) else _from_table(path)
+    by_place = defaultdict(list)
+    for count in counts:
+        if count.end_s <= count.begin_s:
+            raise _error(path, count.where, "the interval does not end after it begins. Check begin and end.")
+        by_place[count.place].append(count)
+    for place, its_counts in by_place.items():
+        for earlier, later in pairwise(sorted(its_counts, key=lambda count: count.begin_s)):
+            if (earlier.begin_s, earlier.end_s) == (later.begin_s, later.end_s):
+                cause = f"{place} is counted for the same interval in {earlier.where}. Add them up, or keep one."
+                raise _error(path, later.where, cause)
+            if later.begin_s < earlier.end_s - 1e-6:
+                cause = f"the interval overlaps that of {earlier.where} for {place}. Mend the times, or keep one."
+                raise _error(path, later.where, cause)
+    return counts
+
+
+def counted_links(counts: Sequence[Count]) -> list[Link]:
+    return sorted({(count.place.first, count.place.second) for count in counts if count.place.kind == "link"})
+
+
+def check_places(path: Path, counts: Sequence[Count], net: RoadNet, rsus: Collection[str] | None, hint: str) -> None:
+    """`rsus` is None where they are not yet known, and `hint` says how to choose another network."""
+    for place, where in {count.place: count.where for count in reversed(counts)}.items().__reversed__():
+        names = [name for name in place[1:] if name]
+        if place.kind == "link":
+            for name in names if rsus is not None else ():
+                if name not in (rsus or ()):
+                    raise _error(path, where, f"there is no RSU {name!r}. {suggest(name, rsus or ())} {hint}")
+            if place.first == place.second:
+                raise _error(path, where, f"{place} leads to itself. Remove the row.")
+            continue
+        for name in names:
+            if name not in net.roads:
+                raise _error(path, where, f"the network has no edge {name!r}. {suggest(name, net.roads)} {hint}")
+        if len(names) == 2 and place.second not in net.turns_m[place.first]:
+            raise _error(path, where, f"the network lacks {place}. Give edges that follow each other, in that order.")
+
+
+def _error(path: Path, where: str, cause: str) -> InputError:
+    return InputError(f"{path}, {where}: {cause}")
+
+
+def _from_table(path: Path) -> list[Count]:
+    table, calendar = read_table(path, ("begin", "end", "count"), _OPTIONAL, _ALIASES), Calendar()
+    if not table.rows:
+        raise file_error(path, "there are no counts below the header. Add a row for each place and interval.")
+    counts = []
+    for row in table.rows:
+        begin_s, end_s = _time_s(row, "begin", calendar), _time_s(row, "end", calendar)
+        if past_midnight(row.text("begin"), row.text("end")):
+            end_s += DAY_S
+        if (vehicles := row.number("count", 0)) > MAX_VALUE:
+            raise row.error(f"count is {vehicles:g}, but must be at most {MAX_VALUE:g}. Give a number of vehicles.")
+        speed_kmh, travel_s = row.optional_number("speed_kmh", 0), row.optional_number("traveltime", 0)
+        speed_mps = speed_kmh / 3.6 if speed_kmh else row.optional_number("speed", 0)
+        counts.append(Count(_place(row), begin_s, end_s, vehicles, f"row {row.line}", travel_s, speed_mps))
+    return counts
+
+
+def _place(row: Row) -> Place:
+    given = {name for name in _OPTIONAL[:5] if row.optional_text(name)}
+    if given == {"edge"}:
+        return Place("edge", row.text("edge"))
+    if given in ({"from", "to"}, {"edge", "to"}):
+        return Place("turn", row.text("from" if "from" in given else "edge"), row.text("to"))
+    if given == {"rsu", "next_rsu"}:
+        return Place("link", row.text("rsu"), row.text("next_rsu"))
+    found = f"it gives {' and '.join(sorted(given))}" if given else "it does not say what was counted"
+    raise row.error(f"{found}. Give either edge, or from and to, or rsu and next_rsu.")
+
+
+def _time_s(row: Row, column: str, calendar: Calendar) -> float:
+    text = row.text(column)
+    if ":" not in text:
+        return row.number(column, 0)
+    if (time_s := calendar.seconds(text)) is None:
+        raise row.error(f"{column} is {text[:40]!r}, which is not a time. Write seconds, 07:15 or 2024-03-31 07:15.")
+    return time_s
+
+
+def _from_xml(path: Path) -> list[Count]:
+    counts: list[Count] = []
+    sumo_edges: set[Place] = set()
+    for interval in iter_elements(path, {"interval"}):
+        where = f"interval {interval.get('begin')} to {interval.get('end')}"
+        begin_s, end_s = (_attribute(path, where, interval, name) for name in ("begin", "end"))
+        if begin_s is None or end_s is None:
+            raise _error(path, where, "it lacks its begin or end. Give both.")
+        for element in interval:
+            if element.tag == "edgeRelation" or (element.tag == "edge" and not element.get("id", "").startswith(":")):
+                counts += _from_element(path, where, element, begin_s, end_s)
+                if "sampledSeconds" in element.attrib:
+                    sumo_edges.add(Place("edge", element.get("id", "").strip()))
+    if not counts:
+        raise file_error(
+            path, f"this <{root_tag(path)}> file holds no counts. Give SUMO's edgeData or edgeRelation XML, or a CSV."
+        )
+    return [*counts, *_omitted_zeros(counts, sumo_edges)]
+
+
+def _from_element(path: Path, interval: str, element: Element, begin_s: float, end_s: float) -> Iterator[Count]:
+    is_turn = element.tag == "edgeRelation"
+    names = [element.get(name, "").strip() for name in (("from", "to") if is_turn else ("id",))]
+    where = f"{interval}, <{element.tag}> {' → '.join(names)}"
+    if not all(names):
+        raise _error(path, where, f"it lacks its {'from or to' if is_turn else 'id'}. Add it.")
+    count, entered, left, departed, arrived, travel_s, speed_mps = (
+        _attribute(path, where, element, name)
+        for name in ("count", "entered", "left", "departed", "arrived", "traveltime", "speed")
+    )
+    if count is None and entered is not None:
+        count = entered + (departed or 0)
+    elif count is None and left is not None:
+        count = left + (arrived or 0)
+    if count is None:
+        wanted = "count" if is_turn else "entered, left or count"
+        raise _error(path, where, f"it has no attribute {wanted}. Give numbers of vehicles for whole edges.")
+    yield Count(Place("turn" if is_turn else "edge", *names), begin_s, end_s, count, where, travel_s, speed_mps)
+    for place, vehicles in ((Place("turn", "", names[0]), departed), (Place("turn", names[0]), arrived)):
+        if vehicles and not is_turn:
+            yield Count(place, begin_s, end_s, vehicles, where)
+
+
+def _attribute(path: Path, where: str, element: Element, name: str) -> float | None:
+    if (text := element.get(name)) is None:
+        return None
+    try:
+        value: float | None = float(text)
+    except ValueError:
+        value = Calendar().seconds(text.strip()) if ":" in text else parse_number(text.strip(), ".")
+    if value is None or not math.isfinite(value) or value > MAX_VALUE:
+        raise _error(path, where, f"{name} is {text[:40]!r}. Write a plain number, with a point for decimals.")
+    if value < 0:
+        raise _error(path, where, f"{name} is {text}, but must be at least 0.")
+    return value
+
+
+def _omitted_zeros(counts: Sequence[Count], sumo_edges: Collection[Place]) -> Iterator[Count]:
+    """SUMO and its tools leave out what no vehicle used in an interval."""
+    listed: dict[tuple[float, float], set[Place]] = defaultdict(set)
+    for count in counts:
+        listed[count.begin_s, count.end_s].add(count.place)
+    turns = {count.place for count in counts if count.place.kind == "turn" and all(count.place)}
+    for (begin_s, end_s), places in listed.items():
+        watched = {place.first for place in places & turns}
+        absent = {turn for turn in turns if turn.first in watched}.union(() if watched else sumo_edges) - places
+        yield from (Count(place, begin_s, end_s, 0.0, f"interval {begin_s:g} to {end_s:g}") for place in sorted(absent))
