@@ -1,0 +1,1 @@
+"""The view in sumo-gui. It observes the controller, and changes neither it nor any vehicle."""

@@ -1,0 +1,66 @@
+"""sumo-gui, as a job sees it."""
+
+import contextlib
+import math
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from sumo_v2x.controller import policies
+from sumo_v2x.deployment import Deployment
+from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.gui.display import check_display
+from sumo_v2x.gui.panel import panel_image
+from sumo_v2x.gui.playback import Playback
+from sumo_v2x.gui.recorder import Recorder, check_places
+from sumo_v2x.gui.story import Story
+from sumo_v2x.gui.window import window_options
+from sumo_v2x.results.folder import SUMO_FOLDER
+from sumo_v2x.settings import DEFAULT_DURATION_S
+from sumo_v2x.simulation import Simulation
+
+__all__ = ["Viewer", "check_display"]
+
+
+class Viewer:
+    def __init__(self, deployment: Deployment) -> None:
+        self._settings = settings = deployment.settings
+        planners = policies(settings)
+        self._policy = _shown_policy(settings.show, list(planners))
+        self._planned = planners[self._policy] is not None
+        _check_follow(deployment)
+        check_places(settings)
+        if any(argument.partition("=")[0] in ("-g", "--gui-settings-file") for argument in settings.sumo_args):
+            raise InputError("--gui needs its own view settings for the legend. Leave out SUMO's --gui-settings-file.")
+
+    def options(self, folder: Path) -> dict[str, str]:
+        panel = panel_image(self._policy, self._planned, self._settings.follow)
+        return window_options((folder / SUMO_FOLDER).absolute(), panel)
+
+    @contextlib.contextmanager
+    def watching(self, simulation: Simulation) -> Iterator[Callable[[], None]]:
+        forwarder = next(each for each in simulation.lanes[0].controller.forwarders if each.name == self._policy)
+        story = Story(forwarder, self._planned, self._settings.follow)
+        with tempfile.TemporaryDirectory(prefix="sumo-v2x-", ignore_cleanup_errors=True) as scratch:
+            recorder = Recorder(simulation.sumo.api, self._settings, Path(scratch), simulation.end_s)
+            try:
+                yield Playback(simulation, story, recorder, Path(scratch)).after_step
+            finally:
+                recorder.report()
+
+
+def _shown_policy(show: str | None, names: list[str]) -> str:
+    if show is None:
+        return names[0]
+    for name in (show, show.strip().lower()):
+        if name in names:
+            return name
+    raise InputError(f"--show {show!r} is not among this run's policies. {suggest(show, names)} Or add it to --policy.")
+
+
+def _check_follow(deployment: Deployment) -> None:
+    settings = deployment.settings
+    period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
+    count = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in deployment.flows)
+    if settings.follow and settings.follow > count:
+        raise InputError(f"--follow {settings.follow} is past this run's last bundle. Give a number from 1 to {count}.")
