@@ -1,0 +1,153 @@
+"""A sweep file: the settings of each point of the grid, and the seeds."""
+
+import itertools
+import json
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.files.toml import read_toml
+from sumo_v2x.settings import Settings, beside, fold_keys, validated
+
+MAX_POINTS = 10_000
+MAX_RUNS = 100_000  # points × seeds
+UNSET = "default"  # TOML has no null
+_FOR_GUI = ("gui", "show", "follow", "speed", "screenshots", "gif")
+_FOR_FOLDER = ("out", "force", "report")
+
+Label = str | int | float  # a value of the grid, as tables show it
+
+
+@dataclass(frozen=True)
+class GridPoint:
+    values: dict[str, Label]
+    settings: Settings  # with the lowest seed
+
+
+@dataclass(frozen=True)
+class Grid:
+    path: Path
+    axes: dict[str, list[Label]]
+    points: list[GridPoint]
+    seeds: list[int]
+    out: str | None
+
+
+def read_grid(path: Path) -> Grid:
+    content = read_toml(path)
+    try:
+        return _grid(path, fold_keys(content))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def described(values: Mapping[str, Label]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
+
+
+def _grid(path: Path, common: dict[str, Any]) -> Grid:
+    varied = common.pop("grid", {})
+    if not isinstance(varied, dict):
+        raise InputError("grid must be a table. Write [grid], and below it lines such as alpha = [0, 0.5, 1].")
+    varied = fold_keys(varied)
+    for name in (*common, *varied):
+        if name not in (known := (*Settings.model_fields, "seeds", "grid")):
+            raise InputError(f"Unknown setting {name!r}. {suggest(name, known)}")
+        if name in _FOR_GUI and (name in varied or common[name]):
+            raise InputError(f"A sweep has no window. Remove {name}.")
+    seeds = _seeds(common, varied)
+    if "policy" in varied:  # every point runs all policies, which is what pairs them
+        common["policy"] = varied.pop("policy")
+    folder = validated(
+        Settings, beside(path.parent, {name: common.pop(name) for name in _FOR_FOLDER if name in common})
+    )
+    if folder.force:
+        raise InputError("force would discard the finished points at every start. Remove it, and use --force once.")
+    axes = _axes(varied)
+    _check_size(math.prod(map(len, axes.values())), len(seeds))
+    points = []
+    for combination in itertools.product(*axes.values()):
+        chosen = dict(zip(axes, combination, strict=True))
+        settings = _settings(path.parent, common | {"seed": min(seeds)}, chosen)
+        points.append(GridPoint({name: _label(value) for name, value in chosen.items()}, settings))
+    labels = {name: [_label(value) for value in values] for name, values in axes.items()}
+    return Grid(path, labels, points, seeds, folder.out)
+
+
+def _seeds(common: dict[str, Any], varied: dict[str, Any]) -> list[int]:
+    found = [(name, table.pop(name)) for table in (common, varied) for name in ("seed", "seeds") if name in table]
+    if len(found) > 1:
+        raise InputError("The seeds are given twice. Keep one `seeds`, and remove `seed`.")
+    name, given = found[0] if found else ("seed", 1)
+    if name == "seeds" and type(given) is int:
+        _check_size(1, given)
+        seeds = list(range(1, given + 1))
+    else:
+        seeds = given if isinstance(given, list) else [given]
+    if not seeds or not all(type(seed) is int and 0 <= seed < 2**31 for seed in seeds):
+        raise InputError(
+            f"{name} is {given!r:.60}. Give a count, as in seeds = 10, or whole numbers, as in seeds = [1, 2, 3]."
+        )
+    if len(set(seeds)) < len(seeds):
+        raise InputError("A seed is listed twice, which would make the intervals too narrow. Remove one.")
+    return sorted(seeds)
+
+
+def _axes(varied: Mapping[str, Any]) -> dict[str, list[Any]]:
+    axes: dict[str, list[Any]] = {}
+    for name, given in varied.items():
+        if name in (*_FOR_FOLDER, "grid"):
+            raise InputError(f"{name} cannot vary from point to point. Move it above [grid].")
+        if name == "budget" and isinstance(given, dict):
+            axes |= _axes({f"budget.{entry}": values for entry, values in fold_keys(given).items()})
+            continue
+        axes[name] = values = given if isinstance(given, list) else [given]
+        if not values:
+            raise InputError(f"{name} has no values in [grid]. Give some, or remove the line.")
+        if len(set(map(_label, values))) < len(values):
+            raise InputError(f"{name} lists a value twice in [grid]. Remove one, and write decimals with a point.")
+    return axes
+
+
+def _check_size(points: int, seeds: int) -> None:
+    if points > MAX_POINTS:
+        raise InputError(f"The grid has {points:,} points, and the limit is {MAX_POINTS:,}. Split it, or thin it out.")
+    if points * seeds > MAX_RUNS:
+        raise InputError(
+            f"Points × seeds is {points * seeds:,}, and the limit is {MAX_RUNS:,}. Use fewer seeds, or split the grid."
+        )
+
+
+def _settings(folder: Path, common: Mapping[str, Any], chosen: Mapping[str, Any]) -> Settings:
+    values = dict(common)
+    for axis, value in chosen.items():
+        name, _, entry = axis.partition(".")
+        table = values
+        if entry and isinstance(budget := values.get(name, {}), dict):
+            table = values[name] = fold_keys(budget)
+        if value == UNSET:
+            table.pop(entry or name, None)
+        else:
+            table[entry or name] = value
+    settings = validated(Settings, beside(folder, values))
+    return settings.model_copy(update={"policy": tuple(_policy_beside(folder, name) for name in settings.policy)})
+
+
+def _policy_beside(folder: Path, policy: object) -> object:
+    return f"{folder}{os.sep}{policy}" if _is_beside(folder, str(policy).rpartition(":")[0]) else policy
+
+
+def _is_beside(folder: Path, name: str) -> bool:
+    return name.endswith(".py") and not Path(name).is_absolute() and (folder / name).is_file()
+
+
+def _label(value: Any) -> Label:
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, list) and all(isinstance(item, str | int | float) for item in value):
+        return " ".join(map(str, value)) or "none"
+    return json.dumps(value, ensure_ascii=False, default=str)

@@ -1,0 +1,138 @@
+"""The files that travel to the workers, all in one flat folder.
+
+A file's name there starts with a digest of its content, and its references to other files are rewritten to such
+names. So a scenario's name changes when any of its files does, and stays when its folder is moved.
+"""
+
+import hashlib
+import re
+import sys
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from xml.etree import ElementTree
+
+from sumo_v2x.errors import InputError
+from sumo_v2x.files.opening import file_error
+from sumo_v2x.files.xml import iter_elements, read_xml
+from sumo_v2x.traffic.config import SumoConfig, resolve
+
+MAX_SHIPPED_BYTES = 500_000_000
+DIGEST_PREFIX = re.compile(r"\b[0-9a-f]{16}-")
+_INPUT_OPTION = re.compile(
+    r"(net|route|additional|weight)-files?|load-state|astar\.(all|landmark)-distances"
+    r"|device\.fcd-replay\.files?|.*\.input-file"
+)
+_OUTPUT_OPTION = re.compile(r"(.*[.-])?(output|log|dump)|save-state\.(prefix|files|times|period)")
+_SWITCHES = ("no-step-log", "no-duration-log")
+_MAY_REFER = ("route-files", "additional-files")
+_REFERENCES = {
+    "include": "href",
+    **dict.fromkeys(("variableSpeedSign", "rerouter", "calibrator"), "file"),
+    **dict.fromkeys(("edgeData", "laneData"), "edgesFile"),
+}
+_GUI_FILES = ("gui-settings-file", "edgedata-files", "alternative-net-file", "selection-file")
+
+
+class Parcel:
+    """Each method takes a file in, with those it refers to, and returns what it is called on a worker."""
+
+    def __init__(self) -> None:
+        self.compressed: dict[str, bytes] = {}
+        self._refers_to: dict[str, list[str]] = {}
+        self._names: dict[Path, str] = {}
+        self._open: set[Path] = set()
+        self._size_bytes = 0
+
+    def needed_by(self, texts: Iterable[str]) -> dict[str, bytes]:
+        """The files whose names occur in these settings, and those that they refer to."""
+        text = "\n".join(texts)
+        names = [name for name in self.compressed if name in text]
+        for name in names:
+            names += [other for other in self._refers_to[name] if other not in names]
+        return {name: self.compressed[name] for name in names}
+
+    def content(self, name: str, data: bytes, refers_to: Iterable[str] = ()) -> str:
+        shipped = f"{hashlib.sha256(data).hexdigest()[:16]}-{re.sub(r'[^A-Za-z0-9_.-]', '_', name)[-80:]}"
+        if shipped not in self.compressed:
+            self.compressed[shipped], self._refers_to[shipped] = zlib.compress(data, 1), list(refers_to)
+        return shipped
+
+    def file(self, path: Path) -> str:
+        if path not in self._names:
+            self._count(path)
+            self._names[path] = self.content(path.name, _read(path))
+        return self._names[path]
+
+    def configuration(self, config: SumoConfig) -> str:
+        root, inputs = ElementTree.Element("configuration"), []
+        for option, value in config.in_file.items():
+            if _INPUT_OPTION.fullmatch(option):
+                if option in config.overrides:
+                    continue
+                inputs += (names := self._inputs(config, option))
+                value = ",".join(names)
+            if option not in _GUI_FILES:
+                ElementTree.SubElement(root, option, value=value)
+        return self.content(config.path.name, ElementTree.tostring(root, encoding="utf-8"), inputs)
+
+    def arguments(self, config: SumoConfig) -> tuple[str, ...]:
+        arguments = config.arguments
+        for option, value in config.overrides.items():
+            if _OUTPUT_OPTION.fullmatch(option) and option not in _SWITCHES:
+                raise InputError(f"A sweep keeps no output of SUMO's. Remove --{option} from sumo_args, or use `run`.")
+            if _INPUT_OPTION.fullmatch(option):
+                names, ending = ",".join(self._inputs(config, option)), re.compile(f"(?:^|(?<==)){re.escape(value)}$")
+                arguments = [ending.sub(names, argument) for argument in arguments]
+        return tuple(arguments)
+
+    def policy(self, given: str) -> str:
+        """A policy that has been loaded. One in a package must be installed on the workers."""
+        where, _, kind = given.rpartition(":")
+        file = where if where.endswith(".py") else module_file(given)
+        lone = where.endswith(".py") or ("." not in where and Path(file or "").name == f"{where}.py")
+        return f"{self.file(Path(file))}:{kind}" if file and lone else given
+
+    def _inputs(self, config: SumoConfig, option: str) -> list[str]:
+        return [self._referring(path) if option in _MAY_REFER else self.file(path) for path in config.files(option)]
+
+    def _referring(self, path: Path) -> str:
+        if path in self._names:
+            return self._names[path]
+        if path.resolve() in self._open:
+            raise file_error(path, "the file includes itself. Remove that <include>.")
+        self._count(path)
+        if not any(element.get(_REFERENCES[element.tag]) for element in iter_elements(path, _REFERENCES)):
+            return self._names.setdefault(path, self.content(path.name, _read(path)))
+        self._open.add(path.resolve())
+        root, inputs = read_xml(path), []
+        for element in root.iter():
+            if (attribute := _REFERENCES.get(element.tag)) and (value := element.get(attribute)):
+                take = self._referring if element.tag == "include" else self.file
+                inputs.append(take(resolve(path.parent, value)))
+                element.set(attribute, inputs[-1])
+        self._open.remove(path.resolve())
+        rewritten = ElementTree.tostring(root, encoding="utf-8")
+        return self._names.setdefault(path, self.content(path.name.removesuffix(".gz"), rewritten, inputs))
+
+    def _count(self, path: Path) -> None:
+        if not path.is_file():
+            raise file_error(path, "no such file. Check the name and the folder.")
+        self._size_bytes += path.stat().st_size
+        if self._size_bytes > MAX_SHIPPED_BYTES:
+            raise InputError(
+                f"With {path}, the files to send to the workers pass the limit of {MAX_SHIPPED_BYTES / 1e6:g} MB. "
+                "Compress them with gzip, or cut the scenario."
+            )
+
+
+def module_file(policy: str) -> str | None:
+    """The source of a loaded `module:Class`."""
+    return getattr(sys.modules.get(policy.rpartition(":")[0]), "__file__", None)
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise file_error(path, f"cannot be read ({error.strerror}). Check the path and its permissions.") from None

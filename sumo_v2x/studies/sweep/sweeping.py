@@ -1,0 +1,142 @@
+"""`sweep`: check, run what is missing, and write the tables."""
+
+import contextlib
+import logging
+import os
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+
+from sumo_v2x.errors import InputError, RunError
+from sumo_v2x.files.write import csv_text
+from sumo_v2x.results.folder import choose
+from sumo_v2x.studies.sweep import store as stores
+from sumo_v2x.studies.sweep.batches import batches
+from sumo_v2x.studies.sweep.grid import read_grid
+from sumo_v2x.studies.sweep.manifest import changes, manifest
+from sumo_v2x.studies.sweep.preparation import Point, Study, check_sumo_starts, prepare
+from sumo_v2x.studies.sweep.results import SweepResults
+from sumo_v2x.studies.sweep.shared_run import Outcome
+from sumo_v2x.studies.sweep.tables import tables
+from sumo_v2x.studies.sweep.task import releases
+
+MAX_WORKERS = 256
+_log = logging.getLogger("sumo_v2x")
+
+Progress = Callable[[float, float], None]
+
+
+def sweep(
+    file: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    progress: Progress | None = None,
+) -> SweepResults:
+    """Runs the grid of a sweep file for each seed, or resumes it if `out` holds an earlier start.
+
+    It uses `workers` local processes, or the Dask cluster at the address `scheduler`.
+    `force` discards the results that `out` holds.
+    `progress` is called with the number of points × seeds done and in all.
+    A point that fails raises nothing: see `complete` and `failures` in the results.
+    """
+    _check_cluster(workers, scheduler)
+    grid = read_grid(Path(file).expanduser())
+    folder = choose(os.fspath(out) if out else grid.out, False, f"sweep-{grid.path.stem}", ours=())
+    with stores.opened(folder, force) as store:
+        job = _Job(prepare(grid), store)
+        try:
+            job.run(workers, scheduler, progress)
+            return job.finish()
+        except (InputError, RunError, KeyboardInterrupt) as error:
+            if not job.begun:
+                raise
+            with contextlib.suppress(RunError):
+                job.finish(with_plots=False)
+            flags = f"--out {folder}{' and without --force' if force else ''}"
+            kept = f"Finished points are kept. To resume, run the sweep again with {flags}."
+            if isinstance(error, KeyboardInterrupt):
+                error.add_note(kept)
+                raise
+            raise type(error)(f"{str(error).rstrip('.')}. {kept}") from error
+
+
+def _check_cluster(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and scheduler is not None:
+        raise InputError("--workers starts local workers, and a scheduler has its own. Give only one of the two.")
+    if workers is not None and not (type(workers) is int and 1 <= workers <= MAX_WORKERS):
+        raise InputError(f"--workers is {workers!r}. Give a whole number from 1 to {MAX_WORKERS}.")
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise InputError(f"--scheduler is {scheduler!r}. Give an address, as in tcp://HOST:8786.")
+
+
+class _Job:
+    def __init__(self, study: Study, store: stores.Store) -> None:
+        self.begun = False
+        self._study, self._store, self._releases = study, store, releases()
+        self._runs = [(point, seed) for point in study.points for seed in study.seeds]
+        self._outcomes: dict[tuple[str, int], Outcome] = {
+            (point.digest, seed): record for point, seed in self._runs if (record := store.finished(point.digest, seed))
+        }
+        self._missing = [(point, seed) for point, seed in self._runs if (point.digest, seed) not in self._outcomes]
+        self._done = len(self._runs) - len(self._missing)
+        self._twins = Counter(point.digest for point in study.points)
+
+    def run(self, workers: int | None, scheduler: str | None, progress: Progress | None) -> None:
+        def tick() -> None:
+            if progress:
+                progress(self._done, len(self._runs))
+
+        self._tell_of_earlier_start()
+        if work := batches(self._missing):
+            from sumo_v2x.studies.sweep import cluster as clusters
+            from sumo_v2x.studies.sweep.dispatch import dispatch
+
+            check_sumo_starts(self._study, [point for point, _ in self._missing])
+            with clusters.remote(scheduler.strip()) if scheduler else clusters.local(workers, len(work)) as cluster:
+                self._begin()
+                _log.info("Points × seeds to run: %d. SUMO runs: %d.", len(self._missing), len(work))
+                dispatch(cluster, self._study.parcel, work, self._keep, tick)
+        else:
+            self._begin()
+        tick()
+
+    def _tell_of_earlier_start(self) -> None:
+        if self._store.earlier is None:
+            return
+        if changed := changes(self._store.earlier, self._study):
+            _log.info("Changed since the last start: %s. The points affected run again.", ", ".join(changed))
+        _log.info("Resuming: %d of %d points × seeds are done.", self._done, len(self._runs))
+        makers = {record["releases"] for record in self._outcomes.values() if isinstance(record, dict)}
+        if others := sorted(makers - {self._releases}):
+            _log.warning("Some results are from %s. Add --force to run all with this release.", " and ".join(others))
+
+    def _begin(self) -> None:
+        self._store.begin(manifest(self._study))
+        self.begun = True
+        for name, table in self._study.placed.items():
+            self._store.write(self._store.folder / stores.RSUS / name, table)
+
+    def _keep(self, point: Point, seed: int, outcome: Outcome) -> None:
+        if isinstance(outcome, dict):
+            self._store.keep(point.digest, seed, {"releases": self._releases, **outcome})
+        self._outcomes[point.digest, seed] = outcome
+        self._done += self._twins[point.digest]
+
+    def finish(self, with_plots: bool = True) -> SweepResults:
+        """The manifest goes last, so that it never calls a sweep complete whose tables are not."""
+        store, made, drawn = self._store, tables(self._study, self._outcomes), []
+        for name, table in made.items():
+            store.write(store.folder / f"{name}.csv", csv_text(table.columns, table.cells()))
+        done = [row["status"] == "done" for row in made["results"].rows]
+        if with_plots and any(done):
+            from sumo_v2x.studies.sweep.plots import plots
+
+            for name, picture in plots(self._study, made):
+                store.write(store.folder / stores.PLOTS / name, picture)
+                drawn.append(name)
+        written = manifest(self._study, with_plots and all(done), drawn)
+        store.write_manifest(written)
+        return SweepResults(store.folder, written, made)
