@@ -72,6 +72,7 @@ class Estimates:
     exits: Floats
     time_s: float = 0.0
     recent: Visits | None = None
+    count: Floats | None = None  # of the vehicles behind each rate
 
     @classmethod
     def of(cls, table: Mapping[Link, LinkEstimate], rsus: Iterable[str] = ()) -> "Estimates":

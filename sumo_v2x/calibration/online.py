@@ -14,6 +14,10 @@ SHORTEST_WINDOW_S = 120.0
 WINDOW_RATIO = 1.5
 CHANGE_SIGMAS = 4.0
 RENEW_AFTER_SHARE = 1 / 8  # of the shortest window in use: sooner, the estimates would barely differ
+RENEW_WITHIN_S = 120.0
+LATELY_S = 240.0  # a few signal cycles
+MIN_FRESH = 5
+DRIFT_SIGMAS = 2.0
 
 GUESS_PER_S = 0.1
 GUESS_WEIGHT_S, GUESS_LIFE_S = 20.0, 120.0
@@ -56,7 +60,8 @@ class OnlineEstimator:
             return False
         self._next_check_s = now_s + CHECK_EVERY_S
         observed = self._observe(now_s)
-        if now_s - self.current.time_s < RENEW_AFTER_SHARE * observed[2].min(initial=self._memory_s):
+        due_s = min(RENEW_WITHIN_S, RENEW_AFTER_SHARE * observed[2].min(initial=self._memory_s))
+        if now_s - self.current.time_s < due_s:
             return False
         self.current = self._summarise(now_s, *observed)
         return True
@@ -75,30 +80,49 @@ class OnlineEstimator:
 
     def _summarise(self, now_s: float, visits: Visits, link: Ints, window_s: Floats) -> Estimates:
         links, prior, age_s = self._links, self._prior, now_s - visits.entered_s
-        link = np.where(age_s <= np.append(window_s, 0.0)[link], link, NONE)
+        since_s = now_s - np.append(window_s, 0.0)[link]
         weight_s, life_s = (
             (GUESS_WEIGHT_S, GUESS_LIFE_S) if self._calibration is None else (CALIBRATION_WEIGHT_S, self._memory_s)
         )
         weight_s *= min(1.0, max(0.0, 1 - (now_s - self._start_s) / life_s))
-        count, _ = sums_by_link(link, age_s, len(links))
+        count, _ = sums_by_link(np.where(visits.entered_s > since_s, link, NONE), age_s, len(links))
         prior_count = weight_s * prior.rate_per_s
 
-        def mean(values: Floats, otherwise: Floats) -> Floats:
-            seen, total = sums_by_link(link, values, len(links))
+        def duration_s(from_s: Floats, to_s: Floats, otherwise: Floats) -> Floats:
+            seen, total_s = sums_by_link(np.where(to_s > since_s, link, NONE), to_s - from_s, len(links))
             weight = prior_count + (seen + prior_count == 0)
-            return np.asarray((total + weight * otherwise) / (seen + weight))
+            mean_s = (total_s + weight * otherwise) / (seen + weight)
+            return np.maximum(0.0, mean_s + drift_s(link, from_s, to_s, mean_s, now_s))
 
         cell_window_s = np.full(len(links.rsus), self._memory_s)
         np.minimum.at(cell_window_s, links.tail, window_s)
         return Estimates(
             links,
             (count + prior_count) / (window_s + weight_s),
-            np.maximum(mean(visits.left_s - visits.entered_s, prior.dwell_s), MIN_DWELL_S),
-            mean(visits.reached_s - visits.left_s, prior.gap_s),
+            np.maximum(duration_s(visits.entered_s, visits.left_s, prior.dwell_s), MIN_DWELL_S),
+            duration_s(visits.left_s, visits.reached_s, prior.gap_s),
             prior.exits,
             now_s,
             visits.where(age_s <= cell_window_s[visits.cell]),
+            count + prior_count,
         )
+
+
+def drift_s(link: Ints, from_s: Floats, to_s: Floats, mean_s: Floats, now_s: float) -> Floats:
+    """How far each link's latest durations lie from its mean, beyond what chance explains.
+
+    Queues grow while the flow stays the same, and those stuck in one have not finished. So a vehicle that is overdue
+    counts too, as likely to be late by as much again.
+    """
+    usual_s = np.append(mean_s, np.nan)[link]
+    overdue_s = np.where(np.isnan(to_s), now_s - from_s - usual_s, 0.0)
+    latest = (to_s > now_s - LATELY_S) | (overdue_s > 0)
+    link, off_s = link[latest], np.where(overdue_s > 0, 2 * overdue_s, to_s - from_s - usual_s)[latest]
+    count, total_s = sums_by_link(link, off_s, len(mean_s))
+    shift_s = total_s / np.maximum(count, 1)
+    variance = (sums_by_link(link, off_s**2, len(mean_s))[1] - count * shift_s**2) / np.maximum(count - 1, 1)
+    noise = DRIFT_SIGMAS**2 * variance / np.maximum(count, 1)
+    return np.asarray(shift_s * np.clip(1 - noise / np.maximum(shift_s**2, 1e-12), 0, 1) * (count >= MIN_FRESH))
 
 
 def steady_windows_s(link: Ints, age_s: Floats, size: int, longest_s: float) -> Floats:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates
+from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, sums_by_link
 from sumo_v2x.calibration.visits import NONE, Visits
 from sumo_v2x.model.hop import HopCost, candidate_rate_gbps, stored_gbit
 from sumo_v2x.model.parameters import Floats, Ints, Protocol, reserve_s
@@ -38,6 +38,11 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
     # Dropping the visits still under way would keep the quick ones only.
     left_s = np.where(np.isnan(visits.left_s), np.maximum(now_s, visits.entered_s + mean_dwell_s), visits.left_s)
     reached_s = np.where(np.isnan(visits.reached_s), np.maximum(now_s, left_s + mean_gap_s), visits.reached_s)
+
+    # Where queues have grown or cleared since, each vehicle's drive is moved to what the link takes now.
+    seen, total_s = sums_by_link(own_link, reached_s - visits.entered_s, len(links))
+    drift_s = np.where(seen > 0, estimates.dwell_s + estimates.gap_s - total_s / np.maximum(seen, 1), 0.0)
+    reached_s = np.maximum(reached_s + np.append(drift_s, 0.0)[own_link], visits.entered_s + MIN_DWELL_S)
 
     settled = np.flatnonzero(visits.entered_s <= now_s - SETTLE_S)
     position, link = links.leaving(visits.cell[settled])

@@ -11,7 +11,7 @@ from sumo_v2x.model.hop import HopCost, paper_hop, poisson_hop
 from sumo_v2x.model.parameters import PAPER_DWELL_S, Bools, Floats, Hops, Ints, Protocol
 from sumo_v2x.routing.arcs import arcs_of
 
-POISSON_WEIGHT = 5  # the Poisson values count as this many replayed entries
+POISSON_WEIGHT = 3  # the Poisson values count as this many replayed entries
 JUMPS = 40  # θ jumps at each multiple of Δt; after this many, by next to nothing
 
 
@@ -46,8 +46,12 @@ class Costs:
         entry_per_s = np.maximum(estimates.entry_rate_per_s, 1e-9)
         pickup_s = np.where(links.head == destination, 0.0, 1 / entry_per_s[links.head])
         share = 1 / estimates.exits if self._replayed is None else estimates.rate_per_s / entry_per_s[links.tail]
+        rate_per_s = estimates.rate_per_s
+        if self._replayed is not None and estimates.count is not None:
+            # After n vehicles in a time W, the expected wait for the next is W / (n − ½), not W / n.
+            rate_per_s = rate_per_s * (1 - 0.5 / np.maximum(estimates.count, 1))
         self.hops = Hops(
-            estimates.rate_per_s,
+            rate_per_s,
             estimates.dwell_s,
             estimates.gap_s,
             np.where(estimates.rate_per_s > 0, share, 0.0),
@@ -90,9 +94,12 @@ class Costs:
         )
         for by_arc in (count, *sums):  # a courier whose side is unknown may be any entry
             np.add.at(by_arc, link[links:], by_arc[links:].copy())
-        weight = count[:, None] + POISSON_WEIGHT
+        # However many couriers were replayed, they all met the same few vehicles where a link is quiet.
+        carriers = np.inf if self.estimates.count is None else np.maximum(self.estimates.count[link], 1)
+        prior_weight = (POISSON_WEIGHT * (1 + count / carriers))[:, None]
+        weight = count[:, None] + prior_weight
         latency_s, rate_gbps = (
-            (total + POISSON_WEIGHT * prior[link]) / weight for total, prior in zip(sums, by_link, strict=True)
+            (total + prior_weight * prior[link]) / weight for total, prior in zip(sums, by_link, strict=True)
         )
         return HopCost(latency_s, rate_gbps)
 

@@ -72,7 +72,7 @@ def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
     log = VisitLog(cells.names)
     log.record(events_of(trips))
     estimates = OnlineEstimator(cells, log, 0.0, 1800).estimate(1500)
-    estimates = replace(estimates, recent=log.after(0))
+    estimates = replace(estimates, recent=log.after(0), count=None)
     costs = Planner(estimates, Goal(model="calibrated"), cells).costs(0)
     stays = [
         (visits[n - 1].cell if n else None, *visit, *((visits[n + 1][:2]) if n + 1 < len(visits) else (None, None)))
