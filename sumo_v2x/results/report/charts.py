@@ -54,7 +54,7 @@ class Series:
     label: str
     colour: str
     path: str
-    kind: str  # the CSS class: line, dashed, dots or guide
+    kind: str  # the CSS class: line, dashed, guide, dots, ring or mean
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ import numpy as np
 from sumo_v2x.model.intervals import MIN_BATCHES, batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.results.report.journeys import Journeys
-from sumo_v2x.results.report.words import NOTHING, decimals
+from sumo_v2x.results.report.words import NOTHING
 
 MIN_PAIRS = 2 * MIN_BATCHES
 SAME_S = 1e-4
@@ -28,11 +28,13 @@ class Difference:
     mean_s: float
     half_width_s: float | None  # of the 95 % interval
     verdict: Verdict
+    lower_share: float = 0.0  # of the pairs
 
     def text(self, signed: bool = True) -> str:
         if not self.pairs:
             return NOTHING
-        digits = min(2, max(0, decimals(max(abs(self.mean_s), self.half_width_s or 0)) - (abs(self.mean_s) < 10)))
+        size_s = max(abs(self.mean_s), self.half_width_s or 0)
+        digits = 0 if size_s >= 100 else 1 if size_s >= 1 else 2
         sign = "" if not signed or not round(self.mean_s, digits) else "+" if self.mean_s > 0 else "−"
         interval = f" ± {self.half_width_s:,.{digits}f}" if self.half_width_s else ""
         return f"{sign}{abs(self.mean_s):,.{digits}f}{interval} s"
@@ -54,7 +56,7 @@ def paired(values_s: Floats, others_s: Floats, created_s: Floats) -> Difference:
         return Difference(len(gaps_s), float(gaps_s.mean()), None, Verdict.TOO_FEW)
     low, high = interval
     verdict = Verdict.LOWER if high < 0 else Verdict.HIGHER if low > 0 else Verdict.UNCLEAR
-    return Difference(len(gaps_s), float(gaps_s.mean()), (high - low) / 2, verdict)
+    return Difference(len(gaps_s), float(gaps_s.mean()), (high - low) / 2, verdict, float((gaps_s < -SAME_S).mean()))
 
 
 def latency_difference(policy: Journeys, other: Journeys) -> Difference:

@@ -8,8 +8,9 @@ from typing import Any
 
 import jinja2
 
+from sumo_v2x.errors import InputError
 from sumo_v2x.results import closing
-from sumo_v2x.results.folder import ARRIVALS_PLOT
+from sumo_v2x.results.folder import ARRIVALS_PLOT, SUMMARY
 from sumo_v2x.results.report import charts, latency, maps, predictions, setbacks, words
 from sumo_v2x.results.report.basemap import BaseMap
 from sumo_v2x.results.report.differences import latency_difference
@@ -24,11 +25,15 @@ from sumo_v2x.results.results import Results
 from sumo_v2x.settings import Settings, validated
 
 MAX_TABLE_ROWS = 400
+_NEEDED = ("version", "complete", "stopped", "begin_s", "end_s", "sumo")  # beyond what `load` checks
 
 
 def render(results: Results) -> str:
     summary, records = results.summary, results._records
-    settings = validated(Settings, summary["settings"])
+    if lacking := [key for key in _NEEDED if key not in summary]:
+        raise InputError(f"{SUMMARY} in {results.folder} lacks {lacking[0]!r}. Restore it, or run again.")
+    # A calibration has no policy, which the settings model would refuse.
+    settings = validated(Settings, {name: value for name, value in summary["settings"].items() if name != "policy"})
     rsus = records.get("rsus", ())
     names, traffic = Names(rsu.rsu for rsu in rsus), Traffic(records)
     base = BaseMap(rsus, results._streets()) if rsus else None
@@ -38,8 +43,7 @@ def render(results: Results) -> str:
     shared = {
         "summary": summary,
         "settings": settings,
-        "scenario": PurePath(settings.scenario).name,
-        "remarks": closing.remarks({**summary, "complete": True}),  # an incomplete run gets a banner instead
+        "scenario": "/".join(PurePath(settings.scenario).parts[-2:]),
         "rsus": rsus,
         "names": names,
         "traffic": traffic,
@@ -74,6 +78,7 @@ def _run(
     ]
     return {
         "findings": findings,
+        "remarks": setbacks.general_remarks(summary),
         "policies": policies,
         "delivering": delivering,
         "rows": {label: [cell(policy.figures) for policy in policies] for label, cell in closing.ROWS.items()},
@@ -104,6 +109,7 @@ def _templates() -> jinja2.Environment:
     )
     templates.filters.update(
         figure=words.figure,
+        typeset=words.typeset,
         tenths=words.tenths,
         seconds=words.seconds,
         percent=words.percent,
@@ -114,6 +120,11 @@ def _templates() -> jinja2.Environment:
         whole="{:,.0f}".format,
     )
     templates.globals.update(
-        Part=Part, MODELS=predictions.MODELS, RAMP=charts.RAMP, MAX_ROWS=MAX_TABLE_ROWS, MAX_FLOWS=latency.MAX_FLOWS
+        MAX_DOTS=predictions.MAX_DOTS,
+        Part=Part,
+        MODELS=predictions.MODELS,
+        RAMP=charts.RAMP,
+        MAX_ROWS=MAX_TABLE_ROWS,
+        MAX_FLOWS=latency.MAX_FLOWS,
     )
     return templates

@@ -45,14 +45,22 @@ def scatter_charts(found: Sequence[Prediction]) -> list[Chart]:
     """One for each model, on the same scale."""
     if not found:
         return []
-    all_s = np.concatenate([times_s for one in found for times_s in (one.realized_s, *one.predicted_s.values())])
+    columns_s = [times_s for one in found for times_s in (one.realized_s, *one.predicted_s.values())]
+    all_s = np.concatenate([np.append(_sampled(times_s), times_s.mean()) for times_s in columns_s])
     x, y = (Axis.linear(f"{kind} transit, s", all_s.min(), all_s.max()) for kind in ("Predicted", "Realized"))
     charts = []
     for model in MODELS:
         series = [Series("Predicted equals realized", "#777777", line(x, y, x.ticks, y.ticks), "guide")]
         for one in found:
-            kept = thinned(len(one.realized_s), MAX_DOTS)
-            path = dots(x, y, one.predicted_s[model][kept], one.realized_s[kept])
+            path = dots(x, y, _sampled(one.predicted_s[model]), _sampled(one.realized_s))
             series.append(Series(one.policy.name, one.policy.colour, path, "dots"))
+        for one in found:
+            path = dots(x, y, one.predicted_s[model].mean(keepdims=True), one.realized_s.mean(keepdims=True))
+            label = f"Mean of {one.policy.name}"
+            series += [Series(label, "#1f2933", path, "ring"), Series(label, one.policy.colour, path, "mean")]
         charts.append(Chart(f"{model.capitalize()} model", x, y, series))
     return charts
+
+
+def _sampled(times_s: Floats) -> Floats:
+    return times_s[thinned(len(times_s), MAX_DOTS)]

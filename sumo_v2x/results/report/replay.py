@@ -7,6 +7,8 @@ from typing import Any
 
 from sumo_v2x.results.folder import SETTINGS, settings_toml
 
+_NET_SUFFIXES = (".net.xml", ".net.xml.gz")
+
 
 @dataclass(frozen=True, slots=True)
 class Replay:
@@ -16,14 +18,22 @@ class Replay:
 
 
 def replay(summary: Mapping[str, Any]) -> Replay:
-    sumo_command = summary["sumo"].get("command") or []
-    command = ["sumo-v2x", "run", "--config", SETTINGS] if sumo_command else None
+    sumo_command, settings = summary["sumo"].get("command") or [], summary["settings"]
+    command = None
     if summary["kind"] == "calibration":
-        command, source = ["sumo-v2x", "calibrate", "--config", SETTINGS], summary["input"]
-        if source["file"]:
-            command += [f"--{source['kind']}", source["file"]]
-        if source.get("net"):
-            command += ["--net", source["net"]]
-    return Replay(
-        shlex.join(command) if command else None, shlex.join(sumo_command), settings_toml(summary["settings"])
-    )
+        command = shlex.join(["sumo-v2x", "calibrate", *_calibration_flags(summary["input"], settings)])
+    elif sumo_command:
+        command = shlex.join(["sumo-v2x", "run", "--config", SETTINGS])
+    return Replay(command, shlex.join(sumo_command), settings_toml(settings))
+
+
+def _calibration_flags(source: Mapping[str, Any], settings: Mapping[str, Any]) -> list[str]:
+    read = [f"--{source['kind']}", source["file"]] if source["file"] else []
+    if not (read and settings["scenario"].endswith(_NET_SUFFIXES)):
+        return ["--config", SETTINGS, *read]
+    # The network stands in the settings for a scenario, and --config would read it as one.
+    flags = [*read, "--net", settings["scenario"], "--rsus", "rsus.csv"]
+    for name in ("duration", "warmup", "seed", "penetration", "vehicle_classes"):
+        if (value := settings[name]) is not None:
+            flags += [f"--{name.replace('_', '-')}", ",".join(value) if isinstance(value, list) else str(value)]
+    return flags

@@ -1,14 +1,15 @@
 """What a run shows, in sentences. A difference is named only where its 95 % interval leaves out zero."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from sumo_v2x.results.closing import with_interval
 from sumo_v2x.results.report.differences import Difference, Verdict, latency_difference
 from sumo_v2x.results.report.journeys import Journeys, Part
 from sumo_v2x.results.report.predictions import MODELS, Prediction
-from sumo_v2x.results.report.words import Finding, counted, figure, listed, percent, span
+from sumo_v2x.results.report.words import Finding, counted, figure, listed, percent, span, tenths
 
+NEARLY_ALL = 0.9
 _COMPARED = {
     Verdict.LOWER: "was faster than {}",
     Verdict.HIGHER: "was slower than {}",
@@ -39,10 +40,10 @@ def run_findings(policies: Sequence[Journeys], found: Sequence[Prediction]) -> I
 
 
 def _mean(policy: Journeys) -> str:
-    latency = with_interval(policy.figures["latency_s"]).replace(" ", "\u00a0")
+    latency = with_interval(policy.figures["latency_s"])
     if policy.undelivered:
-        return f"{latency}\u00a0s, with {policy.undelivered:,} of {counted(policy.created, 'bundle')} not delivered"
-    return f"{latency}\u00a0s, with {policy.created:,} of {counted(policy.created, 'bundle')} delivered"
+        return f"{latency} s, with {policy.undelivered:,} of {counted(policy.created, 'bundle')} not delivered"
+    return f"{latency} s, with {policy.created:,} of {counted(policy.created, 'bundle')} delivered"
 
 
 def _ranking(ranked: Sequence[Journeys], policies: Sequence[Journeys]) -> Iterator[Finding]:
@@ -65,6 +66,8 @@ def _ranking(ranked: Sequence[Journeys], policies: Sequence[Journeys]) -> Iterat
             yield Finding(second, evidence, "latency")
     elif verdicts == {Verdict.SAME}:
         yield Finding("The policies were equally fast.", evidence, "latency")
+    elif Verdict.LOWER in verdicts:
+        yield Finding(f"{leader.name} had the lowest mean latency, but not every gap is clear.", evidence, "latency")
     else:
         yield Finding("No policy was clearly the fastest.", evidence, "latency")
 
@@ -78,8 +81,10 @@ def _against(leader: Journeys, others: Sequence[Journeys]) -> tuple[set[Verdict]
     for verdict, group in groups.items():
         clause = _COMPARED[verdict].format(listed([name for name, _ in group]))
         if verdict in (Verdict.LOWER, Verdict.HIGHER):
-            by = f"{span(abs(one.mean_s) for _, one in group)} s" if group[1:] else group[0][1].text(signed=False)
-            clause += f" by {by}"
+            gaps = span((abs(one.mean_s) for _, one in group), tenths)
+            clause += f" by {gaps} s" if group[1:] else f" by {group[0][1].text(signed=False)}"
+        elif verdict is Verdict.UNCLEAR and min(shares := [one.lower_share for _, one in group]) >= NEARLY_ALL:
+            clause += f" in the mean, though it was ahead on {span(shares, percent)} of those bundles"
         clauses.append(clause)
     evidence = f"The mean latency of {leader.name} was {_mean(leader)}. "
     evidence += f"On the bundles that both delivered, it {'; it '.join(clauses)}."
@@ -96,22 +101,20 @@ def _oracle(ranked: Sequence[Journeys]) -> Iterator[Finding]:
         if rest:
             who = "The others" if rest[1:] else rest[0][1]
             evidence += f" {who} took {span((r for r, _ in rest), '{:.2f}'.format)} times as long as it."
+        evidence += " Each ratio is over the bundles that the policy delivered."
         yield Finding(f"{name} took {best:.2f} times as long as the oracle.", evidence, "figures")
 
 
 def _time_spent(ranked: Sequence[Journeys]) -> Finding:
     shares = {part: [policy.parts_s[part] / (policy.mean_latency_s or 1) for policy in ranked] for part in Part}
-    largest: dict[Part, list[str]] = defaultdict(list)
-    for policy in ranked:
-        largest[max(Part, key=policy.parts_s.__getitem__)].append(policy.name)
-    if len(largest) == 1:
-        claim = f"The largest part of the latency was {_SPENT[next(iter(largest))]}."
-    else:
-        each = [f"{_SPENT[part]} for {listed(names)}" for part, names in largest.items()]
-        claim = f"The largest part of the latency was {'; '.join(each)}."
+    largest = {policy.name: max(Part, key=policy.parts_s.__getitem__) for policy in ranked}
+    usual = Counter(largest.values()).most_common(1)[0][0]
+    exceptions = listed([name for name, part in largest.items() if part is not usual])
+    claim = f"{_SPENT[usual][0].upper()}{_SPENT[usual][1:]} took the most time"
+    claim += f", except under {exceptions}." if exceptions else "."
     parts = sorted((part for part in Part if max(shares[part]) >= 0.01), key=lambda part: -sum(shares[part]))
     evidence = "; ".join(f"{_SPENT[part]}, {span(shares[part], percent)}" for part in parts)
-    return Finding(claim, f"Shares of the mean{', over the policies' if ranked[1:] else ''}: {evidence}.", "time")
+    return Finding(claim, f"Shares of {'each' if ranked[1:] else 'the'} mean latency: {evidence}.", "time")
 
 
 def _price(ranked: Sequence[Journeys]) -> Finding:
@@ -121,16 +124,17 @@ def _price(ranked: Sequence[Journeys]) -> Finding:
 
     leader, *others = ranked
     who = "The others" if others[1:] else others[0].name
-    return Finding(f"{leader.name} used {cost([leader])} a delivered bundle.", f"{who} used {cost(others)}.", "figures")
+    evidence = f"{who} used {cost(others)}. These are means over delivered bundles."
+    return Finding(f"{leader.name} used {cost([leader])} a bundle.", evidence, "figures")
 
 
 def _models(found: Sequence[Prediction]) -> Finding:
     def off(model: str) -> str:
         errors = [one.relative_error(model) for one in found]
-        sizes = span(map(abs, errors), lambda share: f"{100 * share:.1f}\u00a0%")
+        sizes = span(map(abs, errors), lambda share: f"{100 * share:.1f} %")
         if max(errors) < 0 or min(errors) > 0:
             return f"{sizes} {'below' if errors[0] < 0 else 'above'}"
-        return f"within {100 * max(map(abs, errors)):.1f}\u00a0% of"
+        return f"within {100 * max(map(abs, errors)):.1f} % of"
 
     def clear(model: str) -> str:
         verdicts = [one.errors[model].verdict for one in found]
@@ -143,7 +147,7 @@ def _models(found: Sequence[Prediction]) -> Finding:
 
     calibrated, paper = MODELS
     return Finding(
-        f"The calibrated model's mean transit was {off(calibrated)} the realized one.",
-        f"That gap {clear(calibrated)}. The paper model's was {off(paper)} it, which {clear(paper)}.",
+        f"The calibrated model's predictions averaged {off(calibrated)} the realized transit.",
+        f"That gap {clear(calibrated)}. The paper model's averaged {off(paper)} it, which {clear(paper)}.",
         "predictions",
     )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sumo_v2x.results.closing import REASONS
+from sumo_v2x.results.closing import REASONS, remarks
 from sumo_v2x.results.report.journeys import Journeys
 from sumo_v2x.results.report.names import Names
 from sumo_v2x.results.report.traffic import Traffic
@@ -36,6 +36,12 @@ def reason_text(reason: str | None) -> str:
     return REASONS.get(reason or "", reason or "")
 
 
+def general_remarks(summary: Mapping[str, Any]) -> list[str]:
+    """The closing table's remarks, less those on an early end and on undelivered bundles, which the findings make."""
+    flawless = {name: {**figures, "created": 1, "delivered": 1} for name, figures in summary["policies"].items()}
+    return remarks({**summary, "complete": True, "policies": flawless})
+
+
 def setbacks(
     summary: Mapping[str, Any], settings: Settings, policies: Sequence[Journeys], traffic: Traffic, names: Names
 ) -> Iterator[Finding]:
@@ -49,9 +55,10 @@ def setbacks(
         if not remedies and traffic.quiet_from_s() is not None:
             remedies = ["The traffic ended before the run did. Shorten --duration, or give the scenario more demand."]
         remedies = remedies or [*dict.fromkeys(_REMEDIES[reason] for reason, _ in reasons if reason in _REMEDIES)]
-        yield Finding(
-            _shortfall(poor, policies), " ".join([f"Of those not delivered, {why}.", *remedies]), "undelivered"
-        )
+        sentences = [f"Of those not delivered, {why}."]
+        if any(policy.delivered for policy in poor):
+            sentences.append("The mean latencies leave them out, and so are probably too low.")
+        yield Finding(_shortfall(poor, policies), " ".join([*sentences, *remedies]), "undelivered")
 
 
 def _shortfall(poor: Sequence[Journeys], policies: Sequence[Journeys]) -> str:
@@ -65,7 +72,7 @@ def _shortfall(poor: Sequence[Journeys], policies: Sequence[Journeys]) -> str:
 def _no_bundles(summary: Mapping[str, Any], settings: Settings) -> Finding:
     ran_s = summary["end_s"] - summary["begin_s"]
     if not (settings.flows or settings.source or settings.destination):
-        why = "No flow was set up, and nothing was sent. Give `attach` a source and a destination, or call `send`."
+        why = "No flow was set up, and nothing was sent. Give attach() a source and a destination, or call send()."
     elif ran_s <= settings.warmup_s:
         why = (
             f"The run ended after {ran_s:,.0f} s, within the warm-up of {settings.warmup_s:,.0f} s, "

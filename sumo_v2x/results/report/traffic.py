@@ -55,14 +55,16 @@ class Traffic:
         self.used = [link for link in self.determined if link.rate_per_s > 0]
         self._row = {link.ends: row for row, link in enumerate(self.links)}
         bins = [one for one in records.get("rates_over_time", ()) if (one.rsu, one.next_rsu) in self._row]
-        self._begins_s, first, slot = np.unique(column(bins, "begin_s"), return_index=True, return_inverse=True)
-        self._ends_s = column(bins, "end_s")[first]
-        self._rates_per_s = np.full((len(self.links), len(first)), np.nan)
-        self._rates_per_s[[self._row[one.rsu, one.next_rsu] for one in bins], slot] = column(bins, "rate_per_s")
-        self.varies = len(first) > 1 and bool((self._rates_per_s > 0).any())
+        # Counts may come in other intervals for each link, so time is cut wherever any interval begins or ends.
+        edges_s, slots = np.unique([*column(bins, "begin_s"), *column(bins, "end_s")], return_inverse=True)
+        self._begins_s, self._ends_s = edges_s[:-1], edges_s[1:]
+        self._rates_per_s = np.full((len(self.links), len(self._ends_s)), np.nan)
+        for one, rate, first, after in zip(bins, column(bins, "rate_per_s"), *np.split(slots, 2), strict=True):
+            self._rates_per_s[self._row[one.rsu, one.next_rsu], first:after] = rate
+        self.varies = len(self._ends_s) > 1 and bool(self.used) and bool((self._rates_per_s > 0).any())
 
     def quiet_from_s(self) -> float | None:
-        """The time from which no link carried a vehicle, if the traffic ended before the period did."""
+        """The time from which no vehicle was counted on any link, if that is before the end."""
         busy = np.flatnonzero((self._rates_per_s > 0).any(axis=0))
         return float(self._ends_s[busy[-1]]) if len(busy) and busy[-1] < len(self._ends_s) - 1 else None
 
@@ -74,16 +76,16 @@ class Traffic:
         return reached
 
     def mean_chart(self) -> Chart:
-        known = ~np.isnan(self._rates_per_s)
-        means = np.nansum(self._rates_per_s, axis=0) / np.maximum(known.sum(axis=0), 1)
-        x, y = self._time_axis(), Axis.linear("Mean λ of all links, vehicles a second", 0, means.max(), 4)
-        path = steps(x, y, [*self._begins_s, self._ends_s[-1]], [*means, means[-1]])
+        known = (~np.isnan(self._rates_per_s)).sum(axis=0)
+        means = np.nansum(self._rates_per_s, axis=0)[known > 0] / known[known > 0]
+        x, y = self._time_axis(), Axis.linear("Mean λ of the links, vehicles a second", 0, means.max(), 4)
+        path = steps(x, y, [*self._begins_s[known > 0], self._ends_s[-1]], [*means, means[-1]])
         return Chart("Mean λ over time", x, y, [Series("Mean λ", COLOURS[0], path, "line")])
 
     def heat_map(self) -> HeatMap:
         rows = sorted(self._row[link.ends] for link in self.used[:MAX_ROWS])
         groups = np.array_split(np.arange(len(self._begins_s)), min(MAX_COLUMNS, len(self._begins_s)))
-        widths_s = self._ends_s - self._begins_s + 1e-9
+        widths_s = self._ends_s - self._begins_s
         rates = np.array([np.average(self._rates_per_s[rows][:, g], axis=1, weights=widths_s[g]) for g in groups]).T
         time, scale = self._time_axis(), rate_scale(float(np.nan_to_num(rates).max(initial=0)))
         edges = [(100 * time.share([self._begins_s[g[0]], self._ends_s[g[-1]]])).tolist() for g in groups]

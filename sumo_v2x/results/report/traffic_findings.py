@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import median
 
+from sumo_v2x.calibration.diagnostics import LEVEL
 from sumo_v2x.results.report.names import Names
 from sumo_v2x.results.report.traffic import LinkRow, Traffic
-from sumo_v2x.results.report.words import Finding, counted, figure, listed, seconds, span
+from sumo_v2x.results.report.words import Finding, counted, figure, listed, percent, seconds, span
 
 MAX_NAMED = 4
 
@@ -23,7 +24,7 @@ def traffic_findings(traffic: Traffic, names: Names) -> Iterator[Finding]:
         )
     if (quiet_s := traffic.quiet_from_s()) is not None:
         yield Finding(
-            f"No link carried a vehicle after {quiet_s:,.0f} s.",
+            f"No vehicle was counted on any link after {quiet_s:,.0f} s.",
             "The figures include the empty time from then on. To measure the busy period alone, shorten --duration.",
             "traffic",
         )
@@ -79,12 +80,13 @@ def _poisson(traffic: Traffic) -> Finding:
     if verdicts["no"]:
         evidence = (
             f"The paper's formulas assume Poisson arrivals, so on the other {verdicts['no']:,} they may misjudge how "
-            "soon a candidate comes. The calibrated model, which replays observed arrivals, does not rest on that."
+            "soon a candidate comes; the calibrated model replays observed arrivals instead. "
+            f"Chance alone would fail about {percent(LEVEL)} of Poisson links."
         )
         spreads = [link.headway_cv for link in traffic.links if link.poisson == "no" and link.headway_cv >= 0]
         if spreads:
             evidence += (
-                f" Their median headway CV is {figure(median(spreads))}: Poisson arrivals give 1, "
+                f" The median headway CV of those that failed is {figure(median(spreads))}: Poisson arrivals give 1, "
                 "platoons more, and evenly spaced vehicles less."
             )
     else:

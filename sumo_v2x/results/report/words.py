@@ -1,10 +1,15 @@
 """Numbers and lists as a sentence has them."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from markupsafe import Markup, escape
+
 NOTHING = "–"
+_JOINED = re.compile(r"(?<=\d) (?=s\b|%|±)|(?<=±) ")
+_FLAG_OR_CUT_ID = re.compile(r"((?<![^ ])--[a-z][a-z-]*|[^ ]{1,8}…[^ ]{1,8})")
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,10 +23,10 @@ def figure(value: float | None) -> str:
     """Three significant digits, and never an exponent."""
     if value is None or not math.isfinite(value):
         return NOTHING
-    return f"{value:,.{decimals(value)}f}".replace("-", "−") if value else "0"
+    return f"{value:,.{_decimals(value)}f}".replace("-", "−") if value else "0"
 
 
-def decimals(value: float) -> int:
+def _decimals(value: float) -> int:
     return min(6, max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}")))))) if value else 0
 
 
@@ -30,14 +35,14 @@ def tenths(value: float) -> str:
 
 
 def seconds(value_s: float | None) -> str:
-    return NOTHING if (text := figure(value_s)) == NOTHING else f"{text}\u00a0s"
+    return NOTHING if (text := figure(value_s)) == NOTHING else f"{text} s"
 
 
 def percent(share: float) -> str:
     """Only none is 0 %, and only all is 100 %."""
     if 0 < share < 0.005 or 0.995 <= share < 1:
-        return "<1\u00a0%" if share < 0.5 else ">99\u00a0%"
-    return f"{100 * share:.0f}\u00a0%"
+        return "<1 %" if share < 0.5 else ">99 %"
+    return f"{100 * share:.0f} %"
 
 
 def counted(count: float, noun: str) -> str:
@@ -54,3 +59,10 @@ def span(values: Iterable[float], as_text: Callable[[float], str] = figure) -> s
     ordered = sorted(values)
     low, high = as_text(ordered[0]), as_text(ordered[-1])
     return low if low == high else f"{low} to {high}"
+
+
+def typeset(text: str) -> Markup:
+    """Escapes a sentence, and keeps a line from breaking in a flag, in a shortened id, or before a unit."""
+    pieces = _FLAG_OR_CUT_ID.split(_JOINED.sub("\u00a0", text))
+    unbroken = Markup('<span class="unbroken">{}</span>')
+    return Markup().join(unbroken.format(piece) if place % 2 else escape(piece) for place, piece in enumerate(pieces))
