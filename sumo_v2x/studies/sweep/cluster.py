@@ -21,6 +21,7 @@ _CONFIG = {
     "distributed.admin.large-graph-warning-threshold": "1 TB",  # the files travel in the graph, to outlive any worker
     "distributed.scheduler.http.routes": [],
 }
+_DASK_LOGGERS = ("distributed", "distributed.client", "distributed.gc")  # each has a handler of its own
 _log = logging.getLogger("sumo_v2x")
 
 
@@ -103,11 +104,12 @@ def _connect(address: str) -> Client:
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
     """Dask logs tracebacks for events that a sweep takes in its stride, such as the loss of a worker."""
-    logger = logging.getLogger("distributed")
-    before = logger.handlers, logger.propagate
-    logger.handlers, logger.propagate = [logging.NullHandler()], False
+    before = {logger: (logger.handlers, logger.propagate) for logger in map(logging.getLogger, _DASK_LOGGERS)}
+    for logger in before:
+        logger.handlers, logger.propagate = [logging.NullHandler()], False
     try:
         with dask.config.set(_CONFIG):
             yield
     finally:
-        logger.handlers, logger.propagate = before
+        for logger, state in before.items():
+            logger.handlers, logger.propagate = state
