@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 
 from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.calibration.online import OnlineEstimator
@@ -103,26 +102,25 @@ class Controller:
             for forwarder in self.forwarders:
                 forwarder.estimates_renewed()
 
-    def send(self, source: str, destination: str, size_mb: float | None = None) -> int:
+    def send(self, source: str, destination: str, size_mb: float | None, time_s: float) -> int:
         """Gives every policy the same new bundle, and returns its number."""
         if (len(self.bundles) + 1) * len(self.forwarders) > MAX_BUNDLES:
             raise InputError(f"A run holds at most {MAX_BUNDLES:,} bundles over all policies. Send fewer.")
-        bundle = Bundle(
-            len(self.bundles) + 1, source, destination, size_mb or self.settings.size, self.world.agenda.now_s
-        )
+        bundle = Bundle(len(self.bundles) + 1, source, destination, size_mb or self.settings.size, time_s)
         self.bundles.append(bundle)
         for forwarder in self.forwarders:
             forwarder.create(bundle, self.settings.ttl)
         return bundle.number
 
     def _schedule(self, flow: Flow, index: int) -> None:
-        time_s = self.warm_s + index * (flow.interval or self.settings.interval)
-        if time_s < self.end_s:
-            self.world.agenda.at(time_s, partial(self._emit, flow, index))
+        def emit() -> None:
+            self.send(flow.source, flow.destination, flow.size, time_s)
+            self._schedule(flow, index + 1)
 
-    def _emit(self, flow: Flow, index: int) -> None:
-        self.send(flow.source, flow.destination, flow.size)
-        self._schedule(flow, index + 1)
+        time_s = self.warm_s + index * (flow.interval or self.settings.interval)
+        # A bundle due at the very end of a step belongs to the next, so none is made at the moment a run stops.
+        if time_s < self.end_s:
+            self.world.agenda.at(math.nextafter(time_s, math.inf), emit)
 
     def _dispatch(self, events: Iterable[Event]) -> None:
         agenda, forwarders = self.world.agenda, self.forwarders

@@ -1,7 +1,7 @@
 """A live simulation with a folder: it saves as it goes, and keeps what it has however it ends."""
 
 import contextlib
-import logging
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -17,7 +17,6 @@ from sumo_v2x.traffic import session
 
 SAVE_EVERY_S = 30.0
 SAVE_SHARE = 0.02  # of the running time, at most
-_log = logging.getLogger("sumo_v2x")
 
 Progress = Callable[[float, float], None]  # simulated seconds done, and in all
 Collector = Callable[[Simulation, str | None], Results]  # told why the run is not complete, if it is not
@@ -40,13 +39,15 @@ def execute(
     simulation: Simulation | None = None
     failure: BaseException | None = None
     with folders.made(folder):
+        if (folder / folders.SUMMARY).exists():
+            _check_start(deployment)
         command = scenario.command_for(settings, folder)
         launch = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else command
         try:
             with session.start(launch, "traci" if viewer else settings.backend) as sumo:
                 simulation = Simulation(sumo, command, [deployment])
+                saver = _Saver(simulation, folder, collect)
                 with interruptions() as signals, _watched(viewer, simulation) as draw:
-                    saver = _Saver(simulation, folder, collect)
 
                     def after_step() -> bool:
                         draw()
@@ -66,6 +67,15 @@ def execute(
     if failure and not closed:
         raise _with_results(failure, folder)
     return results
+
+
+def _check_start(deployment: Deployment) -> None:
+    """Tries SUMO elsewhere first, so that a run that cannot start leaves the one that it would replace whole."""
+    settings = deployment.settings
+    with tempfile.TemporaryDirectory() as scratch:
+        command = scenario.command_for(settings, Path(scratch))
+        with session.start(command, "traci" if settings.gui else settings.backend):
+            pass
 
 
 def write_report(results: Results) -> Path:
@@ -98,7 +108,7 @@ class _Saver:
     def __init__(self, simulation: Simulation, folder: Path, collect: Collector) -> None:
         self._simulation, self._folder, self._collect = simulation, folder, collect
         self._due_s = time.monotonic() + SAVE_EVERY_S
-        self._cleared = False
+        folders.clear(folder)
 
     def save_if_due(self) -> None:
         if (start_s := time.monotonic()) >= self._due_s:
@@ -107,8 +117,5 @@ class _Saver:
 
     def save(self, stopped: str | None) -> Results:
         results = self._collect(self._simulation, stopped)
-        if not self._cleared:  # only now, so that a run that fails to start leaves the earlier one whole
-            folders.clear(self._folder)
-            self._cleared = True
         results._write(self._folder)
         return results

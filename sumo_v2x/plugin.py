@@ -64,7 +64,7 @@ class Plugin:
             raise InputError("This plugin is detached, so it can send nothing. Attach again.")
         flow = setting.validated(setting.Flow, {"source": source, "destination": destination, "size": size})
         check_pair(self._controller.cells, flow.source, flow.destination)
-        return self._controller.send(flow.source, flow.destination, flow.size)
+        return self._controller.send(flow.source, flow.destination, flow.size, self._controller.now_s)
 
     def estimates(self) -> "pd.DataFrame":
         """λ, dwell, gap and exits of each link as of now, in the form that `plan` reads."""

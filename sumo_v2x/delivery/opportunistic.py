@@ -79,10 +79,11 @@ class OpportunisticForwarder(Forwarder):
         own_spare_s = math.inf if own is None else 0.0 if own.parked else self._spare_s(own, own_lead_s)
         wake_s = min([own_spare_s, *spare_s])
         if wake_s <= PROMPT_S:
-            offers = sorted(self._offers(flight, stays, links, lead_s, transfer_s))
-            receiver = self._choose(flight, offers, links, own_spare_s <= PROMPT_S, None if rsu in had_it else rsu)
+            relay = None if rsu in had_it else rsu
+            offers = sorted(self._offers(flight, stays, links, lead_s, relay if own else None))
+            receiver = self._choose(flight, offers, links, own_spare_s <= PROMPT_S, relay)
             if receiver and receiver != flight.holder:
-                self._send(flight, receiver)
+                self._send(flight, self._first_step(flight, receiver, relay if own else None)[1])
                 return
             wake_s = min([RETRY_S, *(time_s for time_s in (own_spare_s, *spare_s) if time_s > PROMPT_S)])
         self._listen(flight, cell, None)
@@ -97,22 +98,30 @@ class OpportunisticForwarder(Forwarder):
         return self._earliest_exit_s[stay.vehicle] - lead_s - now_s
 
     def _offers(
-        self, flight: Flight, stays: list[Stay], links: dict[str, Onward], lead_s: float, transfer_s: float
+        self, flight: Flight, stays: list[Stay], links: dict[str, Onward], lead_s: float, relay: Holder | None
     ) -> list[_Offer]:
         now_s, offers = self.world.agenda.now_s, []
         for stay in stays:
             link, holder = links[stay.next_cell or ""], Holder(stay.vehicle, False)
             outlook = self.world.probe.outlook(stay.vehicle, stay.cell, now_s)
             least_s = outlook.to_exit_m / outlook.top_speed_mps
-            queue_s = max(self.radios.backlog_s(flight.holder), self.radios.backlog_s(holder))
-            too_late = outlook.to_exit_m < (queue_s + transfer_s) * outlook.speed_mps
-            if holder != flight.holder and (too_late or not self.radios.in_reach(flight.holder, holder)):
+            needs_s = 0.0 if holder == flight.holder else self._first_step(flight, holder, relay)[0]
+            if needs_s * max(outlook.speed_mps, 1e-9) > outlook.to_exit_m:
                 continue
             exit_s = outlook.to_exit_m / max(outlook.speed_mps, CRUISE_SHARE * outlook.top_speed_mps)
             if outlook.to_junction_m > 0:  # it may yet be held at the junction, as others have been
                 exit_s = max(exit_s, link.dwell_s - (now_s - stay.entered_s))
             offers.append(_Offer(exit_s + link.beyond_s, stay.vehicle, least_s - lead_s <= PROMPT_S))
         return offers
+
+    def _first_step(self, flight: Flight, receiver: Holder, relay: Holder | None) -> tuple[float, Holder]:
+        """How soon the receiver can have the bundle, and who gets it first: round a corner, the RSU is quicker."""
+        direct = self.radios.expected_s(flight, receiver), receiver
+        if relay is None or relay == receiver:
+            return direct
+        return min(
+            direct, (self.radios.expected_s(flight, relay) + self.radios.nominal_s(flight, relay, receiver), relay)
+        )
 
     @staticmethod
     def _choose(
@@ -149,6 +158,8 @@ class OpportunisticForwarder(Forwarder):
             hop.carrier, hop.outcome = stay, Outcome.RSU if stored else Outcome.CANDIDATE
         elif stay is None and sender.is_rsu:
             hop.carrier, hop.outcome = None, Outcome.BACKHAUL
+            if picked_up:
+                hop.stored_s = self.world.agenda.now_s - hop.start_s
             self._reach(flight, transfer.receiver.name, self.world.agenda.now_s, None)
 
     def _reach(self, flight: Flight, cell: str, time_s: float, courier: Stay | None) -> None:

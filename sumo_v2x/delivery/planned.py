@@ -116,13 +116,11 @@ class PlannedForwarder(Forwarder):
         assert hop is not None and hop.carrier is not None
         if candidate.left_s is not None or candidate.parked or candidate.next_cell != hop.planned_rsu:
             return
-        if not self.radios.in_reach(flight.holder, receiver):
-            self._later(flight, now_s + RETRY_S, self._beacon, candidate)
-            return
-        queue_s = max(self.radios.backlog_s(flight.holder), self.radios.backlog_s(receiver))
-        if queue_s + self.radios.nominal_s(flight, flight.holder, receiver) <= self.world.time_left_s(hop.carrier):
+        if self.radios.expected_s(flight, receiver) <= self.world.time_left_s(hop.carrier):
             hop.found_s = now_s - hop.start_s
             self._send(flight, receiver)
+        else:  # out of reach, or too slow to finish: it may come nearer
+            self._later(flight, now_s + RETRY_S, self._beacon, candidate)
 
     def _broken(self, flight: Flight) -> None:
         if flight.holder.is_rsu:

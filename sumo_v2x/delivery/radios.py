@@ -1,5 +1,6 @@
 """Transfers that take time, on radios that serve one at a time."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -47,8 +48,11 @@ class Radios:
         radio = self._radios.get((holder, False))
         return radio.backlog_s if radio else 0.0
 
-    def in_reach(self, sender: Holder, receiver: Holder) -> bool:
-        return self._links.rate_gbps(sender, receiver, self._agenda.now_s) > 0
+    def expected_s(self, flight: Flight, receiver: Holder) -> float:
+        """How long a transfer to the receiver would take at the present rate, queue included; inf out of reach."""
+        rate_gbps = self._links.rate_gbps(flight.holder, receiver, self._agenda.now_s)
+        queue_s = max(self.backlog_s(flight.holder), self.backlog_s(receiver))
+        return queue_s + flight.size_gbit / rate_gbps if rate_gbps > 0 else math.inf
 
     def send(self, flight: Flight, receiver: Holder, then: Callable[[Transfer, bool], None]) -> None:
         nominal_s = self.nominal_s(flight, flight.holder, receiver)

@@ -4,18 +4,17 @@ import contextlib
 import io
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
-
-import matplotlib
-from cycler import cycler
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any
 
 from sumo_v2x.files.write import write_atomic
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#555555", "#B8A800")
 _STYLE: Any = {
-    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -33,17 +32,20 @@ _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 
 @contextlib.contextmanager
-def figure(width_in: float, height_in: float) -> Iterator[Figure]:
+def figure(width_in: float, height_in: float) -> Iterator["Figure"]:
     """Draw and save inside the block, where the style holds."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
     with matplotlib.rc_context(_STYLE):
         yield Figure(figsize=(width_in, height_in))
 
 
-def rendered(drawn: Figure, kind: str) -> bytes:
+def rendered(drawn: "Figure", kind: str) -> bytes:
     buffer = io.BytesIO()
     drawn.savefig(buffer, format=kind, metadata=_UNDATED.get(kind))
     return buffer.getvalue()
 
 
-def save(drawn: Figure, path: Path) -> None:
+def save(drawn: "Figure", path: Path) -> None:
     write_atomic(path, rendered(drawn, path.suffix[1:]))

@@ -12,10 +12,13 @@ from typing import Any
 
 from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.network.itinerary import Itinerary, Surveyor
+from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
 
 MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # how far a vehicle may drive before a new route is noticed
+# How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.
+MICRO_LAG_M, MESO_LAG_M = 10.0, 150.0
 
 
 class _Vehicle:
@@ -38,6 +41,7 @@ class Tracker:
         self._surveyor, self._equipment = surveyor, equipment
         self._step_s: float = sumo.simulation.getDeltaT()
         self._now_s = self._before_s = sumo.simulation.getTime()
+        self._lag_m = MESO_LAG_M if is_true(sumo.simulation.getOption("mesosim")) else MICRO_LAG_M
         self._tick = 0
         self._present: set[str] = set()
         self._followed: dict[str, _Vehicle] = {}
@@ -119,14 +123,18 @@ class Tracker:
         vehicle = self._followed.pop(name, None)
         if vehicle is None:
             return
+        time_s = self._before_s  # a host acts between steps
         if reason == "trip_ended":
-            # SUMO also lists a vehicle that it took out of a jam as arrived, so credit only what was within reach.
-            reach_m = vehicle.along_m + vehicle.top_speed_mps * (self._now_s - vehicle.seen_s)
-            self._trips_end_early |= reach_m < vehicle.way.length_m - 1
-            self._cross(vehicle, min(reach_m, vehicle.way.length_m), vehicle.top_speed_mps)
+            time_s = self._now_s
+            # "Arrived" also covers an arrivalPos short of the route's end, and a vehicle taken out of a jam.
+            reach_m = vehicle.along_m + vehicle.top_speed_mps * (time_s - vehicle.seen_s) + self._lag_m
+            if reach_m >= vehicle.way.length_m:
+                self._cross(vehicle, vehicle.way.length_m, vehicle.top_speed_mps)
+            else:
+                self._trips_end_early = True
         if vehicle.bound % 2:
-            self._events.append(Left(self._now_s, name))
-        self._events.append(Gone(self._now_s, name, reason))
+            self._events.append(Left(time_s, name))
+        self._events.append(Gone(time_s, name, reason))
         vehicle.due = -1
         self._just_gone[name] = vehicle
 

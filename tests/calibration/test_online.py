@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sumo_v2x.calibration.census import Census
 from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.calibration.online import OnlineEstimator
 from sumo_v2x.calibration.visits import VisitLog
@@ -47,6 +48,12 @@ def test_it_forgets_old_traffic_within_minutes_of_a_change(before, after):
     assert np.mean(found) == pytest.approx(after, abs=0.04)
 
 
+def test_a_growing_queue_shows_before_its_vehicles_get_through():
+    trips = {str(n): trip(5.0 * n, "AB", dwell_s=30 if 5 * n < 1500 else 900) for n in range(400)}
+    assert estimator_at(1490, events_of(trips)).dwell_s[0] == pytest.approx(30)
+    assert estimator_at(1700, events_of(trips)).dwell_s[0] > 100
+
+
 def test_a_calibration_stands_in_until_traffic_is_seen():
     calibration, events = {("A", "B"): LinkEstimate(0.3, 50, 9)}, stream(lambda _: 0.1, 2000)
     assert estimator_at(0, events, calibration=calibration).table["A", "B"][:3] == pytest.approx((0.3, 50, 9))
@@ -72,7 +79,8 @@ def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
     log = VisitLog(cells.names)
     log.record(events_of(trips))
     estimates = OnlineEstimator(cells, log, 0.0, 1800).estimate(1500)
-    estimates = replace(estimates, recent=log.after(0), count=None)
+    dwell_s, gap_s = np.array([(rate.dwell_s, rate.gap_s) for rate in Census(cells, log, 0, 1500).rates()]).T
+    estimates = replace(estimates, dwell_s=dwell_s, gap_s=gap_s, recent=log.after(0), count=None)
     costs = Planner(estimates, Goal(model="calibrated"), cells).costs(0)
     stays = [
         (visits[n - 1].cell if n else None, *visit, *((visits[n + 1][:2]) if n + 1 < len(visits) else (None, None)))

@@ -1,0 +1,134 @@
+import re
+
+import pandas as pd
+import pytest
+import traci
+
+import sumo_v2x
+from sumo_v2x import scenarios
+from sumo_v2x.traffic.command import sumo_home
+from tests.support.invariants import check_books
+
+GRID = {"rsus": scenarios.RSUS, "source": "A2", "destination": "C0"}
+
+
+@pytest.fixture(params=["traci", "libsumo"])
+def sumo(request):
+    api = traci if request.param == "traci" else pytest.importorskip("libsumo")
+    yield api
+    if api.isLoaded():
+        api.close()
+
+
+@pytest.fixture
+def arguments(tmp_path):
+    return ["-c", str(scenarios.write("off-peak", tmp_path, 1, 600)), "--no-step-log"]
+
+
+@pytest.fixture
+def started(sumo, arguments):
+    sumo.start([str(sumo_home() / "bin" / "sumo"), *arguments])
+    return sumo
+
+
+def steps(sumo, count):
+    for _ in range(count):
+        sumo.simulationStep()
+
+
+def carrier(v2x):
+    return next(iter(v2x._controller.forwarders[0].carried))
+
+
+def test_it_gives_what_run_gives_and_leaves_the_traffic_alone(sumo, arguments, tmp_path):
+    ran = sumo_v2x.run("off-peak", out=tmp_path / "run", duration=600, policy="all", report=False)
+    trips = []
+    for attached in (False, True):
+        sumo.start([str(sumo_home() / "bin" / "sumo"), *arguments, "--tripinfo-output", str(tmp_path / "trips.xml")])
+        v2x = sumo_v2x.attach(sumo, **GRID, policy="all") if attached else None
+        steps(sumo, 600)
+        sumo.close()
+        trips.append(re.findall("<tripinfo .*", (tmp_path / "trips.xml").read_text()))
+    v2x.detach()
+    assert trips[0] == trips[1] and len(trips[0]) > 300
+    for table in ("bundles", "hops", "rates"):
+        pd.testing.assert_frame_equal(getattr(v2x.results(), table), getattr(ran, table))
+    v2x.results().save(tmp_path / "saved")
+    assert sumo_v2x.load(tmp_path / "saved").summary["policies"] == ran.summary["policies"]
+
+
+def test_own_bundles_estimates_and_callbacks_mid_run(started):
+    steps(started, 200)
+    arrived = []
+    with sumo_v2x.attach(started, rsus=scenarios.RSUS, policy="global", on_delivery=arrived.append) as v2x:
+        steps(started, 150)
+        assert v2x.estimates().rate_per_s.mean() == pytest.approx(0.1, rel=0.25)
+        assert sumo_v2x.plan(v2x.estimates(), "A0", "B0").route == ("A0", "B0")
+        number = v2x.send("A0", "B0", size=5)
+        with pytest.raises(sumo_v2x.InputError, match="Did you mean"):
+            v2x.send("A0", "b0")
+        steps(started, 200)
+    assert [(bundle.bundle, bundle.created_s, bundle.size_mb) for bundle in arrived] == [(number, 350, 5)]
+    steps(started, 5)
+    assert v2x.results().summary["end_s"] == 550
+
+
+def test_the_host_s_subscriptions_and_exceptions_are_its_own(started):
+    errors = traci.exceptions.TraCIException
+    with sumo_v2x.attach(started, **GRID, warmup=0):
+        steps(started, 60)
+        vehicle = started.vehicle.getIDList()[-1]
+        started.vehicle.subscribe(vehicle, [traci.constants.VAR_SPEED])
+        steps(started, 5)
+        assert {name: list(values) for name, values in started.vehicle.getAllSubscriptionResults().items()} == {
+            vehicle: [64]
+        }
+    assert traci.exceptions.TraCIException is errors
+
+
+def test_removed_vehicles_jumps_and_repeated_times(started, caplog):
+    with sumo_v2x.attach(started, **GRID, warmup=60, policy="global") as v2x:
+        steps(started, 150)
+        started.vehicle.remove(carrier(v2x))
+        for time_s in (*range(155, 600, 5), 595):
+            started.simulationStep(time_s)
+    results = v2x.results()
+    check_books(results)
+    assert "vehicle_removed" in set(results.bundles.reason) and caplog.text.count("jumped") == 1
+    assert results.summary["policies"]["global"]["delivered"] > 10
+    assert results.rates.rate_per_s.mean() == pytest.approx(0.1, rel=0.2)
+
+
+@pytest.mark.parametrize("how", ["load", "state"])
+def test_a_reload_loses_the_carried_bundles_and_goes_on(started, arguments, tmp_path, how):
+    with sumo_v2x.attach(started, **GRID, warmup=60, policy="global") as v2x:
+        steps(started, 100)
+        started.simulation.saveState(str(tmp_path / "state.xml"))
+        steps(started, 50)
+        started.load(arguments) if how == "load" else started.simulation.loadState(str(tmp_path / "state.xml"))
+        steps(started, 400)
+    results = v2x.results()
+    check_books(results)
+    assert "simulation_reloaded" in set(results.bundles.reason) and results.summary["end_s"] == 550
+    assert results.summary["policies"]["global"]["delivered"] > 5
+
+
+def test_a_callback_may_detach(started):
+    v2x = sumo_v2x.attach(started, **GRID, warmup=60, policy="opportunistic", on_delivery=lambda _: v2x.detach())
+    steps(started, 400)
+    assert v2x.results().summary["end_s"] == v2x.results().bundles.delivered_s.min() // 1 + 1
+
+
+def test_it_does_not_follow_the_host_into_its_next_simulation(started, arguments):
+    v2x = sumo_v2x.attach(started, **GRID)
+    steps(started, 20)
+    started.close()
+    v2x.detach()
+    started.start([str(sumo_home() / "bin" / "sumo"), *arguments])
+    steps(started, 30)
+    assert v2x.results().summary["end_s"] == 20
+
+
+def test_attaching_before_the_start_is_explained(sumo):
+    with pytest.raises(sumo_v2x.InputError, match="No simulation is running"):
+        sumo_v2x.attach(sumo, **GRID)
