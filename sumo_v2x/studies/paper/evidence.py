@@ -1,0 +1,73 @@
+"""Means of independent samples with their 95 % intervals, and what an interval says about a limit."""
+
+import math
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from sumo_v2x.model.intervals import student_975
+from sumo_v2x.model.parameters import Floats
+
+RESAMPLES = 400
+ROUNDING = 1e-9  # a difference this small is floating-point noise
+
+
+class Verdict(StrEnum):
+    HOLDS = "holds"
+    FAILS = "does not hold"
+    UNCLEAR = "unclear"
+
+
+class Estimate(NamedTuple):
+    mean: float
+    low: float
+    high: float
+
+    def within(self, least: float, most: float) -> Verdict:
+        """Only an interval wholly inside the limits, or wholly outside, decides."""
+        if least <= self.low and self.high <= most:
+            return Verdict.HOLDS
+        return Verdict.FAILS if self.high < least or self.low > most else Verdict.UNCLEAR
+
+    def positive(self) -> Verdict:
+        return self.within(ROUNDING, math.inf)
+
+    def negated(self) -> "Estimate":
+        return Estimate(-self.mean, -self.high, -self.low)
+
+    def text(self, unit: str = "", digits: int = 1, sign: str = "") -> str:
+        mean = f"{self.mean:{sign}z.{digits}f}".replace("-", "−")
+        return f"{mean} ± {(self.high - self.low) / 2:.{digits}f} {unit}".rstrip()
+
+
+def all_of(*verdicts: Verdict) -> Verdict:
+    return next((worst for worst in (Verdict.FAILS, Verdict.UNCLEAR) if worst in verdicts), Verdict.HOLDS)
+
+
+def half_width(samples: Floats) -> Floats:
+    """Student's interval for the mean over the first axis."""
+    return np.asarray(student_975(len(samples) - 1) * samples.std(axis=0, ddof=1) / math.sqrt(len(samples)))
+
+
+def mean_of(samples: Floats) -> Estimate:
+    mean, margin = float(samples.mean()), float(half_width(samples))
+    return Estimate(mean, mean - margin, mean + margin)
+
+
+def excess_percent(samples: Floats, base: Floats) -> Floats:
+    """Paired samples whose mean is how far one mean lies above the other, and whose spread is that ratio's."""
+    ratio = samples.mean(axis=0) / base.mean(axis=0)
+    return np.asarray(100 * (ratio - 1 + (samples - ratio * base) / np.abs(base.mean(axis=0))))
+
+
+def percent_above(samples: Floats, base: Floats) -> Estimate:
+    return mean_of(excess_percent(samples, base))
+
+
+def mode_of(shares: Floats, bins: Floats) -> Estimate:
+    """The fullest bin of a histogram that has one row a sample, with a bootstrap interval."""
+    count = len(shares)
+    weights = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), RESAMPLES)
+    low, high = np.quantile(bins[(weights @ shares).argmax(axis=1)], (0.025, 0.975), method="nearest")
+    return Estimate(float(bins[shares.sum(axis=0).argmax()]), float(low), float(high))
