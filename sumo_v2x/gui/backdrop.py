@@ -1,9 +1,11 @@
 """The slow part of the picture: RSUs, their names and cells, and the links with their λ."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sumo_v2x.deployment import Deployment
@@ -22,6 +24,8 @@ STORED = Style(paper=colours.STORED, size_px=12, bold=True, margin_px=(6, 2))
 _NAME = Style(paper=colours.INK, bold=True, margin_px=(6, 3))
 _RATE = Style(colours.INK, colours.CELL_EDGE, 12, margin_px=(3, 0))
 _ARROWS = "→↗↑↖←↙↓↘"
+# Early along a link by choice: handovers happen just past the middle, where the next cell begins.
+_LABEL_SHARES = (0.3, 0.4, 0.5, 0.2, 0.6, 0.7, 0.8, 0.1, 0.9)
 
 
 class Drawn(NamedTuple):
@@ -41,12 +45,7 @@ class Backdrop:
         users = Counter(road for way in ways.values() for road in way.roads)
         shapes = {road: sumo.lane.getShape(f"{road}_0") for road in users}
         self._paths = {link: tuple(at for road in way.roads for at in shapes[road]) for link, way in ways.items()}
-        # A label stands where its link shares the road with the fewest others.
-        self._labelled = {
-            link: shapes[min(way.roads, key=lambda road: (users[road], -geometry.length(shapes[road])))]
-            for link, way in ways.items()
-            if way.roads
-        }
+        self._spots = {link: _label_spots(way.roads, shapes, users) for link, way in ways.items() if way.roads}
 
     def path(self, link: Link) -> geometry.Outline:
         """A link that only traffic or backhaul makes has no known roads, and is drawn straight."""
@@ -68,7 +67,7 @@ class Backdrop:
             drawn.marks.append(Shape(line, colours.LINK, Layer.LINK, width_m))
             drawn.layout.spare(_dotted([view.to_px(point) for point in line]), 5, cost=1)
         self._name_rsus(view, drawn)
-        for link in sorted(used.keys() & self._labelled.keys(), key=lambda link: (-used[link], link)):
+        for link in sorted(used.keys() & self._spots.keys(), key=lambda link: (-used[link], link)):
             drawn.marks.extend(self._rate_label(view, drawn.layout, link, used[link]))
         return drawn
 
@@ -90,17 +89,30 @@ class Backdrop:
             drawn.shelves_px[name] = (x + left * (size[0] - shelf.width_px), y + (not above) * plate.height_px)
 
     def _rate_label(self, view: View, layout: Layout, link: Link, rate_per_s: float) -> Iterator[Mark]:
-        # Early along the road by choice: handovers happen just past the middle, where the next cell begins.
-        spots = [geometry.along(self._labelled[link], share) for share in (0.3, 0.4, 0.5, 0.2, 0.65, 0.8)]
-        arrow = _ARROWS[round(spots[0][1] / math.tau * 8) % 8]
-        plate = self._plates.of(f"{rate_per_s:.2f} {arrow}", _RATE)
+        spots = self._spots[link]
+        texts = (f"{rate_per_s:.2f} {_ARROWS[round(angle / math.tau * 8) % 8]}" for _, angle in spots)
+        plates = [self._plates.of(text, _RATE) for text in texts]
+        width_px, height_px = size = plates[0].width_px, plates[0].height_px  # all arrows are equally wide
         corners = []
         for point, angle in spots:
             (x, y), dx, dy = view.to_px(point), math.sin(angle), math.cos(angle)
-            reach = 12 + 1.6 / view.m_per_px + (abs(dx) * plate.width_px + abs(dy) * plate.height_px) / 2
-            corners.append((x + dx * reach - plate.width_px / 2, y + dy * reach - plate.height_px / 2))
-        if (index := layout.place(corners, (plate.width_px, plate.height_px), tolerance=12)) is not None:
-            yield view.picture(plate, corners[index], Layer.RATE)
+            reach = 12 + 1.6 / view.m_per_px + (abs(dx) * width_px + abs(dy) * height_px) / 2
+            corners.append((x + dx * reach - width_px / 2, y + dy * reach - height_px / 2))
+        if (index := layout.place(corners, size, tolerance=12)) is not None:
+            yield view.picture(plates[index], corners[index], Layer.RATE)
+
+
+def _label_spots(
+    roads: Sequence[str], shapes: Mapping[str, geometry.Outline], users: Mapping[str, int]
+) -> list[tuple[Point, float]]:
+    """Points and headings along a link: first those on the roads that it shares with the fewest other links."""
+    ends_m = list(accumulate((geometry.length(shapes[road]) for road in roads), initial=0.0))
+    spots = []
+    for share in _LABEL_SHARES:
+        index = max(1, bisect_left(ends_m, share * ends_m[-1]))
+        road, within_m = roads[index - 1], share * ends_m[-1] - ends_m[index - 1]
+        spots.append((users[road], geometry.along(shapes[road], within_m / (geometry.length(shapes[road]) or 1.0))))
+    return [spot for _, spot in sorted(spots, key=itemgetter(0))]
 
 
 def _titles(deployment: Deployment) -> dict[str, str]:

@@ -32,9 +32,9 @@ def car(centre: Point, angle: float, size: float) -> Outline:
 
 
 def bow(start: Point, end: Point, rise: float, clearance: float = 0.0) -> Outline:
-    """A curve to the left that keeps clear of both ends. Between near ends it is a loop, so it can still be seen."""
+    """A curve that keeps clear of both ends, on the left if `rise` is positive. Between near ends it is a loop."""
     span = math.dist(start, end)
-    flare = max(0.0, rise - span / 2)
+    flare = max(0.0, abs(rise) - span / 2)
     xs, ys = (0.0, span / 4 - flare, 3 * span / 4 + flare, span), (0.0, 4 * rise / 3, 4 * rise / 3, 0.0)
     curve = []
     for share in (index / 32 for index in range(33)):
@@ -78,6 +78,15 @@ def along(path: Sequence[Point], share: float) -> tuple[Point, float]:
             return placed([(left, 0.0)], start, heading(start, end))[0], heading(start, end)
         left -= piece
     return path[-1], heading(path[-2], path[-1])
+
+
+def bends(path: Sequence[Point], least: float = 0.15) -> list[Point]:
+    """The points where a path turns by more than `least` radians."""
+    return [
+        point
+        for before, point, after in zip(path, path[1:], path[2:], strict=False)
+        if abs(math.remainder(heading(point, after) - heading(before, point), math.tau)) > least
+    ]
 
 
 def to_the_right(path: Sequence[Point], distance: float) -> Outline:

@@ -1,5 +1,6 @@
 """An animated GIF that is written frame by frame: memory stays flat, and the file is whole after each frame."""
 
+import math
 import os
 from pathlib import Path
 
@@ -54,11 +55,14 @@ def _palette() -> Image.Image:
     tints = [
         tuple(round(part + (255 - part) * step / 12) for part in colour)
         for colour in colours.ALL
-        for step in range(0, 12, 1 if min(colour) < 150 else 6)
+        if min(colour) < 150
+        for step in range(1, 12)
     ]
     levels = (0, 85, 170, 255)
     cube = [(red, green, blue) for red in levels for green in levels for blue in levels]
-    entries = [*tints, *cube]
+    entries: list[tuple[int, ...]] = [colours.WHITE, *colours.ALL]
+    # Pillow matches colours coarsely, and would take a near neighbour for one of the overlay's own.
+    entries += [other for other in (*tints, *cube) if min(math.dist(other, own) for own in entries) > 12]
     entries += entries[:1] * (256 - len(entries))  # a repeat is never chosen, which keeps the last one free
     palette = Image.new("P", (1, 1))
     palette.putpalette([part for entry in entries for part in entry])

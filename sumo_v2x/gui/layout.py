@@ -61,7 +61,9 @@ class Layout:
     def _line_price(self, start: Point, end: Point) -> float:
         span = math.dist(start, end)
         steps = ((distance, 0.0) for distance in range(_ANCHOR_PX, int(span), 2 * _TILE_PX))
-        points = geometry.placed(steps, start, geometry.heading(start, end))
+        return self.path_price(geometry.placed(steps, start, geometry.heading(start, end)))
+
+    def path_price(self, points: Iterable[Point]) -> float:
         return sum(min(float(self._tiles(point, (0, 0)).sum()), _CROSSING) for point in points)
 
     def _tiles(self, corner: Point, size: Point) -> NDArray[np.float64]:

@@ -18,6 +18,7 @@ from sumo_v2x.network.cells import Link
 MOST_CAPTIONS = 4  # more cannot be read in the time that they last
 MOST_STORED = 99
 _CARRIER_PX, _RISE_PX = 11, 38
+_BOWS = (1.0, -1.0, 1.6, -1.6)  # an arrow takes the first of these sides and heights that crosses the fewest labels
 _DIGIT = Style(colours.INK, colours.PANEL, 14, bold=True, margin_px=(0, 0))
 _NOTICE = Style(colours.INK, colours.ROUTE, 15, margin_px=(14, 7))
 
@@ -26,6 +27,7 @@ class Overlay:
     def __init__(self, backdrop: Backdrop, whereabouts: Whereabouts, plates: Plates) -> None:
         self._backdrop, self._whereabouts, self._plates = backdrop, whereabouts, plates
         self._drawn: tuple[View, Mapping[Link, float], Drawn] | None = None
+        self._bows: dict[tuple[Holder, Holder], float] = {}
         self._slots: dict[Caption, int] = {}
 
     def map(self, view: View, rates_per_s: Mapping[Link, float], scene: Scene, notice: str | None) -> Iterator[Mark]:
@@ -60,14 +62,14 @@ class Overlay:
     def _route(self, view: View, link: Link) -> Iterator[Mark]:
         path, width_m = self._backdrop.path(link), max(10.0, 22 * view.m_per_px)
         yield Shape(path, colours.ROUTE, Layer.ROUTE, width_m)
+        for bend in geometry.bends(path):  # sumo-gui leaves a notch there
+            yield Shape(geometry.disc(bend, width_m / 2), colours.ROUTE, Layer.ROUTE)
         for rsu in link:
             yield Shape(geometry.disc(self._backdrop.positions[rsu], 0.72 * width_m), colours.ROUTE, Layer.ROUTE)
 
     def _carriers(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
-        """The empty-handed end of a transfer is drawn hollow."""
-        looks = {
-            holder.name: (colours.WHITE, colours.INK) for ends in scene.arrows for holder in ends if not holder.is_rsu
-        }
+        """One that has just passed its bundle on is drawn hollow."""
+        looks = {sender.name: (colours.WHITE, colours.INK) for sender, _ in scene.arrows if not sender.is_rsu}
         looks |= {vehicle: (part.value, colours.WHITE) for vehicle, part in scene.carriers.items()}
         size_m = max(5.0, _CARRIER_PX * view.m_per_px)
         for vehicle, (body, rim) in looks.items():
@@ -77,14 +79,19 @@ class Overlay:
                 layout.spare([view.to_px(pose.point)], _CARRIER_PX + 2)
 
     def _arrows(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
+        """Bowed, because a straight one would lie on the road and pass for a direction of travel."""
+        before, self._bows = self._bows, {}
         for holders in dict.fromkeys(scene.arrows):
             start, end = map(self._whereabouts.locate, holders)
-            if start and end:
-                # Bowed, because a straight one would lie on the road and pass for a direction of travel.
-                rise_m = max(_RISE_PX * view.m_per_px, math.dist(start, end) / 6)
-                path = geometry.bow(start, end, rise_m, (_CARRIER_PX - 1) * view.m_per_px)
-                yield Shape(geometry.arrow(path, 3.5 * view.m_per_px), colours.TRANSFER, Layer.TRANSFER)
-                layout.spare(map(view.to_px, path), 6, cost=20)
+            if not (start and end):
+                continue
+            rise_m = max(_RISE_PX * view.m_per_px, math.dist(start, end) / 6)
+            choices = [before[holders]] if holders in before else _BOWS
+            paths = {bow: geometry.bow(start, end, bow * rise_m, (_CARRIER_PX - 1) * view.m_per_px) for bow in choices}
+            prices = {bow: layout.path_price(map(view.to_px, path)) // 50 for bow, path in paths.items()}
+            bow = self._bows[holders] = min(prices, key=prices.__getitem__)
+            yield Shape(geometry.arrow(paths[bow], 3.5 * view.m_per_px), colours.TRANSFER, Layer.TRANSFER)
+            layout.spare(map(view.to_px, paths[bow]), 6, cost=20)
 
     def _captions(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
         before, self._slots = self._slots, {}

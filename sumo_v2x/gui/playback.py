@@ -92,6 +92,6 @@ class Playback:
     def _notice(self) -> str | None:
         if self._story.begun:
             return None
-        if self._controller.now_s < self._controller.warm_s:
+        if self._controller.now_s < self._controller.warm_s or not self._settings.follow:
             return f"Warm-up, at full speed: measuring the traffic. Bundles start at {self._controller.warm_s:.0f} s."
         return f"At full speed until bundle {self._settings.follow} is made."

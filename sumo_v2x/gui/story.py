@@ -64,6 +64,9 @@ class Scene(NamedTuple):
     arrows: list[tuple[Holder, Holder]]
     captions: list[Caption]
 
+    def cast(self, vehicle: str, part: Part) -> None:
+        self.carriers[vehicle] = min(part, self.carriers.get(vehicle, part), key=list(Part).index)
+
 
 class _Custody(NamedTuple):
     holder: Holder
@@ -135,18 +138,18 @@ class Story:
         fresh = {flight: news for flight, news in self._news.items() if self._now_s - news.time_s < ARROW_S}
         for news in fresh.values():
             scene.arrows.extend(pairwise(news.hands))
-        for flight in self._custody:
-            name = flight.holder.name
+        for flight, custody in self._custody.items():
             if flight.holder.is_rsu:
-                scene.stored[name] += 1
+                scene.stored[flight.holder.name] += 1
             else:
-                part = _part(flight)
-                scene.carriers[name] = min(part, scene.carriers.get(name, part), key=list(Part).index)
+                scene.cast(flight.holder.name, Part.SEARCHING if custody.searched else _part(flight))
             if flight.plan:
                 scene.route.update(pairwise(flight.plan.route))
                 scene.route.update((hop.rsu, hop.next_rsu) for hop in flight.hops[-1:])
             if (transfer := self._forwarder.radios.transfers.get(flight)) and transfer.start_s is not None:
                 scene.arrows.append((transfer.sender, transfer.receiver))
+                if not transfer.receiver.is_rsu:
+                    scene.cast(transfer.receiver.name, Part.COURIER if transfer.sender.is_rsu else Part.CANDIDATE)
             if flight.role in (Role.SEARCHING, Role.NO_ROUTE) and flight not in fresh:
                 captions[flight] = Caption(Remark[flight.role.name], flight.holder)
         scene.captions.extend(sorted(dict.fromkeys(captions.values()), key=lambda it: list(Remark).index(it.remark)))
@@ -162,6 +165,4 @@ def _hands(flight: Flight, before: _Custody) -> tuple[Holder, ...]:
 
 
 def _part(flight: Flight) -> Part:
-    if flight.role is Role.SEARCHING:
-        return Part.SEARCHING
     return Part.CANDIDATE if flight.hop and flight.hop.outcome is Outcome.CANDIDATE else Part.COURIER

@@ -14,6 +14,7 @@ from sumo_v2x.gui.panel import panel_image
 from sumo_v2x.gui.playback import Playback
 from sumo_v2x.gui.recorder import Recorder, check_places
 from sumo_v2x.gui.story import Story
+from sumo_v2x.gui.watchdog import sign_options, watchdog
 from sumo_v2x.gui.window import window_options
 from sumo_v2x.results.folder import SUMO_FOLDER
 from sumo_v2x.settings import DEFAULT_DURATION_S
@@ -35,7 +36,8 @@ class Viewer:
 
     def options(self, folder: Path) -> dict[str, str]:
         panel = panel_image(self._policy, self._planned, self._settings.follow)
-        return window_options((folder / SUMO_FOLDER).absolute(), panel)
+        folder = (folder / SUMO_FOLDER).absolute()
+        return window_options(folder, panel) | sign_options(Path(self._settings.scenario), folder)
 
     @contextlib.contextmanager
     def watching(self, simulation: Simulation) -> Iterator[Callable[[], None]]:
@@ -44,7 +46,8 @@ class Viewer:
         with tempfile.TemporaryDirectory(prefix="sumo-v2x-", ignore_cleanup_errors=True) as scratch:
             recorder = Recorder(simulation.sumo.api, self._settings, Path(scratch), simulation.end_s)
             try:
-                yield Playback(simulation, story, recorder, Path(scratch)).after_step
+                with watchdog(simulation.sumo.api):
+                    yield Playback(simulation, story, recorder, Path(scratch)).after_step
             finally:
                 recorder.report()
 
