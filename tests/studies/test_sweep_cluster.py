@@ -246,8 +246,10 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(bench, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.5)
     with socket.socket() as taken:
         taken.bind(("127.0.0.1", 0))
-        with pytest.raises(sumo_v2x.InputError, match="No Dask scheduler answers"):
-            sumo_v2x.sweep(file, out=bench.out, scheduler=f"127.0.0.1:{taken.getsockname()[1]}")
+        for _ in ("it refuses", "it accepts and stays silent"):
+            with pytest.raises(sumo_v2x.InputError, match="No Dask scheduler answers"):
+                sumo_v2x.sweep(file, out=bench.out, scheduler=f"127.0.0.1:{taken.getsockname()[1]}")
+            taken.listen()
     monkeypatch.undo()
     _, address = bench.scheduler()
     monkeypatch.setattr(cluster, "NO_WORKERS_TIMEOUT_S", 0.1)

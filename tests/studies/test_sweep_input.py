@@ -39,6 +39,7 @@ def town(tmp_path):
     [
         ("[grid]\nalpa = [0, 1]", "Unknown setting 'alpa'. Did you mean 'alpha'"),
         ("[grids]\nalpha = [0, 1]", "Did you mean 'grid'"),
+        ("# nothing", "holds no settings"),
         ("grid = [1]", "grid must be a table"),
         ("[grid]\nalpha = [0, 2]", "alpha is 2, but should be between 0 and 1"),
         ("[grid]\nalpha = []", "alpha has no values"),
@@ -69,10 +70,12 @@ def test_a_bad_file_is_refused_and_leaves_no_folder(tmp_path, text, message):
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 1, "scheduler": "x"}, {"scheduler": ""}])
+@pytest.mark.parametrize(
+    "options", [{"workers": 0}, {"workers": 1, "scheduler": "x"}, {"scheduler": ""}, {"scheduler": "127.0.0.1:abc"}]
+)
 def test_a_bad_cluster_is_refused(tmp_path, options):
     with pytest.raises(sumo_v2x.InputError, match=r"--workers|--scheduler"):
-        sumo_v2x.sweep(written(tmp_path, ""), out=tmp_path / "out", **options)
+        sumo_v2x.sweep(written(tmp_path, "seeds = 1"), out=tmp_path / "out", **options)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +90,7 @@ def test_a_folder_that_holds_something_else_is_left_alone(tmp_path, name, conten
     (out := tmp_path / "out").mkdir()
     (out / name).write_text(content)
     with pytest.raises(sumo_v2x.InputError, match=message):
-        sumo_v2x.sweep(written(tmp_path, ""), out=out)
+        sumo_v2x.sweep(written(tmp_path, "seeds = 1"), out=out)
     assert {path.name: path.read_text() for path in out.glob("[!.]*")} == {name: content}
 
 

@@ -42,7 +42,11 @@ def closing_text(axes: Sequence[str], policies: Sequence[str], seeds: int, table
 
 def shortened(label: object) -> str:
     text, half = str(label), MAX_LABEL // 2
-    return text if len(text) <= MAX_LABEL else f"{text[:half]}…{text[1 - half :]}"
+    if len(text) <= MAX_LABEL:
+        return text
+    return (
+        f"…{text[1 - MAX_LABEL :]}" if "/" in text else f"{text[:half]}…{text[1 - half :]}"
+    )  # paths differ at the end
 
 
 def _with_interval(row: Row, name: str, digits: int) -> str:

@@ -1,14 +1,16 @@
 """The Dask cluster of a sweep: a private one on this machine, or the user's."""
 
+import asyncio
 import contextlib
 import logging
 import math
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import dask
 from dask.system import CPU_COUNT
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security, rpc
 
 from sumo_v2x.errors import InputError, RunError
 from sumo_v2x.studies.sweep.local_workers import LOOPBACK, LocalWorkers
@@ -91,14 +93,23 @@ def remote(address: str) -> Iterator[Cluster]:
 
 
 def _connect(address: str) -> Client:
+    """Asks first who is there: a Client would wait for ever on a port that accepts and then says nothing."""
     try:
-        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
-    except (ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"Cannot use the scheduler {address!r} ({error}). Write it as tcp://HOST:8786.") from None
-    except Exception:  # whatever else listens there can cause any error
-        raise InputError(
-            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, or leave out --scheduler."
-        ) from None
+        with ThreadPoolExecutor(1) as thread:  # a notebook's main thread already runs an event loop
+            kind = thread.submit(lambda: asyncio.run(asyncio.wait_for(_identify(address), CONNECT_TIMEOUT_S))).result()
+        if kind == "Scheduler":
+            return Client(address, set_as_default=False)
+        cause = f"it is a Dask {kind.lower()}"
+    except Exception as error:  # whatever else listens there can cause any error
+        cause = str(error) or "timed out"
+    raise InputError(
+        f"No Dask scheduler answers at {address} ({cause}). Start one with `dask scheduler`, or leave out --scheduler."
+    )
+
+
+async def _identify(address: str) -> str:
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as server:
+        return str((await server.identity())["type"])
 
 
 @contextlib.contextmanager

@@ -38,7 +38,8 @@ class Grid:
 
 
 def read_grid(path: Path) -> Grid:
-    content = read_toml(path)
+    if not (content := read_toml(path)):
+        raise InputError(f"{path} holds no settings. Write seeds = 5, a line [grid], and below it alpha = [0, 1], say.")
     try:
         return _grid(path, fold_keys(content))
     except InputError as error:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -14,6 +15,7 @@ from sumo_v2x.studies.sweep.tables import Row, Table
 
 MAX_PANEL_ROWS = 6
 MAX_TICKS = 8
+PANEL_LETTERS = 28  # that fit along a panel
 _MARKERS = "osD^vPX*"
 _UNITS = {
     **dict.fromkeys(("duration", "warmup", "memory", "interval", "ttl", "discovery", "trial"), "s"),
@@ -58,10 +60,11 @@ def _picture(
                 if "baseline" in rows[0]:
                     panel.axhline(0, color=style.COLOURS[0], linewidth=0.8)
             if measure == "undelivered_percent":
-                grid[0, column].set_ylim(0, min(102, grid[0, column].get_ylim()[1]))
+                grid[0, column].set_ylim(0, min(102, 1.05 * grid[0, column].get_ylim()[1]))
             grid[-1, column].set_xlabel(f"{axis}, {_UNITS[axis]}" if axis in _UNITS else axis)
         for combination, panel in zip(shown, grid[:, 0], strict=True):
-            panel.set_ylabel("\n".join(described({n: shortened(v)}) for n, v in zip(others, combination, strict=True)))
+            labels = (described({name: shortened(value)}) for name, value in zip(others, combination, strict=True))
+            panel.set_ylabel("\n".join(textwrap.fill(label, PANEL_LETTERS) for label in labels))
         note = f"Means over delivered bundles, with 95 % intervals over {len(study.seeds)} seeds."
         note = note if len(study.seeds) > 1 else "Means over delivered bundles, for one seed."
         if len(shown) < len(combinations):
@@ -94,8 +97,8 @@ def _draw(panel: Any, axis: str, values: Sequence[Label], measure: str, lines: M
             panel.errorbar(xs, means, errors, label=policy, linestyle=line, markersize=3.5, linewidth=1, **look)
     if not numeric:
         labels = [shortened(value) for value in values]
-        slanted = {"rotation": 30, "ha": "right"} if max(map(len, labels)) * len(labels) > 28 else {}
-        panel.set_xticks(range(len(values)), labels, **slanted)
+        crowded = max(map(len, labels)) * len(labels) > PANEL_LETTERS
+        panel.set_xticks(range(len(values)), [textwrap.fill(label, 14) for label in labels], rotation=90 * crowded)
         panel.set_xlim(-0.5, len(values) - 0.5)
     elif logarithmic and len(values) <= MAX_TICKS:
         panel.set_xticks(numbers, [f"{number:g}" for number in numbers])

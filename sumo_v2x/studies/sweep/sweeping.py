@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -68,8 +69,13 @@ def _check_cluster(workers: int | None, scheduler: str | None) -> None:
         raise InputError("--workers starts local workers, and a scheduler has its own. Give only one of the two.")
     if workers is not None and not (type(workers) is int and 1 <= workers <= MAX_WORKERS):
         raise InputError(f"--workers is {workers!r}. Give a whole number from 1 to {MAX_WORKERS}.")
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise InputError(f"--scheduler is {scheduler!r}. Give an address, as in tcp://HOST:8786.")
+    if scheduler is not None and not _is_address(scheduler):
+        raise InputError(f"--scheduler is {scheduler!r}. Give a host and a port, as in tcp://HOST:8786.")
+
+
+def _is_address(given: object) -> bool:
+    found = re.fullmatch(r"(?:(?:tcp|tls|ucx|wss?)://)?(?:\[[\w:.%]+\]|[\w.-]+):(\d{1,5})", str(given).strip())
+    return found is not None and 0 < int(found[1]) < 2**16
 
 
 class _Job:
