@@ -160,7 +160,8 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
     filled = {"rsus": settings.rsus or named or None, "warmup": first_s - begin_s, "duration": end_s - begin_s}
     deployment = deploy(settings.model_copy(update=filled), net, pilot, with_flows=False)
     check_places(path, counts, net, deployment.cells.names, hint)
-    census = CountCensus(kept, deployment.cells, deployment.surveyor, settings.penetration)
+    lanes = recordings.lane_counts(site.net_file)
+    census = CountCensus(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
     tables: dict[str, Sequence[Any]] = {"rates": census.rates, "rates_over_time": census.over_time}
     results = _results(deployment, _facts("counts", path, begin_s, end_s), tables | {"diagnostics": census.diagnoses})
     results.save(folder, force=True)

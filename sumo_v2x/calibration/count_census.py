@@ -2,14 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sumo_v2x.calibration.census import RateBin, RateRecord
-from sumo_v2x.calibration.count_corridors import Corridor, Finding
+from sumo_v2x.calibration.count_corridors import Finding, Ways
 from sumo_v2x.calibration.count_files import Count, Place, counted_links
 from sumo_v2x.calibration.count_flows import Flows, Streets
 from sumo_v2x.calibration.count_travel import TravelTimes
@@ -34,19 +33,21 @@ class _Survey(NamedTuple):
 
 
 class CountCensus:
-    """`share` is that of the counted vehicles which are equipped."""
+    """`lanes` gives each road's number, and `share` is that of the counted vehicles which are equipped."""
 
-    def __init__(self, counts: Sequence[Count], cells: CellGraph, surveyor: Surveyor, share: float = 1.0) -> None:
+    def __init__(
+        self, counts: Sequence[Count], cells: CellGraph, surveyor: Surveyor, lanes: Mapping[str, int], share: float
+    ) -> None:
         self.begin_s, self.end_s = min(count.begin_s for count in counts), max(count.end_s for count in counts)
         self.rates: list[RateRecord] = []
         self.over_time: list[RateBin] = []
         self.diagnoses: list[Diagnosis] = []
         self._cells, self._share = cells, share
         streets = Streets(surveyor.net, cells, {count.place for count in counts})
-        surveys, travel = list(_surveys(counts, streets)), TravelTimes(counts, streets, cells, surveyor)
+        surveys, travel = list(_surveys(counts, streets)), TravelTimes(counts, streets, cells, surveyor, lanes)
         for link in sorted({*cells.ways, *counted_links(counts)}):
-            corridor = Corridor(streets, link, cells.ways[link].length_m) if link in cells.ways else None
-            findings = [(survey, _find(link, corridor, survey.flows)) for survey in surveys]
+            ways = Ways(streets, link, cells.ways[link].length_m) if link in cells.ways else None
+            findings = [(survey, _find(link, ways, survey.flows)) for survey in surveys]
             if series := _series(findings):
                 self._add_determined(link, series, travel)
             else:
@@ -64,8 +65,7 @@ class CountCensus:
         for (begin_s, end_s), vehicles in series.items():
             equipped = max(0.0, vehicles) * self._share
             self.over_time.append(RateBin(*link, begin_s, end_s, _whole(equipped), equipped / (end_s - begin_s)))
-        diagnosis = diagnose_counts(link, counts, durations_s)
-        self.diagnoses.append(diagnosis if count else replace(diagnosis, note="no vehicle"))
+        self.diagnoses.append(diagnose_counts(link, counts, durations_s))
 
     def _add_bounded(self, link: Link, findings: Sequence[tuple[_Survey, Finding]], travel: TravelTimes) -> None:
         survey, finding = max(
@@ -99,10 +99,10 @@ def _surveys(counts: Sequence[Count], streets: Streets) -> Iterator[_Survey]:
         yield _Survey(intervals, Flows(streets, table))
 
 
-def _find(link: Link, corridor: Corridor | None, flows: Flows) -> Finding:
+def _find(link: Link, ways: Ways | None, flows: Flows) -> Finding:
     if (counts := flows.known.get(Place("link", *link))) is not None:
         return Finding(counts.sum(), counts.sum(), counts)
-    return corridor.find(flows) if corridor else Finding(0.0, math.inf, why_not="no count", counted=False)
+    return ways.find(flows) if ways else Finding(0.0, math.inf, why_not="no count", counted=False)
 
 
 def _series(findings: Sequence[tuple[_Survey, Finding]]) -> dict[Interval, float]:

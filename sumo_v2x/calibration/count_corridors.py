@@ -17,9 +17,11 @@ from sumo_v2x.calibration.count_flows import Flows, Streets
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 
-MAX_DETOUR = 2.0  # a way round a block of a grid is 3
+MAX_DETOUR = 2.75  # drivers in Bologna go 2.5 times the shortest way; round a block of a grid it is 3
 # Counts at two points differ by the vehicles between them, and counters err.
 AGREE_VEHICLES, AGREE_SHARE = 5.0, 0.1
+_DISAGREE = "the counts along its road disagree: a counter errs, or trips end there"
+_OTHER_WAYS = "its shortest road is settled, but vehicles may take other ways too"
 
 
 class Finding(NamedTuple):
@@ -36,12 +38,32 @@ class _Cut(NamedTuple):
     ahead: int  # the first that lies after it, or in it
 
 
-class Corridor:
-    """The roads from one RSU to the next that pass no other and are at most MAX_DETOUR times the shortest."""
+class Ways:
+    """A link's shortest way, and all that vehicles might take instead."""
 
     def __init__(self, streets: Streets, link: Link, length_m: float) -> None:
+        self._shortest, self._all = (_Corridor(streets, link, detour * length_m + 1) for detour in (1, MAX_DETOUR))
+
+    def find(self, flows: Flows) -> Finding:
+        found = self._all.find(flows)
+        if found.counts is not None or found.why_not == _DISAGREE:
+            return found
+        direct = self._shortest.find(flows)
+        if direct.why_not == _DISAGREE:
+            return found._replace(why_not=_DISAGREE)
+        high = self._all.max_flow(flows) if 0 < found.high < math.inf else found.high
+        if direct.counts is not None and high <= direct.counts.sum() + 1e-9:
+            return direct
+        why_not = found.why_not if direct.counts is None or not found.counted else _OTHER_WAYS
+        return found._replace(low=min(high, max(found.low, direct.low)), high=high, why_not=why_not)
+
+
+class _Corridor:
+    """The roads of the ways from one RSU to the next that pass no other and are at most `limit_m` long."""
+
+    def __init__(self, streets: Streets, link: Link, limit_m: float) -> None:
         self._streets, self._link = streets, link
-        self._roads = self._roads_in_order(length_m)
+        self._roads = self._roads_in_order(limit_m)
         rank = {name: index for index, name in enumerate(self._roads)}
         self._inner = {
             turn
@@ -60,7 +82,7 @@ class Corridor:
         low = max([0.0, *(flows.at_least(cut.places) - stray for cut, stray in zip(self._cuts, strays, strict=True))])
         high = min((flows.at_most(cut.places) for cut in self._cuts), default=math.inf)
         if low - high > AGREE_VEHICLES + AGREE_SHARE * low:
-            return Finding(high, low, why_not="the counts along its road disagree: a counter errs, or trips end there")
+            return Finding(high, low, why_not=_DISAGREE)
         known = [index for index, cut in enumerate(self._cuts) if all(place in flows.known for place in cut.places)]
         if known and (strays[best := min(known, key=strays.__getitem__)] < 1e-9 or low >= high > 0):
             if strays[best] >= 1e-9:
@@ -84,6 +106,22 @@ class Corridor:
         named = ", ".join(junctions[:3]) + (f" and {len(junctions) - 3} more" if len(junctions) > 3 else "")
         return Finding(low, high, why_not=f"traffic can join or leave, and no turn counts settle it (at {named})")
 
+    def max_flow(self, flows: Flows) -> float:
+        """The tightest upper bound, over all cuts and not only those of the sweep. Some cut must be capped."""
+        import networkx as nx
+
+        graph = nx.DiGraph()  # 0 is the first RSU, 1 the second
+        for name in self._roads:
+            end = (name, "end")
+            if self._is_first(name):
+                graph.add_edge(0, name)
+            if self._is_last(name):
+                graph.add_edge(end, 1)
+            graph.add_edge(name, end, capacity=flows.at_most([Place("edge", name)]))
+            for turn in () if self._is_last(name) else self._streets.out_of[name]:
+                graph.add_edge(end, turn.second, capacity=flows.at_most([turn]))
+        return float(nx.maximum_flow_value(graph, 0, 1))
+
     def _side(self, flows: Flows, road: str, turns: list[Place]) -> float:
         """The most vehicles that make one of these turns and do not stay in the corridor."""
         rest = flows.at_most([Place("edge", road)]) - flows.at_least(turn for turn in turns if turn in self._inner)
@@ -95,9 +133,9 @@ class Corridor:
     def _is_last(self, road: str) -> bool:
         return self._streets.owner.get(self._streets.net.roads[road].end) == self._link[1]
 
-    def _roads_in_order(self, length_m: float) -> list[str]:
-        """Farthest from the next RSU first, so that every way runs down the list."""
-        streets, roads, limit_m = self._streets, self._streets.net.roads, MAX_DETOUR * length_m + 1
+    def _roads_in_order(self, limit_m: float) -> list[str]:
+        """In an order in which every way runs down the list."""
+        streets, roads = self._streets, self._streets.net.roads
 
         def onward(name: str) -> Iterable[tuple[str, float]]:
             turns = () if roads[name].end in streets.owner else streets.out_of[name]
@@ -109,12 +147,22 @@ class Corridor:
 
         from_m = self._distances_m(filter(self._is_first, streets.into), onward, limit_m)
         to_m = self._distances_m(filter(self._is_last, from_m), back, limit_m)
-        near = [name for name in reversed(to_m) if from_m[name] + to_m[name] - roads[name].length_m <= limit_m]
-        reached: dict[str, None] = {}
-        for name in near:
-            if self._is_first(name) or any(before in reached for before, _ in back(name)):
-                reached[name] = None
-        return list(reached)
+        near = {name: to_m[name] for name in to_m if from_m[name] + to_m[name] - roads[name].length_m <= limit_m}
+
+        def nearest_last(names: Iterable[str]) -> list[str]:
+            return sorted(filter(near.__contains__, names), key=lambda name: -near[name])
+
+        # Depth first, so that only turns which close a loop run backwards. A road is done once all that follow it are.
+        done: list[str] = []
+        seen, stack = set[str](), [("", nearest_last(filter(self._is_first, near)))]
+        while stack:
+            following = stack[-1][1]
+            if not following:
+                done.append(stack.pop()[0])
+            elif (road := following.pop()) not in seen:
+                seen.add(road)
+                stack.append((road, nearest_last(other for other, _ in onward(road))))
+        return done[-2::-1]
 
     def _distances_m(
         self, starts: Iterable[str], neighbours: Callable[[str], Iterable[tuple[str, float]]], limit_m: float

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -77,12 +77,15 @@ def counted_links(counts: Sequence[Count]) -> list[Link]:
 
 def check_places(path: Path, counts: Sequence[Count], net: RoadNet, rsus: Collection[str] | None, hint: str) -> None:
     """`rsus` is None where they are not yet known, and `hint` says how to choose another network."""
-    for place, where in {count.place: count.where for count in reversed(counts)}.items().__reversed__():
+    first_seen: dict[Place, str] = {}
+    for count in counts:
+        first_seen.setdefault(count.place, count.where)
+    for place, where in first_seen.items():
         names = [name for name in place[1:] if name]
         if place.kind == "link":
-            for name in names if rsus is not None else ():
-                if name not in (rsus or ()):
-                    raise _error(path, where, f"there is no RSU {name!r}. {suggest(name, rsus or ())} {hint}")
+            for name in names:
+                if rsus is not None and name not in rsus:
+                    raise _error(path, where, f"there is no RSU {name!r}. {suggest(name, rsus)} {hint}")
             if place.first == place.second:
                 raise _error(path, where, f"{place} leads to itself. Remove the row.")
             continue
@@ -138,21 +141,24 @@ def _time_s(row: Row, column: str, calendar: Calendar) -> float:
 def _from_xml(path: Path) -> list[Count]:
     counts: list[Count] = []
     sumo_edges: set[Place] = set()
+    listed: dict[tuple[float, float], set[Place]] = {}
     for interval in iter_elements(path, {"interval"}):
         where = f"interval {interval.get('begin')} to {interval.get('end')}"
         begin_s, end_s = (_attribute(path, where, interval, name) for name in ("begin", "end"))
         if begin_s is None or end_s is None:
             raise _error(path, where, "it lacks its begin or end. Give both.")
+        first = len(counts)
         for element in interval:
             if element.tag == "edgeRelation" or (element.tag == "edge" and not element.get("id", "").startswith(":")):
                 counts += _from_element(path, where, element, begin_s, end_s)
                 if "sampledSeconds" in element.attrib:
                     sumo_edges.add(Place("edge", element.get("id", "").strip()))
+        listed.setdefault((begin_s, end_s), set()).update(count.place for count in counts[first:])
     if not counts:
         raise file_error(
             path, f"this <{root_tag(path)}> file holds no counts. Give SUMO's edgeData or edgeRelation XML, or a CSV."
         )
-    return [*counts, *_omitted_zeros(counts, sumo_edges)]
+    return [*counts, *_omitted_zeros(listed, sumo_edges)]
 
 
 def _from_element(path: Path, interval: str, element: Element, begin_s: float, end_s: float) -> Iterator[Count]:
@@ -192,12 +198,9 @@ def _attribute(path: Path, where: str, element: Element, name: str) -> float | N
     return value
 
 
-def _omitted_zeros(counts: Sequence[Count], sumo_edges: Collection[Place]) -> Iterator[Count]:
+def _omitted_zeros(listed: Mapping[tuple[float, float], set[Place]], sumo_edges: Collection[Place]) -> Iterator[Count]:
     """SUMO and its tools leave out what no vehicle used in an interval."""
-    listed: dict[tuple[float, float], set[Place]] = defaultdict(set)
-    for count in counts:
-        listed[count.begin_s, count.end_s].add(count.place)
-    turns = {count.place for count in counts if count.place.kind == "turn" and all(count.place)}
+    turns = {place for places in listed.values() for place in places if place.kind == "turn" and all(place)}
     for (begin_s, end_s), places in listed.items():
         watched = {place.first for place in places & turns}
         absent = {turn for turn in turns if turn.first in watched}.union(() if watched else sumo_edges) - places

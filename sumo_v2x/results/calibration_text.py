@@ -39,6 +39,10 @@ def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[
     if unsettled:
         lines.append(f"The counts do not determine {len(unsettled)} of {len(rates)} links; brackets give their bounds.")
         lines += _reasons(unsettled)
+    if verdicts and summary["input"]["kind"] == "counts":
+        lines.append(
+            "Rates from counts of roads assume no long detours, and no uncounted U-turns or trip ends between RSUs."
+        )
     if verdicts:
         lines.append(f"To start a run from these rates: {_run_command(summary['settings'])}")
     else:

@@ -156,6 +156,9 @@ def _trip(vehicle: Element, net: RoadNet, step_s: float) -> Trip:
     exits_s = array("d", (time_s + step_s / 2 for edge, time_s in timed if time_s >= 0 and not edge.startswith(":")))
     arrival_m = None
     if (arrival_s := seconds(vehicle.get("arrival", "-1"))) >= 0:
+        # The inner edges listed are one lane's. A vehicle that took a lane with fewer is a time short, not stranded.
+        if len(roads) < len(edges) and "arrivalEdge" not in vehicle.attrib:
+            exits_s.extend([arrival_s] * min(1, len(roads) - len(exits_s)))
         exits_s[max(0, len(exits_s) - 1) :] = array("d", [arrival_s + step_s / 2])
         roads = roads[: len(exits_s)]
         arrival_m = _position_m(vehicle.get("arrivalPos"), net.roads[roads[-1]].length_m, math.inf)
