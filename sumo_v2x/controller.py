@@ -37,13 +37,15 @@ def policies(settings: Settings) -> dict[str, Policy | None]:
     return found
 
 
-def check_load(settings: Settings, flows: Sequence[Flow], period_s: float) -> None:
+def check_load(settings: Settings, flows: Sequence[Flow], period_s: float) -> int:
+    """How many bundles the flows make over all policies, if that is within the limit."""
     bundles = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in flows) * len(settings.policy)
     if bundles > MAX_BUNDLES:
         raise InputError(
             f"These settings make {bundles:,} bundles over all policies, and the limit is {MAX_BUNDLES:,}. "
             "Raise --interval or shorten --duration."
         )
+    return bundles
 
 
 class Controller:

@@ -47,11 +47,7 @@ def prepare(settings: Settings, with_flows: bool = True) -> Deployment:
         settings = with_defaults(settings, config)
         assert settings.duration is not None
         duration_s, fitted = settings.duration, equipment(settings)
-        if duration_s <= settings.warmup_s:
-            raise InputError(
-                f"The duration ({duration_s:g} s) must be longer than the warm-up ({settings.warmup_s:g} s), "
-                "which it includes. Raise --duration or lower --warmup."
-            )
+        period_s = period_after_warmup_s(settings)
 
         def pilot() -> RouteSample:
             _log.info("Sampling the traffic, to choose what was not given…")
@@ -59,8 +55,18 @@ def prepare(settings: Settings, with_flows: bool = True) -> Deployment:
 
         net = RoadNet(config.net_file, fitted.classes, config.inner_lanes)
         deployment = deploy(settings, net, pilot, with_flows)
-    check_load(settings, deployment.flows, duration_s - settings.warmup_s)
+    check_load(settings, deployment.flows, period_s)
     return deployment
+
+
+def period_after_warmup_s(settings: Settings) -> float:
+    assert settings.duration is not None
+    if settings.duration <= settings.warmup_s:
+        raise InputError(
+            f"The duration ({settings.duration:g} s) must be longer than the warm-up ({settings.warmup_s:g} s), "
+            "which it includes. Raise --duration or lower --warmup."
+        )
+    return settings.duration - settings.warmup_s
 
 
 def with_defaults(settings: Settings, config: SumoConfig) -> Settings:

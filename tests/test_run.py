@@ -125,7 +125,8 @@ def test_plain_sumo_replays_the_command_and_the_settings_file_repeats_the_run(ru
 
 
 def test_several_flows_from_a_settings_file(run, tmp_path):
-    flows = '[[flows]]\nsource = "A0"\ndestination = "C2"\n[[flows]]\nSource = "B1"\ndestination = "A1"\ninterval = 50\nsize = 5'
+    flows = '[[flows]]\nsource = "A0"\ndestination = "C2"\n'
+    flows += '[[flows]]\nSource = "B1"\ndestination = "A1"\ninterval = 50\nsize = 5'
     (tmp_path / "s.toml").write_text(f"Duration = 800\npolicy = 'SPR'\n{flows}", encoding="utf-16")
     results = run(config=tmp_path / "s.toml")
     check_books(results)
@@ -166,6 +167,6 @@ def test_a_policy_that_fails_keeps_the_results_so_far(tmp_path):
         def plan(self, request):
             return request.along([request.rsu, "C0"])
 
-    with pytest.raises(sumo_v2x.InputError, match="no traffic joins.*results so far"):
+    with pytest.raises(sumo_v2x.InputError, match=r"no traffic joins.*results so far"):
         sumo_v2x.run(out=tmp_path, duration=400, policy=Faulty)
     assert not sumo_v2x.load(tmp_path).summary["complete"]

@@ -46,7 +46,7 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
 
     settled = np.flatnonzero(visits.entered_s <= now_s - SETTLE_S)
     position, link = links.leaving(visits.cell[settled])
-    by_link = np.argsort(link.astype(np.int32), kind="stable")  # the searches below are quicker in order
+    by_link = _in_link_order(link)  # the searches below are quicker in order
     courier, link = settled[position[by_link]], link[by_link]
     start_s, end_s = visits.entered_s[courier], left_s[courier]
     dwell_s = np.maximum(end_s - start_s, MIN_DWELL_S)
@@ -105,13 +105,18 @@ def totals(
     return np.bincount(group, minlength=groups).astype(float), HopCost(latency_s, level + slope * t)
 
 
+def _in_link_order(link: Ints) -> Ints:
+    """A stable sort. On small integers NumPy does it in linear time."""
+    return np.argsort(link.astype(np.min_scalar_type(-1 - link.max(initial=0))), kind="stable")
+
+
 class _Arrivals:
     """Finds the first visit on a link after a given time."""
 
     def __init__(self, link: Ints, entered_s: Floats, now_s: float) -> None:
         self._origin_s = entered_s.min(initial=now_s)
         self._span_s = now_s - self._origin_s + 1
-        rows = np.argsort(link.astype(np.int32), kind="stable")
+        rows = _in_link_order(link)
         self._keys = self._key(link[rows], entered_s[rows])
         self._rows, self._link = np.append(rows, NONE), np.append(link[rows], NONE)
 

@@ -16,7 +16,7 @@ last one reached. Only improvements spread, so all bundles together pass over th
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import chain
 from math import inf
@@ -61,7 +61,7 @@ class Oracle:
 
 
 class _Visits:
-    """The visits long enough for a transfer, numbered by cell and then by exit time. Lists index faster than arrays."""
+    """The visits long enough for a transfer, numbered by cell and then by exit time."""
 
     def __init__(self, cell: Ints, entered_s: Floats, left_s: Floats, following: Ints, protocol: Protocol) -> None:
         quickest_s = min(protocol.v2i_s, protocol.v2v_s)
@@ -75,20 +75,21 @@ class _Visits:
         number[rows] = np.arange(len(rows))
         cell, entered_s, left_s, following = cell[rows], entered_s[rows], left_s[rows], number[following[rows]]
 
-        self.cell: list[int] = cell.tolist()
-        self.entered_s: list[float] = entered_s.tolist()
-        self.left_s: list[float] = left_s.tolist()
-        self.following: list[int] = following.tolist()
-        self.next_cell: list[int] = cell[following].tolist()
-        self.next_entered_s: list[float] = np.where(following >= 0, entered_s[following], inf).tolist()
+        # Memory views index faster than arrays, and take a quarter of the room of lists.
+        self.cell: Sequence[int] = cell.data
+        self.entered_s: Sequence[float] = entered_s.data
+        self.left_s: Sequence[float] = left_s.data
+        self.following: Sequence[int] = following.data
+        self.next_cell: Sequence[int] = cell[following].data
+        self.next_entered_s: Sequence[float] = np.where(following >= 0, entered_s[following], inf).data
         # Cell c has the visits from starts[c] up to starts[c + 1].
         self.starts: list[int] = [0, *np.bincount(cell).cumsum().tolist()]
         via_rsu_s = entered_s + protocol.v2i_s + protocol.v2i_s
-        relay_cells = np.unique(cell[(via_rsu_s > left_s) & (protocol.v2v_s < protocol.v2i_s)])
-        self.relay_cells: set[int] = set(relay_cells.tolist())
+        is_relay = np.bincount(cell, (via_rsu_s > left_s) & (protocol.v2v_s < protocol.v2i_s)) > 0
+        self.relay_cells: set[int] = set(np.flatnonzero(is_relay).tolist())
         # Most arrivals need only upload: nobody leaves too soon for the RSU. Complex numbers sort by cell, then time.
         next_leaver = np.searchsorted(cell + 1j * left_s, cell + 1j * (entered_s + quickest_s))
-        self.only_uploads: list[bool] = ((left_s[next_leaver] >= via_rsu_s) & ~np.isin(cell, relay_cells)).tolist()
+        self.only_uploads: Sequence[int] = ((left_s[next_leaver] >= via_rsu_s) & ~is_relay[cell]).data
         self._census: dict[int, list[int]] = {}
         for relay_cell in self.relay_cells:
             self._take_census(self.starts[relay_cell], self.starts[relay_cell + 1])

@@ -68,16 +68,19 @@ class Costs:
         matters = (1 - goal.protocol.trial_success) ** np.arange(JUMPS) > 1e-4
         times_s = np.concatenate((_steps_s(step_s, int(longest_s) + 1), jumps_s[matters & (jumps_s > step_s / 4)]))
         fixed_s = () if goal.discovery_s is None else (goal.discovery_s,)
-        return np.unique(np.concatenate((times_s[times_s < longest_s], (0.0, longest_s), fixed_s)))
+        return np.array(sorted({0.0, *times_s[times_s < longest_s].tolist(), longest_s, *fixed_s}))
 
     @cached_property
     def fine_grid_s(self) -> Floats:
         return self.grid(0.01)
 
-    def formula(self, link: Ints, discovery_s: Floats) -> HopCost:
+    def formula(self, link: Ints, discovery_s: Floats, max_share: float = 1.0) -> HopCost:
         """One row a link, from the formulas alone."""
         hop = paper_hop if self.goal.model == "paper" else poisson_hop
-        cost = hop(Hops(*(column[link, None] for column in self.hops)), discovery_s, self.goal.protocol)
+        hops = Hops(*(column[link, None] for column in self.hops))
+        cost = hop(
+            hops._replace(onward_share=np.minimum(hops.onward_share, max_share)), discovery_s, self.goal.protocol
+        )
         return HopCost(np.where(self.usable[link, None], cost.latency_s, np.inf), cost.rate_gbps)
 
     @cached_property

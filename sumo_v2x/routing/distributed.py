@@ -11,6 +11,9 @@ from sumo_v2x.routing.policy import Policy, Request
 from sumo_v2x.routing.problem import Plan, Problem
 
 ARCS_AT_ONCE = 16  # keeps the fine grid's arrays in the processor's cache
+# Where Deg = 1 every t scores the same, yet real couriers do turn off, at a source above all. The tie goes to the t
+# that would be best for those few.
+NEARLY_ALL = 1 - 1e-6
 
 
 def _own_times(problem: Problem) -> tuple[Floats, HopCost]:
@@ -19,7 +22,11 @@ def _own_times(problem: Problem) -> tuple[Floats, HopCost]:
     times_s = np.zeros(len(costs.dwell_s))
     usable = np.flatnonzero(costs.usable[costs.arcs.link])
     for arcs in np.array_split(usable, 1 + len(usable) // ARCS_AT_ONCE if problem.goal.refine else 1):
-        grid_s, cost = problem.rows(arcs.tolist())
+        if costs.arcs.by_side:
+            grid_s, cost = problem.rows(arcs.tolist())
+        else:
+            grid_s = costs.fine_grid_s if problem.goal.refine else costs.grid_s
+            cost = costs.formula(arcs, grid_s, NEARLY_ALL)
         times_s[arcs] = grid_s[best_column(one_hop_scores(problem.goal.alpha, cost), cost.latency_s)]
     times_s = np.minimum(times_s, costs.dwell_s)
     chosen = HopCost(np.full((len(times_s), 1), np.inf), np.zeros((len(times_s), 1)))

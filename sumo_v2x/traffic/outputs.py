@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 
 from sumo_v2x.files.write import write_atomic
 from sumo_v2x.files.xml import read_xml
-from sumo_v2x.traffic.config import SumoConfig, resolve
+from sumo_v2x.traffic.config import SumoConfig, is_true, resolve
 
 _OUTPUT_OPTION = re.compile(
     r"(.*[.-])?(output|log|dump)|save-state\.(prefix|files)|device\.(ssm|toc)\.file|pedestrian\.jupedsim\.(wkt|py)"
 )
-_SWITCHES = ("no-step-log", "no-duration-log")
+_FALSE = ("false", "0", "no", "off")
 _DETECTORS = ("e1Detector", "inductionLoop", "instantInductionLoop", "e2Detector", "laneAreaDetector", "e3Detector")
 _OUTPUT_ATTRIBUTE = {
     **dict.fromkeys((*_DETECTORS, "entryExitDetector", "edgeData", "laneData", "routeProbe", "vTypeProbe"), "file"),
@@ -26,13 +26,18 @@ _INPUT_ATTRIBUTES = ("file", "href", "imgFile", "edgesFile")
 _NOT_A_FILE = re.compile(r"nul|/dev/null|stdout|stderr|-|[\w.-]{2,}:\d+", re.IGNORECASE)
 
 
+def is_output(option: str, value: str) -> bool:
+    """Whether the option names a file that SUMO writes. Some switches have such names too."""
+    return bool(_OUTPUT_OPTION.fullmatch(option)) and not is_true(value) and value.lower() not in _FALSE
+
+
 def redirected_options(config: SumoConfig, folder: Path) -> dict[str, str]:
     """The options that move the configuration's outputs into `folder`. Additional files that write are copied there."""
     mover = _Mover(folder)
     options = {
         name: ",".join(mover.output(config.path.parent, part) for part in value.split(","))
         for name, value in config.in_file.items()
-        if _OUTPUT_OPTION.fullmatch(name) and name not in _SWITCHES and value.lower() not in ("true", "false")
+        if is_output(name, value)
     }
     if config.get("save-state.times") or config.get("save-state.period"):
         options.setdefault("save-state.prefix", str(folder / "state"))

@@ -5,7 +5,7 @@ would mix with those of a host program.
 """
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from operator import itemgetter
 from typing import Any
@@ -139,7 +139,7 @@ class Tracker:
         self._just_gone[name] = vehicle
 
     def _poll(self, vehicle: _Vehicle) -> None:
-        if self._vehicle.getRouteID(vehicle.name) != vehicle.route_id:
+        if self._has_new_route(vehicle):
             self._reroute(vehicle)
         along_m = self._locate(vehicle)
         bounds_m = vehicle.way.bounds_m
@@ -147,6 +147,12 @@ class Tracker:
             self._cross(vehicle, along_m, self._vehicle.getSpeed(vehicle.name))
         vehicle.along_m, vehicle.seen_s = along_m, self._now_s
         self._schedule(vehicle)
+
+    def _has_new_route(self, vehicle: _Vehicle) -> bool:
+        route_id = self._vehicle.getRouteID(vehicle.name)
+        # SUMO reuses the ids that it makes up, so two new routes between polls can bring back the old id.
+        reused = "!var#" in route_id and self._vehicle.getRoute(vehicle.name) != vehicle.way.roads
+        return bool(reused or route_id != vehicle.route_id)
 
     def _read_route(self, vehicle: _Vehicle) -> None:
         vehicle.route_id = self._vehicle.getRouteID(vehicle.name)
@@ -186,7 +192,7 @@ class Tracker:
         old, old_bound = vehicle.way, vehicle.bound
         self._read_route(vehicle)
         way, along_m = vehicle.way, self._locate(vehicle)
-        driven = bisect_right(old.road_start_m, vehicle.along_m)
+        driven = max(1, bisect_left(old.road_start_m, vehicle.along_m))
         if old.roads[:driven] != way.roads[:driven]:  # setRouteID starts the count anew
             vehicle.bound, vehicle.along_m = bisect_right(way.bounds_m, along_m), along_m
         vehicle.bound = min(vehicle.bound, len(way.bounds_m))
@@ -215,7 +221,7 @@ class Tracker:
             index -= 1
         if index < 0 or state.due < 0:  # it leaves within this step
             return Outlook(0.0, 0.0, state.top_speed_mps, state.top_speed_mps)
-        if self._vehicle.getRouteID(vehicle) == state.route_id:
+        if not self._has_new_route(state):
             speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
             along_m = self._locate(state) - speed_mps * (self._now_s - at_s)
         else:

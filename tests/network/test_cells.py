@@ -48,8 +48,8 @@ def test_rsus_come_from_a_table_or_a_poi_file(net, tmp_path, content):
 
 
 def test_rsus_by_longitude_and_latitude(tmp_path):
-    nodes = '<nodes><node id="w" x="13.40" y="52.5"/><node id="m" x="13.41" y="52.5"/><node id="e" x="13.42" y="52.5"/></nodes>'
-    (tmp_path / "n.xml").write_text(nodes)
+    nodes = "".join(f'<node id="{name}" x="13.4{place}" y="52.5"/>' for place, name in enumerate("wme"))
+    (tmp_path / "n.xml").write_text(f"<nodes>{nodes}</nodes>")
     (tmp_path / "e.xml").write_text('<edges><edge id="1" from="w" to="m"/><edge id="2" from="m" to="e"/></edges>')
     sumo_tool(
         "netconvert", "-n", tmp_path / "n.xml", "-e", tmp_path / "e.xml", "--proj.utm", "-o", tmp_path / "net.xml"
@@ -80,7 +80,7 @@ def test_backhaul_pairs_work_both_ways(net, tmp_path):
     path.write_text("From;To\nA0;C2\n")
     assert with_backhaul(cells, str(path)).backhaul == {("A0", "C2"), ("C2", "A0")}
     path.write_text("rsu,next_rsu\nA0,C1\n")
-    with pytest.raises(InputError, match="row 2.*Did you mean 'C2'"):
+    with pytest.raises(InputError, match=r"row 2.*Did you mean 'C2'"):
         with_backhaul(cells, str(path))
 
 

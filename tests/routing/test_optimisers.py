@@ -116,3 +116,9 @@ def test_a_whole_route_rate_is_optimised_over_all_routes(rate_model):
     plan = sumo_v2x.plan(table, *corners(3), alpha=1, rate_model=rate_model)
     assert plan.rate_gbps == pytest.approx(max(map(best_rate, truth.routes)))
     assert len(sumo_v2x.plan(random_table(5, 0), *corners(5), rate_model=rate_model).route) >= 9
+
+
+def test_distributed_still_searches_where_the_model_says_that_no_courier_turns_off():
+    table = pd.DataFrame({"rsu": ["a"], "next_rsu": ["b"], "rate_per_s": 0.1, "exits": 1})
+    plan = sumo_v2x.plan(table, "a", "b", policy="distributed", alpha=0)
+    assert (plan.discovery_s, plan.latency_s, plan.rate_gbps) == ((20,), 20, 4.37)

@@ -38,9 +38,9 @@ def hop(rate, dwell, gap, exits, t, trial=0.02, error=0.001):
 
 def scorer(alpha, latency, rate):
     """`latency` and `rate` have one row a route and one column a discovery time, the first of which is 0."""
-    best = latency.min()
+    best, best_gbps = latency.min(), rate.max()
     span = max(latency[:, 0].min() - best, 0.1 * best)
-    return lambda seconds, gbps: alpha * gbps / rate.max() - (1 - alpha) * (seconds - best) / span
+    return lambda seconds, gbps: alpha * gbps / best_gbps - (1 - alpha) * (seconds - best) / span
 
 
 class BruteForce:

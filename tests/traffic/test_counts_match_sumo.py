@@ -95,7 +95,6 @@ def test_counts_equal_sumos_when_every_trip_has_ended(brunswick, tmp_path, model
     check_exactly(brunswick, tmp_path, model, rerouting)
 
 
-@pytest.mark.xfail(strict=True, reason="the tracker goes by route ids, and SUMO reuses one after two reroutings")
 def test_counts_equal_sumos_when_routes_change_faster_than_vehicles_are_polled(brunswick, tmp_path):
     check_exactly(brunswick, tmp_path, ["--mesosim"], [*FICKLE, "--device.rerouting.period", "2"])
 

@@ -90,7 +90,8 @@ def test_a_parked_vehicle_stays_in_its_cell(tmp_path):
 
 @pytest.mark.parametrize(("remove", "expected"), [(False, ["B0", "C0", "D0"]), (True, ["B0"])])
 def test_a_teleport_passes_its_cells_and_a_removal_does_not(tmp_path, remove, expected):
-    block = '<vehicle id="block" depart="0" departPos="60"><route edges="B0C0"/><stop edge="B0C0" endPos="70" duration="999"/></vehicle>'
+    block = '<vehicle id="block" depart="0" departPos="60"><route edges="B0C0"/>'
+    block += '<stop edge="B0C0" endPos="70" duration="999"/></vehicle>'
     options = {"time-to-teleport": 10, "time-to-teleport.remove": str(remove).lower()}
     path = make_city(tmp_path, block + STRAIGHT.format("", ""), size=4, options=options)
     events, _, tracker = follow(path, ["B0", "C0", "D0"], 150)

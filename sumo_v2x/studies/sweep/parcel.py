@@ -16,6 +16,7 @@ from sumo_v2x.errors import InputError
 from sumo_v2x.files.opening import file_error
 from sumo_v2x.files.xml import iter_elements, read_xml
 from sumo_v2x.traffic.config import SumoConfig, resolve
+from sumo_v2x.traffic.outputs import is_output
 
 MAX_SHIPPED_BYTES = 500_000_000
 DIGEST_PREFIX = re.compile(r"\b[0-9a-f]{16}-")
@@ -23,8 +24,6 @@ _INPUT_OPTION = re.compile(
     r"(net|route|additional|weight)-files?|load-state|astar\.(all|landmark)-distances"
     r"|device\.fcd-replay\.files?|.*\.input-file"
 )
-_OUTPUT_OPTION = re.compile(r"(.*[.-])?(output|log|dump)|save-state\.(prefix|files|times|period)")
-_SWITCHES = ("no-step-log", "no-duration-log")
 _MAY_REFER = ("route-files", "additional-files")
 _REFERENCES = {
     "include": "href",
@@ -79,7 +78,7 @@ class Parcel:
     def arguments(self, config: SumoConfig) -> tuple[str, ...]:
         arguments = config.arguments
         for option, value in config.overrides.items():
-            if _OUTPUT_OPTION.fullmatch(option) and option not in _SWITCHES:
+            if is_output(option, value) or option in ("save-state.times", "save-state.period"):
                 raise InputError(f"A sweep keeps no output of SUMO's. Remove --{option} from sumo_args, or use `run`.")
             if _INPUT_OPTION.fullmatch(option):
                 names, ending = ",".join(self._inputs(config, option)), re.compile(f"(?:^|(?<==)){re.escape(value)}$")

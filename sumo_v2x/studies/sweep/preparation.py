@@ -3,7 +3,6 @@
 import hashlib
 import json
 import logging
-import math
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -96,22 +95,16 @@ class _Preparer:
     def point(self, number: int, given: GridPoint) -> Point:
         config, traffic = self._once(("traffic", *_of(given.settings, TRAFFIC)), lambda: self._traffic(given.settings))
         settings = scenario.with_defaults(given.settings, config)
-        assert settings.duration is not None
-        if (period_s := settings.duration - settings.warmup_s) <= 0:
-            raise InputError(
-                f"The duration ({settings.duration:g} s) must be longer than the warm-up ({settings.warmup_s:g} s), "
-                "which it includes. Raise duration or lower warmup."
-            )
+        period_s = scenario.period_after_warmup_s(settings)
         settings.goal()  # a link budget can still fail here
         flows, chosen = self._once(
             ("deployment", *_of(settings, _DEPLOYMENT)), lambda: self._deployment(settings, config, traffic)
         )
-        check_load(settings, flows, period_s)
+        bundles = check_load(settings, flows, period_s)
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
         shipped = _plain(settings.model_copy(update={**traffic, **chosen, "policy": policy}))
         shipped.pop("seed", None)
         digest = hashlib.sha256(json.dumps([shipped, sources], sort_keys=True).encode()).hexdigest()[:16]
-        bundles = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in flows) * len(policy)
         return Point(number, given.values, shipped, digest, bundles)
 
     def _traffic(self, settings: Settings) -> tuple[SumoConfig, dict[str, Any]]:

@@ -1,0 +1,142 @@
+"""Times whole sumo-v2x processes against plain `sumo`, and against each other. Run it on an idle machine.
+
+    python -m tools.benchmark [--repeats N] [--city NAME=ARGUMENTS] [CASE ...]
+
+The two commands of a case run in turn, and the ratio is that of their median CPU times, child processes included.
+"""
+
+import argparse
+import compileall
+import json
+import os
+import random
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+OURS = [sys.executable, "-m", "sumo_v2x"]
+# A child's peak memory starts from its parent's, so this process imports nothing heavy.
+WRITE_GRID = (
+    "import sys, pathlib, tools.build_scenarios as b; print(b.write_open_grid(10, pathlib.Path(sys.argv[1]), 1, 3600))"
+)
+
+
+class Cost(NamedTuple):
+    cpu_s: float
+    wall_s: float
+    peak_mb: float
+
+
+def measure(command: Sequence[str]) -> Cost:
+    with tempfile.TemporaryFile() as output:
+        start_s = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            output.seek(0)
+            sys.exit(f"{shlex.join(command)} failed:\n{output.read().decode()}")
+    return Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - start_s, usage.ru_maxrss / 1024)
+
+
+def middle(costs: Sequence[Cost]) -> Cost:
+    return Cost(*map(median, zip(*costs, strict=True)))
+
+
+class Bench:
+    def __init__(self, folder: Path, repeats: int) -> None:
+        self.folder, self.repeats = folder, repeats
+
+    def run(self, arguments: str) -> Cost:
+        shutil.rmtree(self.folder / "run", ignore_errors=True)
+        return measure([*OURS, "run", "--no-report", "--out", str(self.folder / "run"), *shlex.split(arguments)])
+
+    def replay(self) -> Cost:
+        """Plain `sumo` on the command of the latest run."""
+        return measure(json.loads((self.folder / "run" / "summary.json").read_text())["sumo"]["command"])
+
+    def compare(self, name: str, first: Callable[[], Cost], second: Callable[[], Cost]) -> None:
+        pairs = [(first(), second()) for _ in range(self.repeats)]
+        one, other = (middle(costs) for costs in zip(*pairs, strict=True))
+        ratios = [a.cpu_s / b.cpu_s for a, b in pairs]
+        print(
+            f"| {name} | {one.cpu_s:.2f} | {other.cpu_s:.2f} | {one.cpu_s / other.cpu_s:.2f} "
+            f"({min(ratios):.2f}–{max(ratios):.2f}) | {one.peak_mb:.0f} | {other.peak_mb:.0f} |",
+            flush=True,
+        )
+
+    def against_sumo(self, name: str, arguments: str) -> None:
+        self.compare(f"{name}, against plain `sumo`", lambda: self.run(arguments), self.replay)
+
+    def against_run(self, name: str, arguments: str, usual: str = "paper") -> None:
+        self.compare(name, lambda: self.run(arguments), lambda: self.run(usual))
+
+    def large_grid(self) -> None:
+        config = subprocess.check_output([sys.executable, "-c", WRITE_GRID, str(self.folder)], text=True).strip()
+        rsus, draw = [f"{column}{row}" for column in "ABCDEFGHIJ" for row in range(10)], random.Random(1)
+        flows = "".join(
+            '[[flows]]\nsource = "{}"\ndestination = "{}"\n'.format(*draw.sample(rsus, 2)) for _ in range(20)
+        )
+        (self.folder / "grid.toml").write_text(f"scenario = {json.dumps(config)}\nrsus = {json.dumps(rsus)}\n{flows}")
+        self.against_sumo("10×10 grid, 100 RSUs, 20 flows", shlex.join(["--config", str(self.folder / "grid.toml")]))
+
+    def help(self) -> None:
+        cost = middle([measure([*OURS, "--help"]) for _ in range(max(5, self.repeats))])
+        print(f"| `--help` (wall time {cost.wall_s:.2f} s) | {cost.cpu_s:.2f} | | | {cost.peak_mb:.0f} | |", flush=True)
+
+    def pons(self) -> None:
+        """PONS gets the same vehicles as a trace. Making the trace is not counted."""
+        subprocess.run([sys.executable, "-m", "venv", self.folder / "pons"], check=True)
+        python, script = str(self.folder / "pons" / "bin" / "python"), str(Path(__file__).with_name("pons_peer.py"))
+        subprocess.run([python, "-m", "pip", "install", "--quiet", "pons-dtn==0.2.1"], check=True, capture_output=True)
+        self.run("paper")
+        command = json.loads((self.folder / "run" / "summary.json").read_text())["sumo"]["command"]
+        positions, trace = str(self.folder / "fcd.xml"), str(self.folder / "trace.one")
+        measure([*command, "--fcd-output", positions])
+        measure([python, script, "convert", positions, str(self.folder / "run" / "rsus.csv"), trace])
+        routers = ("DirectDelivery", "FirstContact", "SprayAndWait", "Epidemic", "PRoPHET")
+        cpu_s = {router: measure([python, script, router, trace]).cpu_s for router in routers}
+        fastest = min(cpu_s, key=cpu_s.__getitem__)
+        name = f"`paper`, against PONS's {fastest} ({', '.join(f'{r} {s:.0f} s' for r, s in cpu_s.items())})"
+        self.compare(name, lambda: self.run("paper"), lambda: measure([python, script, fastest, trace]))
+
+
+CASES: dict[str, Callable[[Bench], None]] = {
+    "paper": lambda bench: bench.against_sumo("`paper`", "paper"),
+    "rush-hour": lambda bench: bench.against_sumo("`rush-hour`", "rush-hour"),
+    "grid": Bench.large_grid,
+    "traci": lambda bench: bench.against_run("`paper`, traci against libsumo", "--backend traci"),
+    "duration": lambda bench: bench.against_run("`paper`, ten hours against one", "--duration 36000"),
+    "bundles": lambda bench: bench.against_run("`paper`, ten times the bundles", "--interval 2"),
+    "help": Bench.help,
+    "pons": Bench.pons,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)}; default: all")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--city", action="append", default=[], metavar="NAME=ARGUMENTS", help="arguments of `run`")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(CASES):
+        parser.error(f"unknown case {unknown.pop()}")
+    compileall.compile_dir(Path(__file__).parents[1] / "sumo_v2x", quiet=1)  # as pip does when it installs a wheel
+    print("| Case | CPU, s | Against, s | Ratio (range) | Peak, MB | Against, MB |\n|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), options.repeats)
+        for city in options.city:
+            bench.against_sumo(*city.split("=", 1))
+        for case in options.cases or (() if options.city else CASES):
+            CASES[case](bench)
+
+
+if __name__ == "__main__":
+    main()
