@@ -60,7 +60,7 @@ class Overlay:
                 yield view.picture(plate, (x, total_middle_px(row) - plate.height_px // 2), Layer.TOTALS)
 
     def _route(self, view: View, link: Link) -> Iterator[Mark]:
-        path, width_m = self._backdrop.path(link), max(10.0, 22 * view.m_per_px)
+        path, width_m = self._backdrop.path(link), 6 + 16 * view.m_per_px
         yield Shape(path, colours.ROUTE, Layer.ROUTE, width_m)
         for bend in geometry.bends(path):  # sumo-gui leaves a notch there
             yield Shape(geometry.disc(bend, width_m / 2), colours.ROUTE, Layer.ROUTE)

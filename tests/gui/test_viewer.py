@@ -10,7 +10,7 @@ from PIL import Image
 
 import sumo_v2x
 from sumo_v2x import job, scenario, settings
-from sumo_v2x.gui import colours
+from sumo_v2x.gui import colours, playback
 from sumo_v2x.gui.panel import PANEL_PX
 from sumo_v2x.gui.viewer import Viewer
 
@@ -80,15 +80,16 @@ def test_the_view_frames_the_rsus_and_the_panel_stays_put(screen, tmp_path):
     assert (after[:, :PANEL_PX] == colours.SEARCHING).all(axis=2).any()  # the legend
 
 
-def test_an_hour_equals_the_headless_run_and_nothing_piles_up(screen, tmp_path):
+def test_an_hour_equals_the_headless_run_and_nothing_piles_up(screen, tmp_path, monkeypatch):
+    monkeypatch.setattr(playback, "HURRIED_DRAW_S", 0)  # every step is drawn, however fast the machine
     counts = []
 
     def count(simulation):
         if simulation.now_s % 30 == 0:
             counts.append(simulation.sumo.api.poi.getIDCount() + simulation.sumo.api.polygon.getIDCount())
 
-    options = {"policy": "global,opportunistic", "seed": 3, "duration": 3600}
-    long_steps = ["--step-length", "6"]  # only to save time
+    options = {"policy": "spr", "seed": 3, "duration": 3600, "penetration": 0.3, "interval": 40, "model": "paper"}
+    long_steps = ["--step-length", "10"]  # only to save time
     watch(tmp_path / "gui", count, sumo_args=[*long_steps, *SMALL], **options)
     sumo_v2x.run(out=tmp_path / "headless", report=False, sumo_args=long_steps, **options)
     for table in ("bundles.csv", "hops.csv", "rates.csv"):
@@ -113,6 +114,8 @@ def test_the_scenarios_own_shapes_and_vehicles_are_left_alone(screen, tmp_path):
 
     options = {"policy": "opportunistic", "warmup": 5, "duration": 20, "speed": 50}
     assert len(watch(tmp_path / "run", check, sumo_args=[*SMALL, "-a", str(shapes)], **options).hops)
+    sumo_v2x.run(out=tmp_path / "headless", report=False, **options)
+    assert (tmp_path / "run" / "hops.csv").read_bytes() == (tmp_path / "headless" / "hops.csv").read_bytes()
 
 
 def test_closing_the_window_ends_the_run_and_keeps_the_results(screen, tmp_path):
