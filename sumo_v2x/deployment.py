@@ -17,6 +17,7 @@ from sumo_v2x.network.cells import CellGraph, Link, Rsu, cell_graph, check_ends
 from sumo_v2x.network.itinerary import Surveyor
 from sumo_v2x.network.placement import RouteSample, choose_ends, place_rsus
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
+from sumo_v2x.scenarios import DESTINATION, NAMES, SOURCE
 from sumo_v2x.settings import DEFAULT_DURATION_S, Flow, Settings
 from sumo_v2x.traffic.equipment import Equipment
 
@@ -109,6 +110,8 @@ def _placed(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
 def _ends(settings: Settings, cells: CellGraph, surveyor: Surveyor, sampler: Sampler) -> Link:
     if settings.source and settings.destination:
         return settings.source, settings.destination
+    if settings.scenario in NAMES and {SOURCE, DESTINATION} <= set(cells.names):
+        return settings.source or SOURCE, settings.destination or DESTINATION
     check_ends(cells.names, settings.source, settings.destination)
     horizon_s = HORIZON_SHARE * ((settings.duration or DEFAULT_DURATION_S) - settings.warmup_s)
     ends = choose_ends(surveyor, sampler(), horizon_s, settings.source, settings.destination)

@@ -11,7 +11,7 @@ from sumo_v2x.errors import InputError, RunError, suggest
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.results.folder import SUMO_FOLDER
-from sumo_v2x.scenarios import DESTINATION, NAMES, RSUS, SOURCE, write
+from sumo_v2x.scenarios import NAMES, RSUS, write
 from sumo_v2x.settings import DEFAULT_DURATION_S, MAX_DURATION_S, Settings
 from sumo_v2x.traffic.command import sumo_command
 from sumo_v2x.traffic.config import SumoConfig
@@ -70,15 +70,13 @@ def period_after_warmup_s(settings: Settings) -> float:
 
 
 def with_defaults(settings: Settings, config: SumoConfig) -> Settings:
-    """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs and the two ends."""
+    """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs."""
     duration_s = settings.duration or config.duration_s or DEFAULT_DURATION_S
     if duration_s > MAX_DURATION_S:
         raise InputError(f"{config.path} runs for more than {MAX_DURATION_S / 86400:g} days. Give a --duration.")
     filled: dict[str, object] = {"duration": duration_s, "scenario": built_in(settings) or str(config.path)}
     if built_in(settings) and settings.rsus is None:
         filled["rsus"] = RSUS
-        if not settings.flows:
-            filled |= {"source": settings.source or SOURCE, "destination": settings.destination or DESTINATION}
     return settings.model_copy(update=filled)
 
 

@@ -138,7 +138,9 @@ def test_several_flows_from_a_settings_file(run, tmp_path):
 
 def test_a_calibration_takes_the_place_of_the_warm_up(run):
     earlier = run("shifting", duration=2400, warmup=1400, policy="spr")
-    bundles = run("shifting", duration=100, rates=earlier.folder / "rates.csv", policy="global").bundles
+    bundles = run(
+        "shifting", duration=100, rates=earlier.folder / "rates.csv", rsus=earlier.folder / "rsus.csv", policy="global"
+    ).bundles
     assert bundles.created_s[0] == 0
     assert bundles.route[0].startswith("A2 A1")  # as calibrated, although the traffic now begins on the other side
 

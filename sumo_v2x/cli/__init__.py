@@ -8,7 +8,7 @@ import os
 def main() -> None:
     # Our arrays are small, and idle BLAS threads would only spin beside SUMO.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Start-up makes many objects and a run little garbage, so the collector's default pace costs a tenth of a short run.
+    # Start-up makes many objects and a run little garbage, so the collector's default pace is wasted work.
     gc.set_threshold(100_000, 10, 10)
     atexit.register(gc.freeze)
     from sumo_v2x.cli.app import start
