@@ -28,7 +28,7 @@ class Simulation:
     def __init__(self, sumo: Sumo, command: Sequence[str], deployments: Sequence[Deployment]) -> None:
         self.sumo, self._command = sumo, list(command)
         self.begin_s: float = sumo.api.simulation.getTime()
-        self.now_s = self.begin_s
+        self.now_s: float = self.begin_s
         self.lanes: list[Lane] = []
         trackers: dict[object, Tracker] = {}
         for deployment in deployments:
@@ -41,7 +41,7 @@ class Simulation:
             for tracker in trackers.values()
         }
         self.feed(self.now_s, Tracker.join)
-        self.end_s = max(lane.controller.end_s for lane in self.lanes)
+        self.end_s: float = max(lane.controller.end_s for lane in self.lanes)
 
     def feed(self, now_s: float, events_of: Callable[[Tracker], Any]) -> None:
         self.now_s = now_s

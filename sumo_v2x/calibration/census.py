@@ -47,7 +47,7 @@ class Census:
         self.cells, self.begin_s, self.end_s = cells, begin_s, end_s
         visits = log.after(begin_s)
         self.visits = visits.where(visits.entered_s <= end_s)
-        self.links = LinkSet(cells.names, cells.ways).including(self.visits)
+        self.links = LinkSet(cells.names, cells.ways).including(self.visits.cell, self.visits.next_cell)
         self.link = self.links.find(self.visits.cell, self.visits.next_cell)
 
     def counts(self, bins: int) -> Floats:

@@ -38,27 +38,30 @@ class LinkSet:
 
     @cached_property
     def _table(self) -> Ints:
-        table = np.full((len(self.rsus) + 1,) * 2, NONE)  # the spare row and column answer for NONE
-        table[self.tail, self.head] = np.arange(len(self))
+        table = np.full((len(self.rsus) + 1,) * 2, NONE)  # the first row and column answer for NONE
+        table[self.tail + 1, self.head + 1] = np.arange(len(self))
         return table
 
     def find(self, tail: Ints, head: Ints) -> Ints:
         """The index of each link, or NONE."""
-        return self._table[tail, head]
+        return self._table.take((tail + 1) * len(self._table) + head + 1)
 
-    def including(self, visits: Visits) -> "LinkSet":
+    def including(self, cell: Ints, next_cell: Ints) -> "LinkSet":
         """This set, or a larger one if vehicles drove links that it lacks."""
-        new = (self.find(visits.cell, visits.next_cell) == NONE) & (visits.next_cell != NONE)
-        new &= visits.cell != visits.next_cell
-        pairs = {(self.rsus[a], self.rsus[b]) for a, b in zip(visits.cell[new], visits.next_cell[new], strict=True)}
+        new = (self.find(cell, next_cell) == NONE) & (next_cell != NONE) & (cell != next_cell)
+        pairs = {(self.rsus[a], self.rsus[b]) for a, b in zip(cell[new], next_cell[new], strict=True)}
         return LinkSet(self.rsus, (*self.pairs, *pairs)) if pairs else self
 
     def leaving(self, cells: Ints) -> tuple[Ints, Ints]:
         """Every (position in `cells`, link out of that cell), as two arrays."""
-        first = np.searchsorted(self.tail, np.arange(len(self.rsus) + 1))
-        degree = np.diff(first)[cells]
-        position = np.repeat(np.arange(len(cells)), degree)
-        return position, np.arange(len(position)) + np.repeat(first[cells] - (np.cumsum(degree) - degree), degree)
+        return members(np.searchsorted(self.tail, np.arange(len(self.rsus) + 1)), cells)
+
+
+def members(first: Ints, groups: Ints) -> tuple[Ints, Ints]:
+    """Group g has the members from first[g] up to first[g + 1]. Every (position in `groups`, member), as two arrays."""
+    size = np.diff(first)[groups]
+    position = np.repeat(np.arange(len(groups)), size)
+    return position, np.arange(len(position)) + np.repeat(first[groups] - (np.cumsum(size) - size), size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +114,6 @@ def free_flow(cells: CellGraph, link: Link, rate_per_s: float) -> LinkEstimate:
 
 def sums_by_link(link: Ints, values: Floats, size: int) -> tuple[Floats, Floats]:
     """How many of each link's values are known, and their sum."""
-    known = (link != NONE) & ~np.isnan(values)
-    return np.bincount(link[known], minlength=size).astype(float), np.asarray(
-        np.bincount(link[known], values[known], size), float
-    )
+    known = ~np.isnan(values)
+    slot = (link + 1) * known  # slot 0 gathers the rest, which is quicker than leaving them out
+    return np.bincount(slot, known, size + 1)[1:].astype(float), np.bincount(slot, values, size + 1)[1:].astype(float)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, LinkEstimate, LinkSet, free_flow, sums_by_link
-from sumo_v2x.calibration.visits import NONE, VisitLog, Visits
+from sumo_v2x.calibration.visits import NONE, VisitLog
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.cells import CellGraph, Link
 
@@ -14,7 +14,8 @@ SHORTEST_WINDOW_S = 120.0
 WINDOW_RATIO = 1.5
 CHANGE_SIGMAS = 4.0
 RENEW_AFTER_SHARE = 1 / 8  # of the shortest window in use: sooner, the estimates would barely differ
-RENEW_WITHIN_S = 120.0
+TIMES_EVERY_S = 120.0  # dwells and gaps are looked at this often, and renew the estimates if one has moved
+MOVED_SHARE = 0.02
 LATELY_S = 240.0  # a few signal cycles
 MIN_FRESH = 5
 DRIFT_SIGMAS = 2.0
@@ -41,7 +42,7 @@ class OnlineEstimator:
         self._cells, self._log, self._start_s, self._memory_s = cells, log, start_s, memory_s
         self._calibration = calibration
         self._set_links(LinkSet(cells.names, (*cells.ways, *cells.backhaul, *(calibration or ()))))
-        self._next_check_s = start_s + CHECK_EVERY_S
+        self._next_check_s, self._next_look_s = start_s + CHECK_EVERY_S, start_s + TIMES_EVERY_S
         self.current = self.estimate(start_s)
 
     def _set_links(self, links: LinkSet) -> None:
@@ -59,26 +60,33 @@ class OnlineEstimator:
         if now_s < self._next_check_s:
             return False
         self._next_check_s = now_s + CHECK_EVERY_S
-        observed = self._observe(now_s)
-        due_s = min(RENEW_WITHIN_S, RENEW_AFTER_SHARE * observed[2].min(initial=self._memory_s))
-        if now_s - self.current.time_s < due_s:
+        link, window_s = self._observe(now_s)
+        stale = now_s - self.current.time_s >= RENEW_AFTER_SHARE * window_s.min(initial=self._memory_s)
+        if not stale and now_s < self._next_look_s:
             return False
-        self.current = self._summarise(now_s, *observed)
-        return True
+        self._next_look_s = now_s + TIMES_EVERY_S
+        fresh = self._summarise(now_s, link, window_s)
+        if stale or _times_differ(fresh, self.current):
+            self.current = fresh
+        return self.current is fresh
 
     def estimate(self, now_s: float) -> Estimates:
         return self._summarise(now_s, *self._observe(now_s))
 
-    def _observe(self, now_s: float) -> tuple[Visits, Ints, Floats]:
-        longest_s = max(0.0, min(self._memory_s, now_s - self._start_s))
-        visits = self._log.after(now_s - longest_s)
-        link = self._links.find(visits.cell, visits.next_cell)
-        if (links := self._links.including(visits.where(link == NONE))) is not self._links:
-            self._set_links(links)
-            link = links.find(visits.cell, visits.next_cell)
-        return visits, link, steady_windows_s(link, now_s - visits.entered_s, len(links), longest_s)
+    def _longest_s(self, now_s: float) -> float:
+        return max(0.0, min(self._memory_s, now_s - self._start_s))
 
-    def _summarise(self, now_s: float, visits: Visits, link: Ints, window_s: Floats) -> Estimates:
+    def _observe(self, now_s: float) -> tuple[Ints, Floats]:
+        """The link of each visit within memory, and each link's window."""
+        cell, next_cell, entered_s = self._log.entries_after(now_s - self._longest_s(now_s))
+        link = self._links.find(cell, next_cell)
+        if (links := self._links.including(cell[link == NONE], next_cell[link == NONE])) is not self._links:
+            self._set_links(links)
+            link = links.find(cell, next_cell)
+        return link, steady_windows_s(link, now_s - entered_s, len(links), self._longest_s(now_s))
+
+    def _summarise(self, now_s: float, link: Ints, window_s: Floats) -> Estimates:
+        visits = self._log.after(now_s - self._longest_s(now_s))
         links, prior, age_s = self._links, self._prior, now_s - visits.entered_s
         since_s = now_s - np.append(window_s, 0.0)[link]
         weight_s, life_s = (
@@ -92,7 +100,7 @@ class OnlineEstimator:
             seen, total_s = sums_by_link(np.where(to_s > since_s, link, NONE), to_s - from_s, len(links))
             weight = prior_count + (seen + prior_count == 0)
             mean_s = (total_s + weight * otherwise) / (seen + weight)
-            return np.maximum(0.0, mean_s + drift_s(link, from_s, to_s, mean_s, now_s))
+            return np.asarray(np.maximum(0.0, mean_s + drift_s(link, from_s, to_s, mean_s, now_s)))
 
         cell_window_s = np.full(len(links.rsus), self._memory_s)
         np.minimum.at(cell_window_s, links.tail, window_s)
@@ -106,6 +114,12 @@ class OnlineEstimator:
             visits.where(age_s <= cell_window_s[visits.cell]),
             count + prior_count,
         )
+
+
+def _times_differ(one: Estimates, other: Estimates) -> bool:
+    if one.links is not other.links:
+        return True
+    return not np.allclose(one.dwell_s + one.gap_s, other.dwell_s + other.gap_s, rtol=MOVED_SHARE)
 
 
 def drift_s(link: Ints, from_s: Floats, to_s: Floats, mean_s: Floats, now_s: float) -> Floats:
@@ -132,10 +146,10 @@ def steady_windows_s(link: Ints, age_s: Floats, size: int, longest_s: float) -> 
         windows_s.insert(0, windows_s[0] / WINDOW_RATIO)
     if len(windows_s) == 1:
         return np.full(size, longest_s)
-    span_s, known = np.array(windows_s), link != NONE
-    slot = link[known] * len(span_s) + np.searchsorted(span_s[:-1], age_s[known])
-    counts = np.bincount(slot, minlength=size * len(span_s)).reshape(size, -1).cumsum(axis=1)
-    short, long = np.triu_indices(len(span_s), 1)
+    span_s = np.array(windows_s)
+    firsts = np.searchsorted(-age_s, -span_s)  # visits are in order of entry, so each window is a tail of them
+    counts = np.array([np.bincount(link[first:] + 1, minlength=size + 1)[1:] for first in firsts]).T
+    short, long = np.nonzero(span_s[:, None] < span_s)
     expected = counts[:, long] * span_s[short] / span_s[long]
     deviance = _surprise(counts[:, short], expected)
     deviance += _surprise(counts[:, long] - counts[:, short], counts[:, long] - expected)

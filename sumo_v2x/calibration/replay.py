@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, sums_by_link
+from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, members, sums_by_link
 from sumo_v2x.calibration.visits import NONE, Visits
-from sumo_v2x.model.hop import HopCost, candidate_rate_gbps, stored_gbit
+from sumo_v2x.model.hop import HopCost, candidate_rate_gbps
 from sumo_v2x.model.parameters import Floats, Ints, Protocol, reserve_s
 
 SETTLE_S = 30.0  # what follows a younger entry is still mostly unknown
@@ -44,37 +44,36 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
     drift_s = np.where(seen > 0, estimates.dwell_s + estimates.gap_s - total_s / np.maximum(seen, 1), 0.0)
     reached_s = np.maximum(reached_s + np.append(drift_s, 0.0)[own_link], visits.entered_s + MIN_DWELL_S)
 
-    settled = np.flatnonzero(visits.entered_s <= now_s - SETTLE_S)
-    position, link = links.leaving(visits.cell[settled])
-    by_link = _in_link_order(link)  # the searches below are quicker in order
-    courier, link = settled[position[by_link]], link[by_link]
+    # Settled entries by cell, so that each link's couriers are one run of them, in order. That speeds up the searches.
+    by_cell = _stable_order(visits.cell[: np.searchsorted(visits.entered_s, now_s - SETTLE_S, side="right")])
+    link, place = members(np.searchsorted(visits.cell[by_cell], np.arange(len(links.rsus) + 1)), links.tail)
+    courier = by_cell[place]
     start_s, end_s = visits.entered_s[courier], left_s[courier]
     dwell_s = np.maximum(end_s - start_s, MIN_DWELL_S)
-    onward = own_link[courier] == link
-    arrivals = _Arrivals(own_link, visits.entered_s, now_s)
+    arrivals = _Arrivals(own_link)
 
-    candidate = arrivals.first(link, start_s)
+    candidate = arrivals.first(link, _next_rows(visits.entered_s, visits.entered_s)[courier])
     found_s = visits.entered_s[candidate] - start_s + protocol.trial_s / max(protocol.trial_success, 1e-9)
-    in_time = found_s <= np.minimum(dwell_s - reserve_s(protocol.v2i_s), estimates.dwell_s[link])
+    found_s[(candidate == NONE) | (found_s > dwell_s - reserve_s(protocol.v2i_s))] = np.inf
+    found_s[found_s > estimates.dwell_s[link]] = np.inf
 
-    carrier = arrivals.first(link, end_s)
-    unseen_left_s = np.maximum(now_s, end_s) + (1 / np.maximum(estimates.rate_per_s, 1e-9) + estimates.dwell_s)[link]
-    stored_s = np.where(carrier == NONE, unseen_left_s, left_s[carrier]) - start_s
-    latency_s = np.where(carrier == NONE, unseen_left_s + estimates.gap_s[link], reached_s[carrier]) - start_s
-    wired = ~np.isnan(relay_s)[link]
-    stored_s, latency_s = (np.where(wired, dwell_s + relay_s[link], value) for value in (stored_s, latency_s))
-    link_gbps = np.where(wired, protocol.relay_gbps, protocol.v2i_gbps)
+    carrier = arrivals.first(link, _next_rows(visits.entered_s, left_s)[courier])
+    stored_s, latency_s = left_s[carrier] - start_s, reached_s[carrier] - start_s
+    unseen = np.flatnonzero(carrier == NONE)  # as yet: the Poisson wait stands in
+    usual_s = 1 / np.maximum(estimates.rate_per_s, 1e-9) + estimates.dwell_s
+    stored_s[unseen] = np.maximum(now_s, end_s[unseen]) + usual_s[link[unseen]] - start_s[unseen]
+    latency_s[unseen] = stored_s[unseen] + estimates.gap_s[link[unseen]]
+    wired = np.flatnonzero(~np.isnan(relay_s)[link])
+    stored_s[wired] = latency_s[wired] = dwell_s[wired] + relay_s[link[wired]]
+    link_gbps = np.where(np.isnan(relay_s), protocol.v2i_gbps, protocol.relay_gbps)[link]
     stored_s = np.maximum(stored_s, dwell_s)
-    return Trials(
-        links.find(visits.previous_cell, visits.cell)[courier],
-        link,
-        dwell_s,
-        np.where(~onward & (candidate != NONE) & in_time, found_s, np.inf),
-        reached_s[candidate] - start_s,
-        np.where(onward, reached_s[courier] - start_s, latency_s),
-        np.where(onward, protocol.cellular_gbps, stored_gbit(protocol, dwell_s, 0 * dwell_s, link_gbps) / stored_s),
-        np.where(onward, 0.0, (protocol.cellular_gbps - link_gbps) / stored_s),
-    )
+    gbps, gbps_per_s = link_gbps * dwell_s / stored_s, (protocol.cellular_gbps - link_gbps) / stored_s  # equation (14)
+
+    onward = np.flatnonzero(own_link[courier] == link)
+    latency_s[onward] = reached_s[courier[onward]] - start_s[onward]
+    found_s[onward], gbps[onward], gbps_per_s[onward] = np.inf, protocol.cellular_gbps, 0.0
+    came_by = links.find(visits.previous_cell, visits.cell)[courier]
+    return Trials(came_by, link, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
 
 
 def totals(
@@ -87,42 +86,43 @@ def totals(
     def from_slot_on(slot: Ints, weight: Floats) -> Floats:
         return np.bincount(slot, weight, groups * columns).reshape(groups, columns).cumsum(axis=1)[:, :-1]
 
-    found = np.isfinite(tried.found_s)
-    always = group * columns
-    once_found = always + np.searchsorted(grid_s, tried.found_s)
-    once_gone = always + np.searchsorted(grid_s, np.where(tried.dwell_s < mean_dwell_s[group], tried.dwell_s, np.inf))
-    wait_s = np.where(found, tried.found_s, 0.0)
-    found_gbps = candidate_rate_gbps(protocol, tried.dwell_s, 0 * wait_s, wait_s)
-    last_slope = np.where(found, -protocol.cellular_gbps / tried.dwell_s, tried.gbps_per_s)
-
-    latency_s = from_slot_on(always, tried.latency_s) + from_slot_on(
-        once_found, tried.found_latency_s - tried.latency_s
+    latency_s, level, slope = (
+        np.bincount(group, values, groups).astype(float)[:, None]
+        for values in (tried.latency_s, tried.gbps, tried.gbps_per_s)
     )
-    level = from_slot_on(always, tried.gbps) + from_slot_on(once_found, found_gbps - tried.gbps)
-    slope = from_slot_on(always, tried.gbps_per_s) + from_slot_on(once_found, last_slope - tried.gbps_per_s)
-    level += from_slot_on(once_gone, last_slope * tried.dwell_s)
-    slope -= from_slot_on(once_gone, last_slope)
+    found = np.flatnonzero(tried.found_s < np.inf)
+    dwell_s, wait_s, last_slope = tried.dwell_s[found], tried.found_s[found], tried.gbps_per_s.copy()
+    last_slope[found] = -protocol.cellular_gbps / dwell_s  # of equation (13)
+    slot = group[found] * columns + np.searchsorted(grid_s, wait_s)
+    latency_s = latency_s + from_slot_on(slot, tried.found_latency_s[found] - tried.latency_s[found])
+    level = level + from_slot_on(slot, candidate_rate_gbps(protocol, dwell_s, 0 * wait_s, wait_s) - tried.gbps[found])
+    slope = slope + from_slot_on(slot, last_slope[found] - tried.gbps_per_s[found])
+
+    gone = np.flatnonzero(tried.dwell_s < mean_dwell_s[group] - 1e-9)  # once it has left, a longer t changes nothing
+    slot = group[gone] * columns + np.searchsorted(grid_s, tried.dwell_s[gone])
+    level = level + from_slot_on(slot, last_slope[gone] * tried.dwell_s[gone])
+    slope = slope - from_slot_on(slot, last_slope[gone])
     return np.bincount(group, minlength=groups).astype(float), HopCost(latency_s, level + slope * t)
 
 
-def _in_link_order(link: Ints) -> Ints:
-    """A stable sort. On small integers NumPy does it in linear time."""
-    return np.argsort(link.astype(np.min_scalar_type(-1 - link.max(initial=0))), kind="stable")
+def _next_rows(entered_s: Floats, after_s: Floats) -> Ints:
+    return np.searchsorted(entered_s, after_s, side="right")
+
+
+def _stable_order(keys: Ints) -> Ints:
+    """On small integers NumPy sorts in linear time."""
+    return np.argsort(keys.astype(np.min_scalar_type(-1 - keys.max(initial=0))), kind="stable")
 
 
 class _Arrivals:
-    """Finds the first visit on a link after a given time."""
+    """Finds the first visit on a link from a given row on."""
 
-    def __init__(self, link: Ints, entered_s: Floats, now_s: float) -> None:
-        self._origin_s = entered_s.min(initial=now_s)
-        self._span_s = now_s - self._origin_s + 1
-        rows = _in_link_order(link)
-        self._keys = self._key(link[rows], entered_s[rows])
-        self._rows, self._link = np.append(rows, NONE), np.append(link[rows], NONE)
+    def __init__(self, link: Ints) -> None:
+        self._width = len(link) + 1
+        rows = _stable_order(link)
+        self._keys = np.append(link[rows] * self._width + rows, np.iinfo(np.int64).max)
 
-    def _key(self, link: Ints, time_s: Floats) -> Floats:
-        return np.asarray(link * (self._span_s + 1) + np.minimum(time_s - self._origin_s, self._span_s))
-
-    def first(self, link: Ints, after_s: Floats) -> Ints:
-        place = np.searchsorted(self._keys, self._key(link, after_s), side="right")
-        return np.where(self._link[place] == link, self._rows[place], NONE)
+    def first(self, link: Ints, from_row: Ints) -> Ints:
+        base = link * self._width
+        row = self._keys[np.searchsorted(self._keys, base + from_row)] - base
+        return np.where(row < self._width, row, NONE)

@@ -83,9 +83,16 @@ class VisitLog:
     def after(self, time_s: float) -> Visits:
         """A copy of the visits that began after that time."""
         first = bisect_right(self._entered_s, time_s)
-        cells = (np.array(column[first:], np.int64) for column in (self._cell, self._previous_cell, self._next_cell))
-        times = (np.array(column[first:]) for column in (self._entered_s, self._left_s, self._reached_s))
+        cells = (
+            np.asarray(column[first:]).astype(np.int64) for column in (self._cell, self._previous_cell, self._next_cell)
+        )
+        times = (np.asarray(column[first:]) for column in (self._entered_s, self._left_s, self._reached_s))
         return Visits(*cells, *times)  # type: ignore[arg-type]
+
+    def entries_after(self, time_s: float) -> tuple[Ints, Ints, Floats]:
+        """Their cell, next cell and entry time alone, for a look that is taken often."""
+        first = bisect_right(self._entered_s, time_s)
+        return np.asarray(self._cell[first:]), np.asarray(self._next_cell[first:]), np.asarray(self._entered_s[first:])
 
     def following(self) -> Ints:
         """For every visit, the row of the same vehicle's next one, or NONE."""

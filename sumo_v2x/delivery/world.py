@@ -19,9 +19,12 @@ class World:
         self.agenda = Agenda(estimates.time_s)
         self.last_stay: dict[str, Stay] = {}  # by vehicle, whether or not it is still in that cell
         self.occupants: dict[str, dict[str, Stay]] = {name: {} for name in cells.names}
+        self._planners: dict[str, Planner] = {}
         self.renew(estimates)
 
     def renew(self, estimates: Estimates) -> None:
+        for planner in self._planners.values():
+            planner.forget()
         self._planners = {
             model: Planner(estimates, replace(self.goal, model=model), self.cells) for model in ("paper", "calibrated")
         }

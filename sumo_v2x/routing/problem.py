@@ -62,6 +62,10 @@ class Planner:
             self._made[key] = make()
         return self._made[key]  # type: ignore[no-any-return]
 
+    def forget(self) -> None:
+        """Frees the tables now. They refer back to this planner, so they would wait for the garbage collector."""
+        self._made.clear()
+
     def costs(self, destination: int) -> Costs:
         end = destination if self._any_wired else None
         return self.once(("costs", end), lambda: Costs(self.estimates, self.goal, self.wired, end))

@@ -7,6 +7,8 @@ would mix with those of a host program.
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
@@ -16,21 +18,32 @@ from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
 
-MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # how far a vehicle may drive before a new route is noticed
+MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # at most between polls, as a new route may bring a nearer bound
 # How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.
 MICRO_LAG_M, MESO_LAG_M = 10.0, 150.0
 
 
+@dataclass(slots=True, init=False, eq=False)
 class _Vehicle:
-    __slots__ = ("along_m", "bound", "due", "name", "route_id", "seen_s", "top_speed_mps", "way")
     name: str
     route_id: str
     way: Itinerary
     top_speed_mps: float
     bound: int  # the next of way.bounds_m to be crossed: odd while inside a cell
+    bound_m: float
+    road: str | None  # at the latest poll, as are the next three
+    road_start_m: float
     along_m: float
     seen_s: float
     due: int
+
+    def head_for(self, bound: int) -> None:
+        bounds_m = self.way.bounds_m
+        self.bound, self.bound_m = bound, bounds_m[bound] if bound < len(bounds_m) else math.inf
+
+    def entry(self, time_s: float) -> Entered:
+        index = self.bound // 2
+        return Entered(time_s, self.name, self.way.cells[index], self.way.cell_after(index))
 
 
 class Tracker:
@@ -38,6 +51,8 @@ class Tracker:
 
     def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment) -> None:
         self._simulation, self._vehicle = sumo.simulation, sumo.vehicle
+        self._road_of: Callable[[str], str] = sumo.vehicle.getRoadID
+        self._lane_position_of: Callable[[str], float] = sumo.vehicle.getLanePosition
         self._surveyor, self._equipment = surveyor, equipment
         self._step_s: float = sumo.simulation.getDeltaT()
         self._now_s = self._before_s = sumo.simulation.getTime()
@@ -76,7 +91,8 @@ class Tracker:
             for vehicle in self._due.pop(tick, ()):
                 if vehicle.due == tick:
                     self._poll(vehicle)
-        self._events += [Parked(now_s, name) for name in simulation.getParkingStartingVehiclesIDList()]
+        for name in simulation.getParkingStartingVehiclesIDList():
+            self._events.append(Parked(now_s, name))
         self._events.sort(key=itemgetter(0))
         return self._events
 
@@ -110,12 +126,12 @@ class Tracker:
         if not self._equipment.fitted(name, self._vehicle.getVehicleClass(name)):
             return
         vehicle = self._followed[name] = _Vehicle()
-        vehicle.name = name
+        vehicle.name, vehicle.road, vehicle.road_start_m = name, None, 0.0
         self._read_route(vehicle)
         vehicle.along_m, vehicle.seen_s = self._locate(vehicle), self._now_s
-        vehicle.bound = bisect_right(vehicle.way.bounds_m, vehicle.along_m)
+        vehicle.head_for(bisect_right(vehicle.way.bounds_m, vehicle.along_m))
         if vehicle.bound % 2:
-            self._events.append(self._entry(vehicle, self._now_s))
+            self._events.append(vehicle.entry(self._now_s))
         self._schedule(vehicle)
 
     def _drop(self, name: str, reason: str) -> None:
@@ -139,12 +155,17 @@ class Tracker:
         self._just_gone[name] = vehicle
 
     def _poll(self, vehicle: _Vehicle) -> None:
-        if self._has_new_route(vehicle):
-            self._reroute(vehicle)
-        along_m = self._locate(vehicle)
-        bounds_m = vehicle.way.bounds_m
-        if vehicle.bound < len(bounds_m) and along_m >= bounds_m[vehicle.bound]:
-            self._cross(vehicle, along_m, self._vehicle.getSpeed(vehicle.name))
+        """The hot path. Most polls find the vehicle on the same road and short of its bound, and ask no more."""
+        name = vehicle.name
+        road, lane_m = self._road_of(name), self._lane_position_of(name)
+        along_m = vehicle.road_start_m + lane_m
+        if road != vehicle.road or not vehicle.along_m <= along_m < vehicle.bound_m:
+            if self._has_new_route(vehicle):
+                self._reroute(vehicle)
+            along_m = self._along_m(vehicle, road, lane_m)
+            vehicle.road, vehicle.road_start_m = road or None, along_m - lane_m  # a teleport has no road
+            if along_m >= vehicle.bound_m:
+                self._cross(vehicle, along_m, self._vehicle.getSpeed(name))
         vehicle.along_m, vehicle.seen_s = along_m, self._now_s
         self._schedule(vehicle)
 
@@ -161,32 +182,31 @@ class Tracker:
         vehicle.top_speed_mps = max(0.1, min(allowed_mps, self._vehicle.getMaxSpeed(vehicle.name)))
 
     def _locate(self, vehicle: _Vehicle) -> float:
+        return self._along_m(vehicle, self._road_of(vehicle.name), self._lane_position_of(vehicle.name))
+
+    def _along_m(self, vehicle: _Vehicle, road: str, lane_m: float) -> float:
         """Metres along the route. The index is used because the road id skips short edges."""
-        index, road = self._vehicle.getRouteIndex(vehicle.name), self._vehicle.getRoadID(vehicle.name)
+        index: int = self._vehicle.getRouteIndex(vehicle.name)
         way = vehicle.way
         if road == way.roads[index]:
-            return way.road_start_m[index] + self._vehicle.getLanePosition(vehicle.name)  # type: ignore[no-any-return]
+            return way.road_start_m[index] + lane_m
         net = self._surveyor.net
         if road not in net.inner_start_m or index + 1 == len(way.roads):  # teleporting
-            return way.road_start_m[index]  # type: ignore[no-any-return]
-        across_m = net.inner_start_m[road] + self._vehicle.getLanePosition(vehicle.name)
+            return way.road_start_m[index]
         stop_line_m = way.road_start_m[index] + net.roads[way.roads[index]].length_m
-        return float(min(stop_line_m + across_m, way.road_start_m[index + 1]))
+        return min(stop_line_m + net.inner_start_m[road] + lane_m, way.road_start_m[index + 1])
 
     def _cross(self, vehicle: _Vehicle, along_m: float, speed_mps: float) -> None:
         """Reports every bound up to `along_m`, timed within the step by the speed that SUMO held during it."""
-        bounds_m, now_s, earliest_s = vehicle.way.bounds_m, self._now_s, self._before_s
+        now_s, earliest_s = self._now_s, self._before_s
         if speed_mps <= 0 or now_s - earliest_s > 1.5 * self._step_s:
             speed_mps = max(1e-6, (along_m - vehicle.along_m) / max(now_s - vehicle.seen_s, self._step_s))
-        while vehicle.bound < len(bounds_m) and along_m >= bounds_m[vehicle.bound]:
-            time_s = max(earliest_s, now_s - (along_m - bounds_m[vehicle.bound]) / speed_mps)
-            vehicle.bound += 1
-            self._events.append(self._entry(vehicle, time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name))
-
-    @staticmethod
-    def _entry(vehicle: _Vehicle, time_s: float) -> Entered:
-        index = vehicle.bound // 2
-        return Entered(time_s, vehicle.name, vehicle.way.cells[index], vehicle.way.cell_after(index))
+        while along_m >= vehicle.bound_m:
+            time_s = now_s - (along_m - vehicle.bound_m) / speed_mps
+            if time_s < earliest_s:
+                time_s = earliest_s
+            vehicle.head_for(vehicle.bound + 1)
+            self._events.append(vehicle.entry(time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name, True))
 
     def _reroute(self, vehicle: _Vehicle) -> None:
         old, old_bound = vehicle.way, vehicle.bound
@@ -195,7 +215,7 @@ class Tracker:
         driven = max(1, bisect_left(old.road_start_m, vehicle.along_m))
         if old.roads[:driven] != way.roads[:driven]:  # setRouteID starts the count anew
             vehicle.bound, vehicle.along_m = bisect_right(way.bounds_m, along_m), along_m
-        vehicle.bound = min(vehicle.bound, len(way.bounds_m))
+        vehicle.head_for(min(vehicle.bound, len(way.bounds_m)))
         index, time_s = vehicle.bound // 2, self._before_s
         stays = bool(old_bound % 2 and vehicle.bound % 2) and way.cells[index] == old.cells[old_bound // 2]
         if stays and way.bounds_m[2 * index] <= along_m + CELL_RADIUS_M:
@@ -203,15 +223,15 @@ class Tracker:
             return
         if old_bound % 2:
             self._events.append(Left(time_s, vehicle.name, passed=old.junction_m[old_bound // 2] <= vehicle.along_m))
-        vehicle.bound = 2 * index
+        vehicle.head_for(2 * index)
         self._events.append(Rerouted(time_s, vehicle.name, way.cell_after(index - 1)))
 
     def _schedule(self, vehicle: _Vehicle) -> None:
-        bounds_m = vehicle.way.bounds_m
-        ahead_m = bounds_m[vehicle.bound] - vehicle.along_m if vehicle.bound < len(bounds_m) else MAX_UNSEEN_M
-        steps = math.ceil(min(ahead_m, MAX_UNSEEN_M) / (vehicle.top_speed_mps * self._step_s))
-        vehicle.due = self._tick + max(1, steps)
-        self._due[vehicle.due].append(vehicle)
+        ahead_m = vehicle.bound_m - vehicle.along_m
+        if ahead_m > MAX_UNSEEN_M:
+            ahead_m = MAX_UNSEEN_M
+        vehicle.due = due = self._tick + (math.ceil(ahead_m / (vehicle.top_speed_mps * self._step_s)) or 1)
+        self._due[due].append(vehicle)
 
     def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook:
         state = self._followed.get(vehicle) or self._just_gone[vehicle]
@@ -221,12 +241,15 @@ class Tracker:
             index -= 1
         if index < 0 or state.due < 0:  # it leaves within this step
             return Outlook(0.0, 0.0, state.top_speed_mps, state.top_speed_mps)
-        if not self._has_new_route(state):
-            speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
-            along_m = self._locate(state) - speed_mps * (self._now_s - at_s)
+        road, lane_m = self._road_of(vehicle), self._lane_position_of(vehicle)
+        speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
+        if road == state.road:
+            along_m = state.road_start_m + lane_m
+        elif self._has_new_route(state):  # which the next poll will survey
+            along_m = state.along_m + state.top_speed_mps * (self._now_s - state.seen_s)
         else:
-            speed_mps = state.top_speed_mps
-            along_m = state.along_m + speed_mps * (at_s - state.seen_s)
+            along_m = self._along_m(state, road, lane_m)
+        along_m -= speed_mps * (self._now_s - at_s)
         exit_m = way.bounds_m[2 * index + 1]
         # TraCI does not tell where on its last road a trip ends, so once some end early, all may.
         end_m = way.road_start_m[-1] if self._trips_end_early else way.length_m

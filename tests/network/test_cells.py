@@ -9,7 +9,7 @@ from sumo_v2x.network.cells import cell_graph
 from sumo_v2x.network.itinerary import Surveyor
 from sumo_v2x.network.placement import RouteSample, choose_ends, place_rsus
 from sumo_v2x.network.roads import RoadNet
-from tests.support.cities import make_city, sumo_tool
+from tests.support.cities import cli, make_city, sumo_tool
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +56,9 @@ def test_rsus_by_longitude_and_latitude(tmp_path):
     )
     (tmp_path / "rsus.csv").write_text("Latitude,Longitude\n52.5001,13.4199\n52.5,13.4101\n")
     assert [rsu.name for rsu in rsus.from_file(RoadNet(tmp_path / "net.xml"), tmp_path / "rsus.csv")] == ["e", "m"]
+    (tmp_path / "counts.csv").write_text("begin,end,edge,count\n0,600,2,60\n")
+    done = cli("calibrate", "--net=net.xml", "--rsus=rsus.csv", "--counts=counts.csv", "--no-report", cwd=tmp_path)
+    assert "m → e" in done.stdout  # the command loads the projection library in a way of its own
 
 
 @pytest.mark.parametrize(

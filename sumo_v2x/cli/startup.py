@@ -1,0 +1,28 @@
+"""Tuning that suits a process of our own, and that a library must not impose on its host."""
+
+import atexit
+import gc
+import importlib
+import os
+import sys
+from types import ModuleType
+from typing import Any
+
+
+class _OnFirstUse(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        if name == "__file__":  # `inspect` asks every module for it
+            raise AttributeError(name)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(importlib.import_module(self.__name__), name)
+
+
+def tune() -> None:
+    # Our arrays are small, and idle BLAS threads would only spin beside SUMO.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Start-up makes many objects and a run little garbage, so the collector's default pace is wasted work.
+    gc.set_threshold(300_000, 2, 2)
+    atexit.register(gc.freeze)
+    # sumolib imports pyproj, which only RSUs given by longitude and latitude need.
+    sys.modules.setdefault("pyproj", _OnFirstUse("pyproj"))
