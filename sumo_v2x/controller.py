@@ -156,7 +156,7 @@ class Controller:
         elif stay.left_s is not None:
             return
         elif not isinstance(event, Rerouted):
-            stay.parked = True
+            stay.parked_s = stay.parked_s or event.time_s
             for forwarder in self.forwarders:
                 forwarder.stopped(stay.vehicle)
         elif event.next_cell != stay.next_cell:

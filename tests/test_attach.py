@@ -132,3 +132,13 @@ def test_it_does_not_follow_the_host_into_its_next_simulation(started, arguments
 def test_attaching_before_the_start_is_explained(sumo):
     with pytest.raises(sumo_v2x.InputError, match="No simulation is running"):
         sumo_v2x.attach(sumo, **GRID)
+
+
+def test_a_bundle_can_be_sent_just_after_vehicles_were_removed(started):
+    with sumo_v2x.attach(started, rsus=scenarios.RSUS, policy="opportunistic") as v2x:
+        steps(started, 200)
+        for vehicle in started.vehicle.getIDList():
+            started.vehicle.remove(vehicle)
+        v2x.send("B1", "C0")
+        steps(started, 300)
+    assert list(v2x.results().bundles.status) == ["delivered"]

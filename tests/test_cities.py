@@ -1,6 +1,7 @@
 """Scenarios as users bring them."""
 
 import logging
+import random
 
 import pytest
 
@@ -101,3 +102,17 @@ def test_a_real_city(tmp_path, path, options):
     assert opportunistic["delivered"] >= planned["delivered"] > 100
     assert opportunistic["latency_s"]["mean"] <= 0.75 * planned["latency_s"]["mean"]
     assert error(planned) <= 0.15
+
+
+@pytest.mark.parametrize(("ending", "link"), [('arrivalPos="random"', "mean"), ("", "geometric")])
+def test_trips_that_end_among_the_rsus_lose_no_bundles(tmp_path, ending, link):
+    draw, names = random.Random(1), [f"{column}{row}" for column in "ABC" for row in range(3)]
+    roads = [a + b for a in names for b in names if abs(ord(a[0]) - ord(b[0])) + abs(int(a[1]) - int(b[1])) == 1]
+    trips = "".join(
+        '<trip id="{}" depart="{}" from="{}" to="{}" {}/>'.format(n, 2 * n, *draw.sample(roads, 2), ending)
+        for n in range(900)
+    )
+    options = {"rsus": names, "source": "A2", "destination": "C0", "duration": 1800, "link": link, "report": False}
+    results = sumo_v2x.run(make_city(tmp_path, trips), out=tmp_path / "out", policy="global,opportunistic", **options)
+    for figures in results.summary["policies"].values():
+        assert figures["lost"] == 0 and figures["delivered"] > 50

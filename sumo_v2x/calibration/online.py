@@ -41,13 +41,12 @@ class OnlineEstimator:
     ) -> None:
         self._cells, self._log, self._start_s, self._memory_s = cells, log, start_s, memory_s
         self._calibration = calibration
-        self._set_links(LinkSet(cells.names, (*cells.ways, *cells.backhaul, *(calibration or ()))))
+        self._prior = self._prior_for(LinkSet(cells.names, (*cells.ways, *cells.backhaul, *(calibration or ()))))
         self._next_check_s, self._next_look_s = start_s + CHECK_EVERY_S, start_s + TIMES_EVERY_S
         self.current = self.estimate(start_s)
 
-    def _set_links(self, links: LinkSet) -> None:
-        self._links = links
-        self._prior = Estimates.of({link: self._starting_value(link) for link in links.pairs}, links.rsus)
+    def _prior_for(self, links: LinkSet) -> Estimates:
+        return Estimates.of({link: self._starting_value(link) for link in links.pairs}, links.rsus)
 
     def _starting_value(self, link: Link) -> LinkEstimate:
         if self._calibration and link in self._calibration:
@@ -60,34 +59,36 @@ class OnlineEstimator:
         if now_s < self._next_check_s:
             return False
         self._next_check_s = now_s + CHECK_EVERY_S
-        link, window_s = self._observe(now_s)
+        self._prior, link, window_s = self._observe(now_s)
         stale = now_s - self.current.time_s >= RENEW_AFTER_SHARE * window_s.min(initial=self._memory_s)
         if not stale and now_s < self._next_look_s:
             return False
         self._next_look_s = now_s + TIMES_EVERY_S
-        fresh = self._summarise(now_s, link, window_s)
+        fresh = self._summarise(now_s, self._prior, link, window_s)
         if stale or _times_differ(fresh, self.current):
             self.current = fresh
         return self.current is fresh
 
     def estimate(self, now_s: float) -> Estimates:
+        """Changes nothing, so that watching a run cannot alter it."""
         return self._summarise(now_s, *self._observe(now_s))
 
     def _longest_s(self, now_s: float) -> float:
         return max(0.0, min(self._memory_s, now_s - self._start_s))
 
-    def _observe(self, now_s: float) -> tuple[Ints, Floats]:
-        """The link of each visit within memory, and each link's window."""
+    def _observe(self, now_s: float) -> tuple[Estimates, Ints, Floats]:
+        """The starting values of all links known by now, the link of each visit in memory, and each link's window."""
         cell, next_cell, entered_s = self._log.entries_after(now_s - self._longest_s(now_s))
-        link = self._links.find(cell, next_cell)
-        if (links := self._links.including(cell[link == NONE], next_cell[link == NONE])) is not self._links:
-            self._set_links(links)
-            link = links.find(cell, next_cell)
-        return link, steady_windows_s(link, now_s - entered_s, len(links), self._longest_s(now_s))
+        prior = self._prior
+        link = prior.links.find(cell, next_cell)
+        if (links := prior.links.including(cell[link == NONE], next_cell[link == NONE])) is not prior.links:
+            prior = self._prior_for(links)
+            link = prior.links.find(cell, next_cell)
+        return prior, link, steady_windows_s(link, now_s - entered_s, len(links), self._longest_s(now_s))
 
-    def _summarise(self, now_s: float, link: Ints, window_s: Floats) -> Estimates:
+    def _summarise(self, now_s: float, prior: Estimates, link: Ints, window_s: Floats) -> Estimates:
         visits = self._log.after(now_s - self._longest_s(now_s))
-        links, prior, age_s = self._links, self._prior, now_s - visits.entered_s
+        links, age_s = prior.links, now_s - visits.entered_s
         since_s = now_s - np.append(window_s, 0.0)[link]
         weight_s, life_s = (
             (GUESS_WEIGHT_S, GUESS_LIFE_S) if self._calibration is None else (CALIBRATION_WEIGHT_S, self._memory_s)

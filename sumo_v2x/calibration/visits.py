@@ -46,7 +46,7 @@ class VisitLog:
                 earlier = latest.get(vehicle, NONE)
                 origin = self._turned_away.pop(vehicle, earlier)
                 if origin != NONE:
-                    self._reached_s[origin] = time_s
+                    self._next_cell[origin], self._reached_s[origin] = index[cell], time_s
                 self._previous_cell.append(NONE if origin == NONE else cells[origin])
                 latest[vehicle] = len(cells)
                 cells.append(index[cell])

@@ -48,7 +48,15 @@ class Stay:
     next_cell: str | None
     entered_s: float
     left_s: float | None = None
-    parked: bool = False
+    parked_s: float | None = None
+
+    @property
+    def parked(self) -> bool:
+        return self.parked_s is not None
+
+    def until_s(self, otherwise_s: float) -> float:
+        """When it parked or left. A parked vehicle takes no further part."""
+        return next((time_s for time_s in (self.parked_s, self.left_s) if time_s is not None), otherwise_s)
 
 
 @dataclass(slots=True, eq=False)
@@ -72,13 +80,13 @@ class Hop:
         timed = self.courier or self.carrier
         if timed is None:
             return protocol.relay_gbps
-        dwell_s = max(SHORTEST_S, (now_s if timed.left_s is None else timed.left_s) - self.start_s)
+        dwell_s = max(SHORTEST_S, timed.until_s(now_s) - self.start_s)
         discovery_s = min(self.discovery_s, dwell_s)
         if self.outcome is Outcome.CANDIDATE:
             return candidate_rate_gbps(protocol, dwell_s, discovery_s, min(self.found_s, dwell_s))
         link_gbps, until_s = protocol.relay_gbps, self.end_s
-        if self.outcome is Outcome.RSU:
-            link_gbps, until_s = protocol.v2i_gbps, (self.carrier and self.carrier.left_s) or until_s
+        if self.outcome is Outcome.RSU and self.carrier:
+            link_gbps, until_s = protocol.v2i_gbps, self.carrier.until_s(until_s)
         return stored_gbit(protocol, dwell_s, discovery_s, link_gbps) / max(dwell_s, until_s - self.start_s)
 
 

@@ -18,7 +18,6 @@ from sumo_v2x.model.parameters import reserve_s
 
 RETRY_S = 0.25  # after a transfer breaks, or while a partner is out of reach
 PROMPT_S = 0.05  # a deadline nearer than this is met now
-MAX_BACKLOG_S = 60.0  # an RSU queues no more than this for vehicles, which would be gone by then
 
 Waiters = dict[Flight, None]  # an ordered set
 
@@ -31,6 +30,7 @@ class Forwarder(ABC):
         self.under_way: Waiters = {}
         self.delivered: list[Flight] = []
         self.carried: dict[str, Waiters] = {}  # by vehicle
+        self._load_gbit: dict[str, float] = {}
         self._listeners: dict[str, dict[str | None, Waiters]] = defaultdict(lambda: defaultdict(dict))
         self._exit_watchers: dict[str, Waiters] = {}
         self._waiting_in: dict[Flight, Waiters] = {}
@@ -40,8 +40,8 @@ class Forwarder(ABC):
         """Sets the bundle's role, and starts a transfer or says what to wait for."""
 
     @abstractmethod
-    def _hear(self, flight: Flight, stay: Stay) -> None:
-        """A vehicle that the bundle was listening for has entered the cell."""
+    def _hear(self, flight: Flight, stay: Stay) -> bool:
+        """A vehicle that the bundle was listening for has entered the cell. False if it can take no more bundles."""
 
     @abstractmethod
     def _received(self, transfer: Transfer, stay: Stay | None) -> None:
@@ -60,7 +60,7 @@ class Forwarder(ABC):
         self.under_way[flight] = None
         if ttl_s is not None:
             self.world.agenda.at(bundle.created_s + ttl_s, partial(self._finish, flight, Status.EXPIRED, "ttl"))
-        self.proceed(flight)
+        self._later(flight, bundle.created_s, self.proceed)  # not now: a host may have changed SUMO since the step
 
     def entered(self, stay: Stay) -> None:
         if stay.vehicle in self.carried:
@@ -124,11 +124,10 @@ class Forwarder(ABC):
         self._wait_in(flight, self._exit_watchers.setdefault(vehicle, {}))
 
     def _tell(self, waiters: Waiters, stay: Stay) -> None:
-        rsu = Holder(stay.cell, True)
+        full = False
         for flight in list(waiters):
-            if self.radios.backlog_s(rsu) > MAX_BACKLOG_S:
-                break
-            self._hear(flight, stay)
+            if not (full and flight.holder.is_rsu):
+                full |= not self._hear(flight, stay)
 
     def _later(self, flight: Flight, time_s: float, action: Callable[..., None], *arguments: object) -> None:
         """Acts on the bundle at that time, unless its role has changed by then."""
@@ -137,9 +136,19 @@ class Forwarder(ABC):
 
     def _upload_reserve_s(self, flight: Flight, cell: str) -> float:
         """The time that the vehicle needs to upload all that it carries."""
-        rsu = Holder(cell, True)
-        upload_s = sum(self.radios.nominal_s(other, other.holder, rsu) for other in self.carried[flight.holder.name])
-        return reserve_s(upload_s) + self.radios.backlog_s(rsu)
+        return reserve_s(self._upload_s(flight.holder.name)) + self.radios.backlog_s(Holder(cell, True))
+
+    def _upload_s(self, vehicle: str) -> float:
+        return self._load_gbit.get(vehicle, 0.0) / self.world.goal.protocol.v2i_gbps
+
+    def _has_room(self, flight: Flight, stay: Stay) -> bool:
+        """A vehicle takes one bundle from an RSU, and more only if it could still upload them all before it leaves."""
+        vehicle = Holder(stay.vehicle, False)
+        if not (load_s := self.radios.backlog_s(vehicle) + self._upload_s(stay.vehicle)):
+            return True
+        own_s = self.radios.nominal_s(flight, flight.holder, vehicle)
+        needs_s = self.radios.backlog_s(flight.holder) + own_s + reserve_s(load_s + own_s)
+        return needs_s <= self.world.time_left_s(stay)
 
     def _send(self, flight: Flight, receiver: Holder) -> None:
         self._settle(flight, Role.SENDING)
@@ -156,7 +165,9 @@ class Forwarder(ABC):
         self._unload(flight)
         flight.holder, flight.held_since_s = transfer.receiver, now_s
         if not transfer.receiver.is_rsu:
-            self.carried.setdefault(transfer.receiver.name, {})[flight] = None
+            vehicle = transfer.receiver.name
+            self.carried.setdefault(vehicle, {})[flight] = None
+            self._load_gbit[vehicle] = self._load_gbit.get(vehicle, 0.0) + flight.size_gbit
         arrived = transfer.receiver == (flight.bundle.destination, True)
         if transfer.sender.is_rsu or not arrived:
             self._received(transfer, None if transfer.receiver.is_rsu else self.world.stay(transfer.receiver.name))
@@ -185,10 +196,12 @@ class Forwarder(ABC):
             self._replan(flight)
 
     def _unload(self, flight: Flight) -> None:
-        if not flight.holder.is_rsu:
-            del self.carried[flight.holder.name][flight]
-            if not self.carried[flight.holder.name]:
-                del self.carried[flight.holder.name]
+        vehicle, is_rsu = flight.holder
+        if not is_rsu:
+            del self.carried[vehicle][flight]
+            self._load_gbit[vehicle] -= flight.size_gbit
+            if not self.carried[vehicle]:
+                del self.carried[vehicle], self._load_gbit[vehicle]
 
     def _finish(self, flight: Flight, status: Status, reason: str | None) -> None:
         if flight.status is not Status.IN_FLIGHT:

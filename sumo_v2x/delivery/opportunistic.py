@@ -44,9 +44,10 @@ class OpportunisticForwarder(Forwarder):
     def _replan(self, flight: Flight) -> None:
         """There is no plan to make."""
 
-    def _hear(self, flight: Flight, stay: Stay) -> None:
+    def _hear(self, flight: Flight, stay: Stay) -> bool:
         if stay.next_cell in self._useful_links(flight, stay.cell):
             self.proceed(flight)
+        return True
 
     def _useful_links(self, flight: Flight, cell: str) -> dict[str, Onward]:
         value = cell_values(self.world.planner, flight.bundle.destination).get(cell)

@@ -97,11 +97,14 @@ class PlannedForwarder(Forwarder):
                 return
         self._send(flight, Holder(hop.rsu, True))
 
-    def _hear(self, flight: Flight, stay: Stay) -> None:
+    def _hear(self, flight: Flight, stay: Stay) -> bool:
         if flight.role is not Role.SEARCHING:
+            if not self._has_room(flight, stay):
+                return False
             self._send(flight, Holder(stay.vehicle, False))
         elif flight.hop and stay.entered_s > flight.hop.start_s:
             self._beacon(flight, stay)
+        return True
 
     def _beacon(self, flight: Flight, candidate: Stay) -> None:
         """Trials follow each other until both the beacon and the reply are decoded."""

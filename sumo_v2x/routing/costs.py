@@ -12,6 +12,7 @@ from sumo_v2x.model.parameters import PAPER_DWELL_S, Bools, Floats, Hops, Ints, 
 from sumo_v2x.routing.arcs import arcs_of
 
 POISSON_WEIGHT = 3  # the Poisson values count as this many replayed entries
+NEVER_S = 1e8  # backhaul is no use toward an RSU that waits this long for a courier
 JUMPS = 40  # θ jumps at each multiple of Δt; after this many, by next to nothing
 
 
@@ -57,7 +58,7 @@ class Costs:
             np.where(estimates.rate_per_s > 0, share, 0.0),
             np.where(wired, goal.protocol.backhaul_s + pickup_s, np.nan),
         )
-        self.usable: Bools = (estimates.rate_per_s > 0) | wired
+        self.usable: Bools = (estimates.rate_per_s > 0) | (wired & (pickup_s < NEVER_S))
         self.dwell_s: Floats = estimates.dwell_s[self.arcs.link]
         self.grid_s = self.grid(0.25 if goal.refine else 1.0)
 

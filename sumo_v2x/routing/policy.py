@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from numbers import Real
 
 import numpy as np
@@ -12,7 +12,7 @@ from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.errors import InputError
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
-from sumo_v2x.routing.problem import Plan, Planner, Problem
+from sumo_v2x.routing.problem import Plan, Problem
 
 
 class Request:
@@ -26,8 +26,9 @@ class Request:
     @property
     def links(self) -> Mapping[Link, LinkEstimate]:
         """The current estimates of the links that this bundle may use, by (rsu, next_rsu)."""
-        planner = self._problem.planner
-        usable = planner.once("usable", lambda: _usable_links(planner))
+        costs = self._problem.costs
+        links = self._problem.planner.estimates.table.items()
+        usable = self._problem.planner.once(("usable", costs), lambda: dict(compress(links, costs.usable)))
         return {link: value for link, value in usable.items() if self.visited.isdisjoint(link)}
 
     @property
@@ -59,11 +60,6 @@ class Request:
         for link in pairwise(route):
             if link not in index or not self._problem.costs.usable[index[link]]:
                 raise InputError(f"The policy's route uses {link}, which no traffic joins. Use only request.links.")
-
-
-def _usable_links(planner: Planner) -> dict[Link, LinkEstimate]:
-    table = planner.estimates.table
-    return {link: value for link, value in table.items() if value.rate_per_s > 0 or planner.cells.has_backhaul(link)}
 
 
 class Policy(ABC):

@@ -17,6 +17,7 @@ from sumo_v2x.network.itinerary import Itinerary, Surveyor
 from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
+from sumo_v2x.traffic.trip_ends import TripEnds
 
 MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # at most between polls, as a new route may bring a nearer bound
 # How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.
@@ -41,10 +42,6 @@ class _Vehicle:
         bounds_m = self.way.bounds_m
         self.bound, self.bound_m = bound, bounds_m[bound] if bound < len(bounds_m) else math.inf
 
-    def entry(self, time_s: float) -> Entered:
-        index = self.bound // 2
-        return Entered(time_s, self.name, self.way.cells[index], self.way.cell_after(index))
-
 
 class Tracker:
     """`sumo` is the traci or libsumo module, or a traci connection."""
@@ -63,7 +60,7 @@ class Tracker:
         self._just_gone: dict[str, _Vehicle] = {}
         self._due: dict[int, list[_Vehicle]] = defaultdict(list)
         self._events: list[Event] = []
-        self._trips_end_early = False
+        self._ends = TripEnds()
         self.teleports = 0
 
     def advance(self, now_s: float, check_roll: bool = False) -> list[Event]:
@@ -131,7 +128,7 @@ class Tracker:
         vehicle.along_m, vehicle.seen_s = self._locate(vehicle), self._now_s
         vehicle.head_for(bisect_right(vehicle.way.bounds_m, vehicle.along_m))
         if vehicle.bound % 2:
-            self._events.append(vehicle.entry(self._now_s))
+            self._events.append(self._entry(vehicle, self._now_s))
         self._schedule(vehicle)
 
     def _drop(self, name: str, reason: str) -> None:
@@ -144,10 +141,9 @@ class Tracker:
             time_s = self._now_s
             # "Arrived" also covers an arrivalPos short of the route's end, and a vehicle taken out of a jam.
             reach_m = vehicle.along_m + vehicle.top_speed_mps * (time_s - vehicle.seen_s) + self._lag_m
+            self._ends.note(early=reach_m < vehicle.way.length_m)
             if reach_m >= vehicle.way.length_m:
                 self._cross(vehicle, vehicle.way.length_m, vehicle.top_speed_mps)
-            else:
-                self._trips_end_early = True
         if vehicle.bound % 2:
             self._events.append(Left(time_s, name))
         self._events.append(Gone(time_s, name, reason))
@@ -206,7 +202,11 @@ class Tracker:
             if time_s < earliest_s:
                 time_s = earliest_s
             vehicle.head_for(vehicle.bound + 1)
-            self._events.append(vehicle.entry(time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name, True))
+            self._events.append(self._entry(vehicle, time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name, True))
+
+    def _entry(self, vehicle: _Vehicle, time_s: float) -> Entered:
+        way, index = vehicle.way, vehicle.bound // 2
+        return Entered(time_s, vehicle.name, way.cells[index], self._ends.bound_for(way, index, time_s))
 
     def _reroute(self, vehicle: _Vehicle) -> None:
         old, old_bound = vehicle.way, vehicle.bound
@@ -219,7 +219,7 @@ class Tracker:
         index, time_s = vehicle.bound // 2, self._before_s
         stays = bool(old_bound % 2 and vehicle.bound % 2) and way.cells[index] == old.cells[old_bound // 2]
         if stays and way.bounds_m[2 * index] <= along_m + CELL_RADIUS_M:
-            self._events.append(Rerouted(time_s, vehicle.name, way.cell_after(index)))
+            self._events.append(Rerouted(time_s, vehicle.name, self._ends.bound_for(way, index, time_s)))
             return
         if old_bound % 2:
             self._events.append(Left(time_s, vehicle.name, passed=old.junction_m[old_bound // 2] <= vehicle.along_m))
@@ -250,16 +250,22 @@ class Tracker:
         else:
             along_m = self._along_m(state, road, lane_m)
         along_m -= speed_mps * (self._now_s - at_s)
-        exit_m = way.bounds_m[2 * index + 1]
-        # TraCI does not tell where on its last road a trip ends, so once some end early, all may.
-        end_m = way.road_start_m[-1] if self._trips_end_early else way.length_m
-        to_exit_m = max(0.0, min(exit_m, end_m) - along_m)
+        to_exit_m = max(0.0, min(way.bounds_m[2 * index + 1], self._ends.safe_until_m(way)) - along_m)
         return Outlook(to_exit_m, way.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
 
     def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
-        if vehicle not in self._followed or not self._vehicle.getRoadID(vehicle):
+        if vehicle not in self._followed:
+            return self._last_position(self._just_gone[vehicle], at_s) if vehicle in self._just_gone else None
+        if not self._road_of(vehicle):
             return None
         x, y = self._vehicle.getPosition(vehicle)
         back_m = self._vehicle.getSpeed(vehicle) * (self._now_s - at_s)
         heading = math.radians(self._vehicle.getAngle(vehicle))
         return x - back_m * math.sin(heading), y - back_m * math.cos(heading)
+
+    def _last_position(self, vehicle: _Vehicle, at_s: float) -> tuple[float, float]:
+        """SUMO has forgotten a vehicle whose trip ended in this step, though it drove for part of it."""
+        way = vehicle.way
+        along_m = min(way.length_m, vehicle.along_m + vehicle.top_speed_mps * (at_s - vehicle.seen_s))
+        index = max(0, bisect_right(way.road_start_m, along_m) - 1)
+        return self._surveyor.net.on_lane(f"{way.roads[index]}_0", along_m - way.road_start_m[index])

@@ -108,3 +108,12 @@ def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
         for column, t in enumerate(costs.grid_s):
             total = np.sum([hop(stay, t) for stay in couriers], axis=0) + POISSON_WEIGHT * np.array(prior)[:, 0, column]
             assert np.array(costs.table)[:, arc, column] == pytest.approx(total / (len(couriers) + POISSON_WEIGHT))
+
+
+def test_looking_at_the_estimates_changes_nothing():
+    log = VisitLog("ABC")
+    estimator = OnlineEstimator(line("ABC"), log, 0.0, 1800)
+    log.record([Entered(1, "v", "A", "C")])
+    assert ("A", "C") in estimator.estimate(5).table
+    log.record([Rerouted(10, "v", "B")])
+    assert estimator.update(30) and ("A", "C") not in estimator.current.table

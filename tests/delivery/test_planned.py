@@ -138,3 +138,23 @@ def test_poisson_traffic_gives_the_exact_poisson_values(entries_per_s, t):
     transit_s = 3 * (20 + (1 - p) * (1 / rate - (t + 1 / rate) * beta + beta * (20 + 1 / rate)))
     assert done.transit_s.mean() == pytest.approx(transit_s, abs=3 * done.transit_s.sem())
     assert done.calibrated_transit_s.mean() == pytest.approx(transit_s, rel=0.015)
+
+
+def test_parking_ends_the_dwell_of_the_hop_rate():
+    trips = {"parks": trip(3, "AB", dwell_s=500), "next": trip(30, "AB")}
+    bundle, _ = one_bundle(trips, events=sorted([*events_of(trips), Parked(15, "parks")], key=lambda e: e[0]))
+    assert bundle.rate_gbps == pytest.approx((5.83 * 3 + 4.37 * 9) / 47)
+
+
+def test_an_rsu_gives_a_vehicle_no_more_than_it_can_upload_again():
+    trips = {"ends soon": trip(61, "A", dwell_s=10), **{str(n): trip(80.0 + 5 * n, "AB") for n in range(12)}}
+    bundles = simulate(AB, trips, 200, source="A", destination="B", interval=1).bundles
+    assert set(bundles.status[:100]) == {"delivered"}
+
+
+def test_backhaul_is_not_used_toward_an_rsu_that_no_vehicle_passes():
+    cells = graph({"A": (0, 0), "M": (100, 0), "R": (100, 200), "Z": (200, 0)}, ["AR", "RZ"])
+    trips = {str(n): trip(5.0 * n, "ARZ") for n in range(100)}
+    options = {"source": "A", "destination": "Z", "warmup": 200, "backhaul": [("A", "M"), ("M", "Z")]}
+    bundles = simulate(cells, trips, 400, policy="spr,gpsr", **options).bundles
+    assert set(bundles.query("created_s < 340").route) == {"A R Z"}
