@@ -1,5 +1,7 @@
 """From settings to what stands in the city: the RSUs, their cells, and the flows of bundles between them."""
 
+import contextlib
+import json
 import logging
 import os
 import re
@@ -15,14 +17,14 @@ from sumo_v2x.network import rsus as rsu_sources
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Link, Rsu, cell_graph, check_ends
 from sumo_v2x.network.itinerary import Surveyor
-from sumo_v2x.network.placement import RouteSample, choose_ends, place_rsus
+from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.scenarios import DESTINATION, NAMES, SOURCE
 from sumo_v2x.settings import DEFAULT_DURATION_S, Flow, Settings
 from sumo_v2x.traffic.equipment import Equipment
 
 AUTO_RSUS = 9
-HORIZON_SHARE = 0.1  # of the run: a chosen pair is near enough for most bundles to arrive before the end
+USUAL_HORIZON_S = 300.0
 _log = logging.getLogger("sumo_v2x")
 
 Sampler = Callable[[], RouteSample]
@@ -43,7 +45,7 @@ def equipment(settings: Settings) -> Equipment:
     if classes == {"all"}:
         classes = VEHICLE_CLASSES
     for name in sorted(classes - VEHICLE_CLASSES):
-        raise InputError(f"Unknown vehicle class {name!r}. {suggest(name, VEHICLE_CLASSES)}")
+        raise InputError(f"Unknown vehicle class {name!r}. {suggest(name, VEHICLE_CLASSES)} Cars are 'passenger'.")
     return Equipment(classes, settings.penetration, settings.seed)
 
 
@@ -53,7 +55,7 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
     rsus, given = _rsus(settings, net, sampler)
     cells = with_backhaul(cell_graph(net, rsus), settings.backhaul)
     surveyor = Surveyor(net, rsus)
-    calibration = _calibration(Path(settings.rates), cells) if settings.rates else None
+    calibration = _calibration(Path(settings.rates), cells, settings.penetration) if settings.rates else None
     chosen: dict[str, object] = {"rsus": given, "warmup": settings.warmup_s}
     chosen |= {name: _absolute(getattr(settings, name)) for name in ("backhaul", "rates")}
     flows = settings.flows if with_flows else ()
@@ -113,13 +115,16 @@ def _ends(settings: Settings, cells: CellGraph, surveyor: Surveyor, sampler: Sam
     if settings.scenario in NAMES and {SOURCE, DESTINATION} <= set(cells.names):
         return settings.source or SOURCE, settings.destination or DESTINATION
     check_ends(cells.names, settings.source, settings.destination)
-    horizon_s = HORIZON_SHARE * ((settings.duration or DEFAULT_DURATION_S) - settings.warmup_s)
-    ends = choose_ends(surveyor, sampler(), horizon_s, settings.source, settings.destination)
-    _log.info("Chose the source %s and the destination %s, which traffic joins.", *ends)
-    return ends
+    # The pair must be near enough for most bundles to arrive before the end.
+    period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
+    horizon_s = min(max(USUAL_HORIZON_S, period_s / 10), period_s / 3)
+    route = choose_route(surveyor, sampler(), horizon_s, settings.source, settings.destination)
+    hops = "1 hop" if len(route) == 2 else f"{len(route) - 1} hops"
+    _log.info("Chose the source %s and the destination %s, which traffic joins in %s.", route[0], route[-1], hops)
+    return route[0], route[-1]
 
 
-def _calibration(path: Path, cells: CellGraph) -> dict[Link, LinkEstimate]:
+def _calibration(path: Path, cells: CellGraph, penetration: float) -> dict[Link, LinkEstimate]:
     def on_empty_roads(link: Link) -> LinkEstimate:
         for name in link:
             if name not in cells.exits:
@@ -129,4 +134,8 @@ def _calibration(path: Path, cells: CellGraph) -> dict[Link, LinkEstimate]:
                 )
         return free_flow(cells, link, 0.0)
 
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # a user's own table has no summary
+        used = json.loads((path.parent / "summary.json").read_bytes())["settings"]["penetration"]
+        if path.name == "rates.csv" and used != penetration:
+            _log.warning("%s was measured at penetration %s, and this run has %g.", path, used, penetration)
     return read_rates(path, on_empty_roads).links

@@ -1,9 +1,11 @@
 """`plan`: the best route for a table of rates, without a simulation."""
 
+import logging
 import math
 import os
 import re
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -29,17 +31,26 @@ _OPTIONS = (
     *("v2v_rate", "v2i_rate", "cellular_rate", "backhaul_rate", "budget", "rsus"),
 )
 _GRID_NAME = re.compile(r"([A-Z])(\d+)")
+_log = logging.getLogger("sumo_v2x")
 
 
 def plan(
     rates: Rates, source: str, destination: str, *, policy: str | Policy | type[Policy] = "global", **options: Any
 ) -> Plan:
     """`rates` is a CSV file or a DataFrame. `options` are the model's settings of docs/settings.md."""
+    if policy == "all":
+        raise InputError(f"`plan` takes one policy: {', '.join(registry.PLANNERS)}, or module:Class.")
     is_ours = isinstance(policy, str) and policy.strip().lower() in registry.BUILT_IN
     chooser = registry.planner(str(policy).strip().lower() if is_ours else policy)
-    found = chooser.plan(Request(_problem(rates, source, destination, options)))
+    request = Request(_problem(rates, source, destination, options))
+    found = chooser.plan(request)
     if not isinstance(found, Plan):
         raise InputError(f"The policy {registry.name_of(chooser)!r} found no route from {source!r} to {destination!r}.")
+    if all(request.links[link].exits == 1 for link in pairwise(found.route)):
+        _log.warning(
+            "Every RSU on this route has exits = 1, so no courier turns off and the rates play no part. "
+            "If vehicles can turn off there, give an `exits` column."
+        )
     return found
 
 

@@ -4,6 +4,7 @@ import logging
 import math
 import os
 from collections.abc import Callable
+from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
@@ -27,27 +28,38 @@ _log = logging.getLogger("sumo_v2x")
 
 
 def attach(
-    traci: Any, *, config: str | os.PathLike[str] | None = None, on_delivery: OnDelivery | None = None, **options: Any
+    traci: Any,
+    *,
+    net: str | os.PathLike[str] | None = None,
+    config: str | os.PathLike[str] | None = None,
+    on_delivery: OnDelivery | None = None,
+    **options: Any,
 ) -> "Plugin":
     """Joins the running simulation of `traci`: the traci or libsumo module, or a traci connection.
 
     `options` are the settings of docs/settings.md. Without a source, destination or flows, only `send` makes bundles.
+    `net` is the network file, needed only where SUMO's path to it does not hold in this process.
     `on_delivery` is called with each delivered bundle, whose attributes are the columns of bundles.csv.
     """
     for name in _HOSTS_OWN:
         if name in options:
             raise InputError(f"attach has no setting {name!r}: you start SUMO, and `results().save(folder)` writes.")
-    return Plugin(Host(traci), setting.load(config, **options), on_delivery)
+    host = Host(traci)
+    if net is None and not host.net_file.is_file():
+        raise InputError(
+            f"SUMO's network {host.option('net-file')} is not to be found from here. Give its path as net=."
+        )
+    return Plugin(host, Path(net or host.net_file), setting.load(config, **options), on_delivery)
 
 
 class Plugin:
     """Made by `attach`. It works at each of the host's steps, until `detach` or the end of a `with` block."""
 
-    def __init__(self, host: Host, settings: setting.Settings, on_delivery: OnDelivery | None) -> None:
+    def __init__(self, host: Host, net_file: Path, settings: setting.Settings, on_delivery: OnDelivery | None) -> None:
         policies(settings)
         fitted = equipment(settings)
-        net = RoadNet(host.net_file, fitted.classes, host.inner_lanes)
-        settings = settings.model_copy(update={"scenario": host.option("configuration-file") or str(host.net_file)})
+        net = RoadNet(net_file, fitted.classes, host.inner_lanes)
+        settings = settings.model_copy(update={"scenario": host.option("configuration-file") or str(net_file)})
         with_flows = bool(settings.flows or settings.source or settings.destination)
         deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
         self._host, self._on_delivery = host, on_delivery

@@ -36,6 +36,8 @@ def sumo_config(settings: Settings, folder: Path) -> SumoConfig:
     elif not (path := Path(settings.scenario).expanduser()).exists():
         hint = "Check the path." if path.suffix or len(path.parts) > 1 else suggest(settings.scenario, NAMES)
         raise InputError(f"{settings.scenario} is neither a file nor a built-in scenario. {hint}")
+    elif path.suffix.lower() == ".toml":
+        raise InputError(f"{path} is a settings file, not a scenario. Give it as --config {path}.")
     return SumoConfig(path, settings.sumo_args)
 
 

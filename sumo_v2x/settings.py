@@ -1,6 +1,7 @@
 """The one settings model behind the flags, the TOML file and the Python API."""
 
 import os
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -30,6 +31,10 @@ def _text(value: Any) -> Any:
 
 def _word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
+
+
+def _words(value: Any) -> Any:
+    return shlex.split(value) if isinstance(value, str) else value
 
 
 def _items(value: Any) -> Any:
@@ -77,7 +82,7 @@ class Settings(_Strict):
     duration: Annotated[float, Field(gt=0, le=MAX_DURATION_S)] | None = None
     warmup: Annotated[float, Field(ge=0)] | None = None
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
-    sumo_args: tuple[Annotated[str, BeforeValidator(_text)], ...] = ()
+    sumo_args: Annotated[tuple[Annotated[str, BeforeValidator(_text)], ...], BeforeValidator(_words)] = ()
     backend: Annotated[Literal["libsumo", "traci"], Word] = "libsumo"
 
     rsus: Text | tuple[Text, ...] | None = None
@@ -89,7 +94,7 @@ class Settings(_Strict):
 
     source: Text | None = None
     destination: Text | None = None
-    flows: tuple[Flow, ...] = ()
+    flows: Annotated[tuple[Flow, ...], BeforeValidator(_items)] = ()
     interval: Interval = 20.0
     size: Size = 100.0
     ttl: Annotated[float, Field(gt=0)] | None = None

@@ -142,3 +142,13 @@ def test_a_bundle_can_be_sent_just_after_vehicles_were_removed(started):
         v2x.send("B1", "C0")
         steps(started, 300)
     assert list(v2x.results().bundles.status) == ["delivered"]
+
+
+def test_a_network_that_cannot_be_found_from_here_is_given_by_hand(sumo, arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sumo.start([str(sumo_home() / "bin" / "sumo"), "-c", "off-peak.sumocfg", "--no-step-log"])
+    monkeypatch.chdir(tmp_path.parent)
+    with pytest.raises(sumo_v2x.InputError, match="net="):
+        sumo_v2x.attach(sumo, **GRID)
+    with sumo_v2x.attach(sumo, net=next(tmp_path.glob("*.net.xml")), **GRID) as v2x:
+        assert len(v2x.estimates()) == 24

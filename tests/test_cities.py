@@ -27,10 +27,6 @@ CITIES = {
 }
 
 
-def error(figures):
-    return abs(figures["calibrated_transit_s"] / figures["transit_s"]["mean"] - 1)
-
-
 @pytest.mark.parametrize("kind", CITIES)
 def test_a_configuration_alone_is_enough(tmp_path, caplog, kind):
     demand, net_options, city = CITIES[kind]
@@ -88,11 +84,14 @@ def test_bicycles_carry_data_only_when_asked(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(
+REAL_CITIES = pytest.mark.parametrize(
     ("path", "options"),
     [("bologna/run.sumocfg", BOLOGNA | {"duration": 3600}), ("wildau/output_configuration.sumocfg", {})],
 )
-def test_a_real_city(tmp_path, path, options):
+
+
+@REAL_CITIES
+def test_opportunistic_forwarding_wins_in_a_real_city(tmp_path, path, options):
     config = shared_city(path)
     before = contents(config.parent)
     results = sumo_v2x.run(config, out=tmp_path, report=False, alpha=0, policy="global,opportunistic", **options)
@@ -101,7 +100,12 @@ def test_a_real_city(tmp_path, path, options):
     planned, opportunistic = results.summary["policies"].values()
     assert opportunistic["delivered"] >= planned["delivered"] > 100
     assert opportunistic["latency_s"]["mean"] <= 0.75 * planned["latency_s"]["mean"]
-    assert error(planned) <= 0.15
+
+
+@REAL_CITIES
+def test_the_calibrated_model_predicts_a_real_city(tmp_path, path, options):
+    for figures in sumo_v2x.run(shared_city(path), out=tmp_path, **options).summary["policies"].values():
+        assert figures["calibrated_transit_s"] == pytest.approx(figures["transit_s"]["mean"], rel=0.15)
 
 
 @pytest.mark.parametrize(("ending", "link"), [('arrivalPos="random"', "mean"), ("", "geometric")])

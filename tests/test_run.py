@@ -172,3 +172,8 @@ def test_a_policy_that_fails_keeps_the_results_so_far(tmp_path):
     with pytest.raises(sumo_v2x.InputError, match=r"no traffic joins.*results so far"):
         sumo_v2x.run(out=tmp_path, duration=400, policy=Faulty)
     assert not sumo_v2x.load(tmp_path).summary["complete"]
+
+
+def test_a_calibration_at_another_equipped_share_is_flagged(run, caplog):
+    run(duration=20, rates=run(duration=400, penetration=0.2).folder / "rates.csv")
+    assert "measured at penetration 0.2, and this run has 1" in caplog.text

@@ -17,7 +17,9 @@ def switch(names: str, help: str) -> Any:
 
 def given(context: typer.Context, *without: str) -> dict[str, Any]:
     """The flags that the user gave, with what follows `--` as SUMO's arguments."""
-    flags = {name: value for name, value in context.params.items() if value is not None and name not in without}
+    flags = {
+        name: value for name, value in context.params.items() if value not in (None, (), []) and name not in without
+    }
     return flags | ({SUMO_ARGUMENTS: passed} if (passed := context.obj[SUMO_ARGUMENTS]) else {})
 
 

@@ -34,7 +34,7 @@ def command(
     interval: Annotated[float | None, option("S", "Time between bundles. Default: 20.")] = None,
     size: flags.Size = None,
     ttl: Annotated[float | None, option("S", "Age at which a bundle expires. Default: never.")] = None,
-    policy: Annotated[str | None, option("NAME,…", _POLICIES)] = None,
+    policy: Annotated[list[str] | None, option("NAME,…", _POLICIES)] = None,
     alpha: flags.Alpha = None,
     discovery: flags.Discovery = None,
     model: Annotated[str | None, option("paper|calibrated", "The optimisers' model. Default: calibrated.")] = None,
@@ -56,7 +56,8 @@ def command(
     gif: Annotated[str | None, option("FILE", "Save an animation of sumo-gui.")] = None,
 ) -> None:
     """Simulate a scenario and measure each policy. What follows -- goes to SUMO."""
+    options = flags.given(context) | ({"policy": ",".join(policy)} if policy else {})
     with progress_bar("Simulating", "s") as progress:
-        results = sumo_v2x.run(progress=progress, **flags.given(context))
+        results = sumo_v2x.run(progress=progress, **options)
     print(results, flush=True)
     say(f"Results are in {results.folder}")

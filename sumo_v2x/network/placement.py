@@ -72,10 +72,10 @@ def _whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[st
     return found
 
 
-def choose_ends(
+def choose_route(
     surveyor: Surveyor, sample: RouteSample, horizon_s: float, source: str | None, destination: str | None
-) -> Link:
-    """The pair that most hops separate, among those that traffic joins well within the horizon."""
+) -> tuple[str, ...]:
+    """The quickest route between the pair that most hops separate, of those that traffic joins within the horizon."""
     import networkx as nx
 
     vehicles: dict[Link, float] = defaultdict(float)
@@ -88,12 +88,12 @@ def choose_ends(
     graph = nx.DiGraph()
     for link, count in sorted(vehicles.items()):
         graph.add_edge(*link, weight=drive_s[link] + sample.period_s / count)
-    merit: Counter[Link] = Counter()
+    merit: Counter[tuple[str, ...]] = Counter()
     for start, (times_s, paths) in nx.all_pairs_dijkstra(graph):
         for end, time_s in times_s.items():
             if start != end and source in (None, start) and destination in (None, end):
                 hops = len(paths[end]) - 1 if time_s <= horizon_s else 0
-                merit[start, end] = hops * 10**9 - round(time_s * 1000)
+                merit[tuple(paths[end])] = hops * 10**9 - round(time_s * 1000)
     if not merit:
         raise InputError("No traffic joins a source to a destination. Give both --source and --destination.")
     return merit.most_common(1)[0][0]

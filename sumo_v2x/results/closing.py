@@ -73,6 +73,8 @@ def remarks(summary: Figures) -> list[str]:
         said.append(
             f"Incomplete, after {summary['end_s'] - summary['begin_s']:.0f} simulated seconds: {summary['stopped']}"
         )
+    if summary.get("cell_entries") == 0 and summary["end_s"] > summary["begin_s"] + summary["settings"]["warmup"]:
+        said.append("No equipped vehicle entered a cell after the warm-up. Check the scenario's begin time and demand.")
     for name, figures in summary["policies"].items():
         why = "; ".join(f"{count} {REASONS.get(reason, reason)}" for reason, count in figures["reasons"].items())
         if not figures["created"]:

@@ -44,6 +44,7 @@ def collect(controller: Controller, net: RoadNet | None, sumo: Mapping[str, Any]
         "stopped": stopped,
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
+        "cell_entries": len(census.link),
         "sumo": dict(sumo),
         "policies": figures,
     }

@@ -1,5 +1,6 @@
 """A plan, or a frontier of plans, as text and as files."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -12,6 +13,7 @@ from sumo_v2x.routing.problem import Plan
 
 FILES = TABLE, PLOT = "pareto.csv", "pareto.png"
 MAX_LEGEND = 8
+SHOWN = 15
 
 
 def plan_text(plan: Plan) -> str:
@@ -25,8 +27,14 @@ def _times(plan: Plan) -> str:
 
 
 def frontier_text(plans: Sequence[Plan]) -> str:
-    rows = [(route_text(plan.route), _times(plan), f"{plan.latency_s:.2f}", f"{plan.rate_gbps:.3f}") for plan in plans]
-    return aligned([("Route", "Discovery, s", "Latency, s", "Rate, Gbit/s"), *rows], text_columns=2)
+    """Both ends, each change of route, and evenly spaced plans between."""
+    step = math.ceil(len(plans) / SHOWN)
+    shown = [p for n, p in enumerate(plans) if n % step == 0 or p is plans[-1] or p.route != plans[n - 1].route]
+    rows = [(route_text(plan.route), _times(plan), f"{plan.latency_s:.2f}", f"{plan.rate_gbps:.3f}") for plan in shown]
+    table = aligned([("Route", "Discovery, s", "Latency, s", "Rate, Gbit/s"), *rows], text_columns=2)
+    return (
+        table if len(shown) == len(plans) else f"{table}\nThese are {len(shown)} of the {len(plans)} plans in {TABLE}."
+    )
 
 
 def save_frontier(plans: Sequence[Plan], out: str | None, force: bool) -> Path:

@@ -36,7 +36,7 @@ class Host:
             # The traci module follows `switch`, and we must stay with this simulation.
             self.api = api if _is_libsumo(api) or not hasattr(api, "getLabel") else _connection(api)
             self._last_s: float = self.api.simulation.getTime()
-            self.net_file = self._net_file()
+            self._net_name = self.option("net-file")
         except failures:
             raise InputError("No simulation is running. Call attach after traci.start or libsumo.start.") from None
         self.step_s: float = self.api.simulation.getDeltaT()
@@ -47,8 +47,9 @@ class Host:
     def option(self, name: str) -> str:
         return str(self.api.simulation.getOption(name))
 
-    def _net_file(self) -> Path:
-        return resolve(Path.cwd(), self.option("net-file"))
+    @property
+    def net_file(self) -> Path:
+        return resolve(Path.cwd(), self._net_name)
 
     @property
     def inner_lanes(self) -> bool:
@@ -74,7 +75,7 @@ class Host:
         return self._last_s + self._offset_s, reloaded
 
     def same_network(self) -> bool:
-        return self._net_file() == self.net_file
+        return Path(self.option("net-file")).name == Path(self._net_name).name
 
     def listen(self, on_step: Callable[[], bool], on_close: Callable[[], None]) -> int:
         """`on_step` returns False to leave. Only traci calls `on_close`."""

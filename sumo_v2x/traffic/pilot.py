@@ -4,6 +4,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
+from sumo_v2x.errors import InputError
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.traffic import session
 from sumo_v2x.traffic.command import sumo_command
@@ -28,4 +29,9 @@ def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, b
                     if name not in arrived and sumo.vehicle.getVehicleClass(name) in equipment.classes:
                         routes[sumo.vehicle.getRoute(name)] += 1
                         vehicles += 1
+    if not vehicles:
+        raise InputError(
+            f"No vehicle that carries data departed between {config.begin_s:g} and {config.begin_s + elapsed_s:g} s. "
+            "Check the scenario's begin time and demand, and --vehicle-classes."
+        )
     return RouteSample({route: count * equipment.penetration for route, count in routes.items()}, elapsed_s)

@@ -71,7 +71,7 @@ def _in_process(command: Sequence[str]) -> Iterator[Sumo]:
         failures = (libsumo.TraCIException, libsumo.FatalTraCIError)
         with tempfile.TemporaryFile() as console:
             try:
-                with _console_to(console):
+                with _console_to(console.fileno()):
                     version = libsumo.start(list(command))[1]
             except failures as error:
                 with contextlib.suppress(*failures):
@@ -81,7 +81,8 @@ def _in_process(command: Sequence[str]) -> Iterator[Sumo]:
             try:
                 yield Sumo(libsumo, version.removeprefix("SUMO "))
             finally:
-                libsumo.close()
+                with _console_to(2):  # SUMO's closing statistics are not our results
+                    libsumo.close()
         except failures as error:
             raise SumoStopped(f"SUMO stopped: {' '.join(str(error).split())}") from None
 
@@ -114,14 +115,14 @@ def _environment_set() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _console_to(file: IO[bytes]) -> Iterator[None]:
+def _console_to(target: int) -> Iterator[None]:
     """libsumo prints from C++, past sys.stdout."""
     sys.stdout.flush()
     sys.stderr.flush()
     saved = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
     try:
         for descriptor in saved:
-            os.dup2(file.fileno(), descriptor)
+            os.dup2(target, descriptor)
         yield
     finally:
         for descriptor, copy in saved.items():

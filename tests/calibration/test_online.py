@@ -54,6 +54,12 @@ def test_a_growing_queue_shows_before_its_vehicles_get_through():
     assert estimator_at(1700, events_of(trips)).dwell_s[0] > 100
 
 
+def test_a_link_that_fills_up_is_given_the_time_of_a_vehicle_entering_now():
+    # From 1000 s on, vehicles come every 4 s and leave every 8 s, so one that enters at 1300 s stays for 330 s.
+    trips = {str(n): trip(4.0 * n, "AB", dwell_s=30 + max(0, 4 * n - 1000)) for n in range(400)}
+    assert estimator_at(1300, events_of(trips)).dwell_s[0] == pytest.approx(330, rel=0.05)
+
+
 def test_a_calibration_stands_in_until_traffic_is_seen():
     calibration, events = {("A", "B"): LinkEstimate(0.3, 50, 9)}, stream(lambda _: 0.1, 2000)
     assert estimator_at(0, events, calibration=calibration).table["A", "B"][:3] == pytest.approx((0.3, 50, 9))

@@ -41,6 +41,7 @@ def test_help_loads_nothing_heavy():
         ("--link fast", "'mean' or 'geometric'"),
         ("--interval 0.001", "the limit is 1,000,000"),
         ("--rsus auto:5000", "from 2 to 1000"),
+        ("--vehicle-classes car", "Cars are 'passenger'"),
         ("--config none.toml", "none.toml"),
         ("-- --no-such-option", "No option with the name 'no-such-option'"),
         ("--backend traci -- --no-such-option", "No option with the name 'no-such-option'"),
@@ -135,3 +136,26 @@ def test_plan_prints_json_and_a_frontier(tmp_path):
     assert (plan["latency_s"], plan["rate_gbps"]) == pytest.approx((28.1314, 3.7893), abs=1e-4)
     assert "22.71" in cli(*ends, "--pareto", "--out", "front", cwd=tmp_path).stdout
     assert {path.name for path in (tmp_path / "front").iterdir()} == {"pareto.csv", "pareto.png"}
+
+
+def test_repeated_policies_add_up_and_sumo_s_statistics_stay_off_stdout(tmp_path):
+    flags = (
+        "--policy",
+        "spr",
+        "--policy",
+        "joint",
+        "--duration",
+        310,
+        "--no-report",
+        "--",
+        "--duration-log.statistics",
+    )
+    done = cli("run", *flags, cwd=tmp_path)
+    assert done.stdout.split()[:2] == ["spr", "joint"] and "Statistics" in done.stderr
+
+
+def test_a_scenario_whose_traffic_starts_too_late_is_diagnosed(tmp_path):
+    config = make_city(tmp_path, flows(("A1B1", "B1C1"), begin=9000))
+    assert "No vehicle that carries data departed between 0 and 3600 s" in cli("run", config, cwd=tmp_path).stderr
+    named = ("--rsus", "A1,C1", "--source", "A1", "--destination", "C1")
+    assert "No equipped vehicle entered a cell" in cli("run", config, *named, cwd=tmp_path).stdout

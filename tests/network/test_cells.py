@@ -7,7 +7,7 @@ from sumo_v2x.network import rsus
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import cell_graph
 from sumo_v2x.network.itinerary import Surveyor
-from sumo_v2x.network.placement import RouteSample, choose_ends, place_rsus
+from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import RoadNet
 from tests.support.cities import cli, make_city, sumo_tool
 
@@ -91,5 +91,5 @@ def test_rsus_go_where_the_traffic_is_and_the_ends_follow_it(net):
     sample = RouteSample({("A1B1", "B1C1", "C1C2"): 100, ("A0B0",): 99, ("B2B1",): 2}, 600)
     placed = place_rsus(net, sample, 4)
     assert {rsu.name for rsu in placed} == {"A1", "B1", "C1", "C2"}  # A0 and B0 are busy, but cut off
-    assert choose_ends(Surveyor(net, placed), sample, 300, None, None) == ("A1", "C2")
-    assert choose_ends(Surveyor(net, placed), sample, 300, "B1", None) == ("B1", "C2")
+    assert choose_route(Surveyor(net, placed), sample, 300, None, None) == ("A1", "B1", "C1", "C2")
+    assert choose_route(Surveyor(net, placed), sample, 300, "B1", None) == ("B1", "C1", "C2")

@@ -122,3 +122,11 @@ def test_distributed_still_searches_where_the_model_says_that_no_courier_turns_o
     table = pd.DataFrame({"rsu": ["a"], "next_rsu": ["b"], "rate_per_s": 0.1, "exits": 1})
     plan = sumo_v2x.plan(table, "a", "b", policy="distributed", alpha=0)
     assert (plan.discovery_s, plan.latency_s, plan.rate_gbps) == ((20,), 20, 4.37)
+
+
+def test_a_plan_in_which_the_rates_play_no_part_says_so(caplog):
+    table = pd.DataFrame({"rsu": ["a"], "next_rsu": ["b"], "rate_per_s": 0.1})
+    sumo_v2x.plan(table.assign(exits=2), "a", "b")
+    assert not caplog.text
+    sumo_v2x.plan(table, "a", "b")
+    assert "rates play no part" in caplog.text

@@ -42,7 +42,7 @@ def toml(**settings):
 def swept(tmp_path_factory):
     file = tmp_path_factory.mktemp("swept") / "sweep.toml"
     file.write_text(
-        toml(**COMMON, rsus="auto:5", seeds=3) + "[grid]\n" + toml(penetration=[0.5, 1], ttl=[40, "default"])
+        toml(**COMMON, rsus="auto:5", seeds=3) + "[grid]\n" + toml(penetration=[0.5, 1], ttl=[70, "default"])
     )
     return sumo_v2x.sweep(file, out=file.parent / "out", workers=2)
 
@@ -71,7 +71,7 @@ def assert_same_as_run(rows, folder, **settings):
 
 
 @pytest.mark.parametrize(
-    ("point", "settings"), [(1, {"penetration": 0.5, "ttl": 40}), (2, {"penetration": 0.5}), (3, {"ttl": 40}), (4, {})]
+    ("point", "settings"), [(1, {"penetration": 0.5, "ttl": 70}), (2, {"penetration": 0.5}), (3, {"ttl": 70}), (4, {})]
 )
 def test_a_point_gives_exactly_what_run_gives(swept, tmp_path, point, settings):
     assert_same_as_run(swept.results.query("point == @point and seed == 1"), tmp_path, rsus="auto:5", **settings)

@@ -44,7 +44,6 @@ class Measures(NamedTuple):
     printed_gbps: Floats  # NaN with backhaul, or where t is not fixed
     exact_gbps: Floats
     candidate_lag_s: Floats  # summed over a bundle's hops
-    source_discovery_s: Floats
     source_onward_share: Floats  # of the first couriers, those bound for the planned cell
     paper_source_onward_share: Floats  # 1/Deg there
 
@@ -129,7 +128,6 @@ def _rows(lane: Lane, results: Results) -> Iterator[list[float]]:
             "printed_gbps": printed_gbps,
             "exact_gbps": exact_gbps,
             "candidate_lag_s": hops.lag_s.sum() / len(bundles),
-            "source_discovery_s": times_s[0],
             "source_onward_share": (on_usual.outcome[on_usual.hop == 1] == Outcome.COURIER).mean(),
             "paper_source_onward_share": route_hops.onward_share[0],
         }

@@ -18,6 +18,7 @@ from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Hops, Ints, Protoco
 from sumo_v2x.model.score import Scale, best_column, one_hop_scores
 from sumo_v2x.planning import plan
 from sumo_v2x.routing.costs import Costs, Goal
+from sumo_v2x.routing.distributed import NEARLY_ALL
 from sumo_v2x.scenarios.builtin import DESTINATION, GRID, RSUS, SOURCE
 
 TIMES_S: Floats = np.arange(round(10 * PAPER_DWELL_S) + 1) / 10
@@ -68,12 +69,12 @@ class Snapshot:
         self.protocol = protocol or Protocol()
         estimates = Estimates(LINKS, rate_per_s, np.full(len(LINKS), PAPER_DWELL_S), np.zeros(len(LINKS)), exits)
         wired = np.full(len(LINKS), backhaul)
-        self._hops = Costs(estimates, Goal(protocol=self.protocol), wired, LINKS.rsu_index[DESTINATION]).hops
-        self.by_link = paper_hop(Hops(*(column[:, None] for column in self._hops)), TIMES_S, self.protocol)
+        self._costs = Costs(estimates, Goal(protocol=self.protocol), wired, LINKS.rsu_index[DESTINATION])
+        self.by_link = self._costs.formula(np.arange(len(LINKS)), TIMES_S)
         self.by_route = _over_routes(self.by_link)
 
     def hops(self, route: int) -> Hops:
-        return Hops(*(column[ROUTE_LINKS[route]] for column in self._hops))
+        return Hops(*(column[ROUTE_LINKS[route]] for column in self._costs.hops))
 
     def route_cost(self, route: int, discovery_s: Floats, protocol: Protocol) -> HopCost:
         """One route at other common discovery times, or with another radio."""
@@ -96,7 +97,8 @@ class Snapshot:
 
     def distributed_choice(self, alpha: float) -> Choice:
         """Algorithm 2."""
-        columns = best_column(one_hop_scores(alpha, self.by_link), self.by_link.latency_s)
+        alone = self._costs.formula(np.arange(len(LINKS)), TIMES_S, NEARLY_ALL)
+        columns = best_column(one_hop_scores(alpha, alone), alone.latency_s)
         own = HopCost(*(np.take_along_axis(values, columns[:, None], axis=1) for values in self.by_link))
         latency_s, rate_gbps = (values[:, 0] for values in _over_routes(own))
         scores = self.scale(alpha).score(latency_s, rate_gbps)

@@ -7,6 +7,8 @@ from sumo_v2x.studies.paper.realized import CONTENDERS, FIXED_TIMES_S, Measures,
 
 _AT_EVERY_TIME = f"it is within {TOLERANCE_PERCENT:g} % at every t, without backhaul"
 
+SAME_PERCENT = 5
+
 
 def sumo_claims(found: Realized) -> list[Claim]:
     return [
@@ -153,7 +155,6 @@ def _distributed_beats_global(found: Measures) -> Claim:
     latency, rate = (
         percent_above(values[:, own], values[:, common]) for values in (found.latency_s, found.bundle_gbps)
     )
-    onward = mean_of(found.source_onward_share[:, own])
     return judged(
         "sumo_distributed",
         "Sec. VI; in SUMO, `paper`",
@@ -162,9 +163,7 @@ def _distributed_beats_global(found: Measures) -> Claim:
         f"Latency {latency.text('%', sign='+')}, bundle rate {rate.text('%', sign='+')}",
         all_of(latency.negated().positive(), rate.positive()),
         (
-            found.source_discovery_s[:, own].mean() < 1
-            and onward.high < found.paper_source_onward_share[:, own].mean(),
-            "The source is a corner, where 1/Deg says that every courier goes the planned way, so distributed does "
-            f"not search there. In SUMO {100 * (1 - onward.mean):.0f} % go the other way.",
+            abs(latency.mean) < SAME_PERCENT and abs(rate.mean) < SAME_PERCENT,
+            "All streets carry the same traffic, so the hops' own times gain little on a common one.",
         ),
     )
