@@ -30,16 +30,18 @@ def drift_s(link: Ints, from_s: Floats, to_s: Floats, mean_s: Floats, now_s: flo
     return np.asarray(shift_s * np.clip(1 - noise / np.maximum(shift_s**2, 1e-12), 0, 1) * (count >= MIN_FRESH))
 
 
-def queue_s(link: Ints, from_s: Floats, to_s: Floats, size: int, now_s: float) -> Floats:
+def queue_s(link: Ints, from_s: Floats, to_s: Floats, mean_s: Floats, now_s: float) -> Floats:
     """Where a link is filling up, the time that those on it need to clear at the present outflow. Elsewhere 0."""
 
     def count(which: Bools) -> Floats:
-        return np.bincount(link[which] + 1, minlength=size + 1)[1:].astype(float)
+        return np.bincount(link[which] + 1, minlength=len(mean_s) + 1)[1:].astype(float)
 
     before_s = now_s - LATELY_S
     now, before = count((from_s <= now_s) & np.isnan(to_s)), count((from_s <= before_s) & ~(to_s <= before_s))
     cleared = count(to_s > before_s)
     filling = (now - before > DRIFT_SIGMAS * np.sqrt(now + before)) & (before > 0) & (cleared >= MIN_FRESH)
+    # A burst fills a link too, but in a queue vehicles are overdue.
+    filling &= count(np.isnan(to_s) & (now_s - from_s > mean_s[link] + 1e-6)) >= MIN_FRESH
     return np.where(filling, LATELY_S * now / np.maximum(cleared, 1), 0.0)
 
 

@@ -97,7 +97,7 @@ class OnlineEstimator:
             weight = prior_count + (seen + prior_count == 0)
             mean_s = (total_s + weight * otherwise) / (seen + weight)
             latest_s = mean_s + drift_s(link, from_s, to_s, mean_s, now_s)
-            return np.asarray(np.maximum(latest_s, queue_s(link, from_s, to_s, len(links), now_s)))
+            return np.asarray(np.maximum(latest_s, queue_s(link, from_s, to_s, mean_s, now_s)))
 
         cell_window_s = np.full(len(links.rsus), self._memory_s)
         np.minimum.at(cell_window_s, links.tail, window_s)

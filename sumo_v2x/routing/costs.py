@@ -75,13 +75,12 @@ class Costs:
     def fine_grid_s(self) -> Floats:
         return self.grid(0.01)
 
-    def formula(self, link: Ints, discovery_s: Floats, max_share: float = 1.0) -> HopCost:
-        """One row a link, from the formulas alone."""
+    def formula(self, link: Ints, discovery_s: Floats, one_exit_share: float = 1.0) -> HopCost:
+        """One row a link, from the formulas alone. `one_exit_share` stands in for p = 1."""
         hop = paper_hop if self.goal.model == "paper" else poisson_hop
         hops = Hops(*(column[link, None] for column in self.hops))
-        cost = hop(
-            hops._replace(onward_share=np.minimum(hops.onward_share, max_share)), discovery_s, self.goal.protocol
-        )
+        share = np.where(hops.onward_share < 1, hops.onward_share, one_exit_share)
+        cost = hop(hops._replace(onward_share=share), discovery_s, self.goal.protocol)
         return HopCost(np.where(self.usable[link, None], cost.latency_s, np.inf), cost.rate_gbps)
 
     @cached_property

@@ -12,8 +12,8 @@ from sumo_v2x.routing.problem import Plan, Problem
 
 ARCS_AT_ONCE = 16  # keeps the fine grid's arrays in the processor's cache
 # Where Deg = 1 every t scores the same, yet real couriers do turn off, at a source above all. The tie goes to the t
-# that would be best for those few.
-NEARLY_ALL = 1 - 1e-6
+# that would be best with two exits.
+ONE_EXIT_SHARE = 0.5
 
 
 def _own_times(problem: Problem) -> tuple[Floats, HopCost]:
@@ -26,7 +26,7 @@ def _own_times(problem: Problem) -> tuple[Floats, HopCost]:
             grid_s, cost = problem.rows(arcs.tolist())
         else:
             grid_s = costs.fine_grid_s if problem.goal.refine else costs.grid_s
-            cost = costs.formula(arcs, grid_s, NEARLY_ALL)
+            cost = costs.formula(arcs, grid_s, ONE_EXIT_SHARE)
         times_s[arcs] = grid_s[best_column(one_hop_scores(problem.goal.alpha, cost), cost.latency_s)]
     times_s = np.minimum(times_s, costs.dwell_s)
     chosen = HopCost(np.full((len(times_s), 1), np.inf), np.zeros((len(times_s), 1)))

@@ -60,6 +60,12 @@ def test_a_link_that_fills_up_is_given_the_time_of_a_vehicle_entering_now():
     assert estimator_at(1300, events_of(trips)).dwell_s[0] == pytest.approx(330, rel=0.05)
 
 
+def test_chance_bursts_leave_a_constant_dwell_and_gap_alone():
+    events = stream(lambda _: 0.2, 4000)
+    for time_s in range(300, 4000, 30):
+        assert estimator_at(time_s, events).table["A", "B"][1:3] == pytest.approx((33, 7))
+
+
 def test_a_calibration_stands_in_until_traffic_is_seen():
     calibration, events = {("A", "B"): LinkEstimate(0.3, 50, 9)}, stream(lambda _: 0.1, 2000)
     assert estimator_at(0, events, calibration=calibration).table["A", "B"][:3] == pytest.approx((0.3, 50, 9))

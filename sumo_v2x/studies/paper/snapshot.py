@@ -18,7 +18,7 @@ from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Hops, Ints, Protoco
 from sumo_v2x.model.score import Scale, best_column, one_hop_scores
 from sumo_v2x.planning import plan
 from sumo_v2x.routing.costs import Costs, Goal
-from sumo_v2x.routing.distributed import NEARLY_ALL
+from sumo_v2x.routing.distributed import ONE_EXIT_SHARE
 from sumo_v2x.scenarios.builtin import DESTINATION, GRID, RSUS, SOURCE
 
 TIMES_S: Floats = np.arange(round(10 * PAPER_DWELL_S) + 1) / 10
@@ -97,7 +97,7 @@ class Snapshot:
 
     def distributed_choice(self, alpha: float) -> Choice:
         """Algorithm 2."""
-        alone = self._costs.formula(np.arange(len(LINKS)), TIMES_S, NEARLY_ALL)
+        alone = self._costs.formula(np.arange(len(LINKS)), TIMES_S, ONE_EXIT_SHARE)
         columns = best_column(one_hop_scores(alpha, alone), alone.latency_s)
         own = HopCost(*(np.take_along_axis(values, columns[:, None], axis=1) for values in self.by_link))
         latency_s, rate_gbps = (values[:, 0] for values in _over_routes(own))

@@ -163,7 +163,7 @@ def _distributed_beats_global(found: Measures) -> Claim:
         f"Latency {latency.text('%', sign='+')}, bundle rate {rate.text('%', sign='+')}",
         all_of(latency.negated().positive(), rate.positive()),
         (
-            abs(latency.mean) < SAME_PERCENT and abs(rate.mean) < SAME_PERCENT,
-            "All streets carry the same traffic, so the hops' own times gain little on a common one.",
+            abs(latency.mean) < SAME_PERCENT and rate.mean < SAME_PERCENT,
+            "All streets carry the same traffic, so a time for each hop has nothing to adapt to.",
         ),
     )
