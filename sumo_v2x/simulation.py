@@ -10,6 +10,7 @@ from sumo_v2x.controller import Controller
 from sumo_v2x.deployment import Deployment, equipment
 from sumo_v2x.results.collect import collect
 from sumo_v2x.results.results import Results
+from sumo_v2x.traffic import news
 from sumo_v2x.traffic.session import Sumo
 from sumo_v2x.traffic.tracker import Tracker
 
@@ -23,18 +24,23 @@ class Lane(NamedTuple):
 
 
 class Simulation:
-    """Bundles do not change the traffic, so any number of deployments can share one SUMO."""
+    """Bundles do not change the traffic, so any number of deployments can share one SUMO.
+
+    `command` is empty where a host program started it.
+    """
 
     def __init__(self, sumo: Sumo, command: Sequence[str], deployments: Sequence[Deployment]) -> None:
         self.sumo, self._command = sumo, list(command)
         self.begin_s: float = sumo.api.simulation.getTime()
         self.now_s: float = self.begin_s
         self.lanes: list[Lane] = []
+        own_socket = bool(command) and sumo.over_socket
+        step_news = (news.by_subscription if own_socket else news.by_getters)(sumo.api)
         trackers: dict[object, Tracker] = {}
         for deployment in deployments:
             key = (deployment.cells.rsus, fitted := equipment(deployment.settings))
             if key not in trackers:
-                trackers[key] = Tracker(sumo.api, deployment.surveyor, fitted)
+                trackers[key] = Tracker(sumo.api, deployment.surveyor, fitted, step_news)
             self.lanes.append(Lane(deployment, trackers[key], Controller.of(deployment, trackers[key], self.begin_s)))
         self._fed = {
             tracker: [lane.controller for lane in self.lanes if lane.tracker is tracker]

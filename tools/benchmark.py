@@ -101,7 +101,7 @@ class Bench:
         positions, trace = str(self.folder / "fcd.xml"), str(self.folder / "trace.one")
         measure([*command, "--fcd-output", positions])
         measure([python, script, "convert", positions, str(self.folder / "run" / "rsus.csv"), trace])
-        routers = ("DirectDelivery", "FirstContact", "SprayAndWait", "Epidemic", "PRoPHET")
+        routers = ("DirectDelivery", "FirstContact", "Epidemic", "PRoPHET")  # SprayAndWait crashes in this release
         cpu_s = {router: measure([python, script, router, trace]).cpu_s for router in routers}
         fastest = min(cpu_s, key=cpu_s.__getitem__)
         name = f"`paper`, against PONS's {fastest} ({', '.join(f'{r} {s:.0f} s' for r, s in cpu_s.items())})"

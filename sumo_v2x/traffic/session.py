@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from types import ModuleType
 from typing import IO, Any, NamedTuple
 
 from sumo_v2x.errors import InputError, RunError
@@ -23,6 +24,10 @@ _libsumo_in_use = threading.Lock()
 class Sumo(NamedTuple):
     api: Any  # the libsumo module or a traci connection
     version: str
+
+    @property
+    def over_socket(self) -> bool:
+        return not isinstance(self.api, ModuleType)
 
 
 class SumoStopped(RunError):

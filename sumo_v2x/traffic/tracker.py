@@ -1,7 +1,7 @@
 """Follows SUMO's vehicles along their routes and reports when they cross the bounds of cells.
 
-A vehicle is asked where it is only when it could have reached its next bound. Only getters are used: subscriptions
-would mix with those of a host program.
+A vehicle is asked where it is only when it could have reached its next bound. Vehicles are never subscribed to: that
+would mix with the subscriptions of a host program.
 """
 
 import math
@@ -17,6 +17,7 @@ from sumo_v2x.network.itinerary import Itinerary, Surveyor
 from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
+from sumo_v2x.traffic.news import News, by_getters
 from sumo_v2x.traffic.trip_ends import TripEnds
 
 MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # at most between polls, as a new route may bring a nearer bound
@@ -46,8 +47,8 @@ class _Vehicle:
 class Tracker:
     """`sumo` is the traci or libsumo module, or a traci connection."""
 
-    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment) -> None:
-        self._simulation, self._vehicle = sumo.simulation, sumo.vehicle
+    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment, news: News | None = None) -> None:
+        self._news, self._vehicle = news or by_getters(sumo), sumo.vehicle
         self._road_of: Callable[[str], str] = sumo.vehicle.getRoadID
         self._lane_position_of: Callable[[str], float] = sumo.vehicle.getLanePosition
         self._surveyor, self._equipment = surveyor, equipment
@@ -65,22 +66,21 @@ class Tracker:
 
     def advance(self, now_s: float, check_roll: bool = False) -> list[Event]:
         """The events since the last call, in order. `check_roll` finds vehicles that a host added or removed."""
-        simulation, followed = self._simulation, self._followed
+        followed = self._followed
         self._before_s, self._now_s = self._now_s, now_s
         first_tick = self._tick + 1
         self._tick += max(1, round((now_s - self._before_s) / self._step_s))
         self._events, self._just_gone = [], {}
-        arrived = simulation.getArrivedIDList()
+        arrived, departed, teleporting, parked = self._news()
         for name in arrived:
             self._drop(name, "trip_ended")
-        departed = simulation.getDepartedIDList()
         if check_roll:
             self._call_roll(departed)
         else:
             for name in departed:
                 if name not in arrived:
                     self._admit(name)
-        for name in simulation.getStartingTeleportIDList():
+        for name in teleporting:
             self.teleports += 1
             if name in followed:
                 self._poll(followed[name])
@@ -88,7 +88,7 @@ class Tracker:
             for vehicle in self._due.pop(tick, ()):
                 if vehicle.due == tick:
                     self._poll(vehicle)
-        for name in simulation.getParkingStartingVehiclesIDList():
+        for name in parked:
             self._events.append(Parked(now_s, name))
         self._events.sort(key=itemgetter(0))
         return self._events
@@ -161,7 +161,10 @@ class Tracker:
             along_m = self._along_m(vehicle, road, lane_m)
             vehicle.road, vehicle.road_start_m = road or None, along_m - lane_m  # a teleport has no road
             if along_m >= vehicle.bound_m:
-                self._cross(vehicle, along_m, self._vehicle.getSpeed(name))
+                flat_out = (
+                    abs(along_m - vehicle.along_m - vehicle.top_speed_mps * (self._now_s - vehicle.seen_s)) < 1e-6
+                )
+                self._cross(vehicle, along_m, vehicle.top_speed_mps if flat_out else self._vehicle.getSpeed(name))
         vehicle.along_m, vehicle.seen_s = along_m, self._now_s
         self._schedule(vehicle)
 
