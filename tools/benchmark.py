@@ -1,25 +1,24 @@
 """Times whole sumo-v2x processes against plain `sumo`, and against each other. Run it on an idle machine.
 
-    python -m tools.benchmark [--repeats N] [--city NAME=ARGUMENTS] [CASE ...]
+    python -m tools.benchmark [--repeats N] [--whole] [--city NAME=ARGUMENTS] [CASE ...]
 
-The two commands of a case run in turn, and the ratio is that of their median CPU times, child processes included.
+The two commands of a case alternate in short turns, and the ratio is the median of their CPU times' ratios.
 """
 
 import argparse
 import compileall
 import json
-import os
 import random
 import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+
+from tools.stopwatch import Cost, measure, measure_in_turns
 
 OURS = [sys.executable, "-m", "sumo_v2x"]
 # A child's peak memory starts from its parent's, so this process imports nothing heavy.
@@ -28,55 +27,46 @@ WRITE_GRID = (
 )
 
 
-class Cost(NamedTuple):
-    cpu_s: float
-    wall_s: float
-    peak_mb: float
-
-
-def measure(command: Sequence[str]) -> Cost:
-    with tempfile.TemporaryFile() as output:
-        start_s = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            output.seek(0)
-            sys.exit(f"{shlex.join(command)} failed:\n{output.read().decode()}")
-    return Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - start_s, usage.ru_maxrss / 1024)
-
-
 def middle(costs: Sequence[Cost]) -> Cost:
     return Cost(*map(median, zip(*costs, strict=True)))
 
 
 class Bench:
-    def __init__(self, folder: Path, repeats: int) -> None:
-        self.folder, self.repeats = folder, repeats
+    def __init__(self, folder: Path, repeats: int, whole: bool) -> None:
+        self.folder, self.repeats, self.whole = folder, repeats, whole
 
-    def run(self, arguments: str) -> Cost:
-        shutil.rmtree(self.folder / "run", ignore_errors=True)
-        return measure([*OURS, "run", "--no-report", "--out", str(self.folder / "run"), *shlex.split(arguments)])
+    def run(self, arguments: str, out: str = "first") -> list[str]:
+        return [*OURS, "run", "--no-report", "--out", str(self.folder / "runs" / out), *shlex.split(arguments)]
 
-    def replay(self) -> Cost:
-        """Plain `sumo` on the command of the latest run."""
-        return measure(json.loads((self.folder / "run" / "summary.json").read_text())["sumo"]["command"])
+    def plain_sumo(self, arguments: str) -> list[str]:
+        """The command that a run with these arguments starts SUMO with. The run's folder is kept, for its demand."""
+        out = tempfile.mkdtemp(dir=self.folder)
+        measure([*OURS, "run", "--no-report", "--out", out, *shlex.split(arguments)])
+        return list(json.loads(Path(out, "summary.json").read_text())["sumo"]["command"])
 
-    def compare(self, name: str, first: Callable[[], Cost], second: Callable[[], Cost]) -> None:
-        pairs = [(first(), second()) for _ in range(self.repeats)]
-        one, other = (middle(costs) for costs in zip(*pairs, strict=True))
-        ratios = [a.cpu_s / b.cpu_s for a, b in pairs]
+    def compare(self, name: str, first: Sequence[str], second: Sequence[str], whole: bool = False) -> None:
+        def pair(before: Sequence[Cost] | None) -> list[Cost]:
+            shutil.rmtree(self.folder / "runs", ignore_errors=True)
+            if whole or self.whole:
+                return [measure(first), measure(second)]
+            return measure_in_turns([first, second], [cost.wall_s for cost in before] if before else [1, 1])
+
+        pairs = [pair(None)]  # not counted: it fills the file cache, and sets the length of the turns
+        for _ in range(self.repeats):
+            pairs.append(pair(pairs[-1]))
+        one, other = (middle(costs) for costs in zip(*pairs[1:], strict=True))
+        ratios = [a.cpu_s / b.cpu_s for a, b in pairs[1:]]
         print(
-            f"| {name} | {one.cpu_s:.2f} | {other.cpu_s:.2f} | {one.cpu_s / other.cpu_s:.2f} "
+            f"| {name} | {one.cpu_s:.2f} | {other.cpu_s:.2f} | {median(ratios):.2f} "
             f"({min(ratios):.2f}–{max(ratios):.2f}) | {one.peak_mb:.0f} | {other.peak_mb:.0f} |",
             flush=True,
         )
 
     def against_sumo(self, name: str, arguments: str) -> None:
-        self.compare(f"{name}, against plain `sumo`", lambda: self.run(arguments), self.replay)
+        self.compare(f"{name}, against plain `sumo`", self.run(arguments), self.plain_sumo(arguments))
 
-    def against_run(self, name: str, arguments: str, usual: str = "paper") -> None:
-        self.compare(name, lambda: self.run(arguments), lambda: self.run(usual))
+    def against_paper(self, name: str, arguments: str, whole: bool = False) -> None:
+        self.compare(name, self.run(arguments), self.run("paper", "second"), whole)
 
     def large_grid(self) -> None:
         config = subprocess.check_output([sys.executable, "-c", WRITE_GRID, str(self.folder)], text=True).strip()
@@ -96,25 +86,25 @@ class Bench:
         subprocess.run([sys.executable, "-m", "venv", self.folder / "pons"], check=True)
         python, script = str(self.folder / "pons" / "bin" / "python"), str(Path(__file__).with_name("pons_peer.py"))
         subprocess.run([python, "-m", "pip", "install", "--quiet", "pons-dtn==0.2.1"], check=True, capture_output=True)
-        self.run("paper")
-        command = json.loads((self.folder / "run" / "summary.json").read_text())["sumo"]["command"]
+        measure(self.run("paper", "traced"))
         positions, trace = str(self.folder / "fcd.xml"), str(self.folder / "trace.one")
-        measure([*command, "--fcd-output", positions])
-        measure([python, script, "convert", positions, str(self.folder / "run" / "rsus.csv"), trace])
+        measure([*self.plain_sumo("paper"), "--fcd-output", positions])
+        measure([python, script, "convert", positions, str(self.folder / "runs" / "traced" / "rsus.csv"), trace])
         routers = ("DirectDelivery", "FirstContact", "Epidemic", "PRoPHET")  # SprayAndWait crashes in this release
         cpu_s = {router: measure([python, script, router, trace]).cpu_s for router in routers}
         fastest = min(cpu_s, key=cpu_s.__getitem__)
         name = f"`paper`, against PONS's {fastest} ({', '.join(f'{r} {s:.0f} s' for r, s in cpu_s.items())})"
-        self.compare(name, lambda: self.run("paper"), lambda: measure([python, script, fastest, trace]))
+        self.compare(name, self.run("paper"), [python, script, fastest, trace])
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
     "paper": lambda bench: bench.against_sumo("`paper`", "paper"),
     "rush-hour": lambda bench: bench.against_sumo("`rush-hour`", "rush-hour"),
     "grid": Bench.large_grid,
-    "traci": lambda bench: bench.against_run("`paper`, traci against libsumo", "--backend traci"),
-    "duration": lambda bench: bench.against_run("`paper`, ten hours against one", "--duration 36000"),
-    "bundles": lambda bench: bench.against_run("`paper`, ten times the bundles", "--interval 2"),
+    # Whole runs, since on one core traci's two processes would wake each other faster than they do for a user.
+    "traci": lambda bench: bench.against_paper("`paper`, traci against libsumo", "--backend traci", whole=True),
+    "duration": lambda bench: bench.against_paper("`paper`, ten hours against one", "--duration 36000"),
+    "bundles": lambda bench: bench.against_paper("`paper`, ten times the bundles", "--interval 2"),
     "help": Bench.help,
     "pons": Bench.pons,
 }
@@ -124,6 +114,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)}; default: all")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--whole", action="store_true", help="alternate whole runs instead of short turns")
     parser.add_argument("--city", action="append", default=[], metavar="NAME=ARGUMENTS", help="arguments of `run`")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
@@ -131,7 +122,7 @@ def main() -> None:
     compileall.compile_dir(Path(__file__).parents[1] / "sumo_v2x", quiet=1)  # as pip does when it installs a wheel
     print("| Case | CPU, s | Against, s | Ratio (range) | Peak, MB | Against, MB |\n|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), options.repeats)
+        bench = Bench(Path(folder), options.repeats, options.whole)
         for city in options.city:
             bench.against_sumo(*city.split("=", 1))
         for case in options.cases or (() if options.city else CASES):
