@@ -17,7 +17,6 @@ from sumo_v2x.network.itinerary import Itinerary, Surveyor
 from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
-from sumo_v2x.traffic.news import News, by_getters
 from sumo_v2x.traffic.trip_ends import TripEnds
 
 MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # at most between polls, as a new route may bring a nearer bound
@@ -47,8 +46,8 @@ class _Vehicle:
 class Tracker:
     """`sumo` is the traci or libsumo module, or a traci connection."""
 
-    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment, news: News | None = None) -> None:
-        self._news, self._vehicle = news or by_getters(sumo), sumo.vehicle
+    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment) -> None:
+        self._simulation, self._vehicle = sumo.simulation, sumo.vehicle
         self._road_of: Callable[[str], str] = sumo.vehicle.getRoadID
         self._lane_position_of: Callable[[str], float] = sumo.vehicle.getLanePosition
         self._surveyor, self._equipment = surveyor, equipment
@@ -71,7 +70,7 @@ class Tracker:
         first_tick = self._tick + 1
         self._tick += max(1, round((now_s - self._before_s) / self._step_s))
         self._events, self._just_gone = [], {}
-        arrived, departed, teleporting, parked = self._news()
+        arrived, departed = self._simulation.getArrivedIDList(), self._simulation.getDepartedIDList()
         for name in arrived:
             self._drop(name, "trip_ended")
         if check_roll:
@@ -80,7 +79,7 @@ class Tracker:
             for name in departed:
                 if name not in arrived:
                     self._admit(name)
-        for name in teleporting:
+        for name in self._simulation.getStartingTeleportIDList():
             self.teleports += 1
             if name in followed:
                 self._poll(followed[name])
@@ -88,7 +87,7 @@ class Tracker:
             for vehicle in self._due.pop(tick, ()):
                 if vehicle.due == tick:
                     self._poll(vehicle)
-        for name in parked:
+        for name in self._simulation.getParkingStartingVehiclesIDList():
             self._events.append(Parked(now_s, name))
         self._events.sort(key=itemgetter(0))
         return self._events
