@@ -5,8 +5,7 @@ that the courier comes from, so each link is a state too, and an arc is a turn f
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import pairwise
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -29,11 +28,14 @@ class Arcs:
         self._first_link = self.first[:rsu_count][links.tail]
         # The search itself is plain Python, where lists are quicker than arrays.
         self.leaving: list[list[tuple[int, int, int]]] = [[] for _ in self.state_rsu]  # arc, state and RSU it leads to
-        ends = zip(self.tail.tolist(), self.head.tolist(), self.state_rsu[self.head].tolist(), strict=True)
+        self.head_rsu: list[int] = self.state_rsu[self.head].tolist()
+        ends = zip(self.tail.tolist(), self.head.tolist(), self.head_rsu, strict=True)
         for arc, (tail, head, rsu) in enumerate(ends):
             self.leaving[tail].append((arc, head, rsu))
+        # Row k has each state's k-th arc, or one past the last arc where it has fewer.
         self.padded: Ints = np.full((max(1, *map(len, self.leaving)), len(self.leaving)), len(self.link))
         self.padded[np.arange(len(self.link)) - self.first[self.tail], self.tail] = np.arange(len(self.link))
+        self.padded_head: Ints = np.append(self.head, 0)[self.padded]
 
     def state(self, rsu: str, previous: str | None) -> int:
         came_by = self.links.link_index.get((previous or "", rsu)) if self.by_side else None
@@ -44,17 +46,22 @@ class Arcs:
         turn = self.first[len(self.links.rsus) + came_by] + link - self._first_link[link]
         return np.where(came_by < 0, link, turn)
 
+    @cached_property
+    def _toward(self) -> dict[tuple[int, str], tuple[int, int]]:
+        """From a state and the next RSU, to the arc and the state that it leads to."""
+        names = self.links.rsus
+        return {(tail, names[rsu]): (arc, head) for tail, arcs in enumerate(self.leaving) for arc, head, rsu in arcs}
+
     def along(self, start: int, route: Sequence[str]) -> list[int]:
         arcs = []
-        for _, next_rsu in pairwise(route):
-            target = self.links.rsu_index[next_rsu]
-            arc, start = next((arc, state) for arc, state, rsu in self.leaving[start] if rsu == target)
+        for next_rsu in route[1:]:
+            arc, start = self._toward[start, next_rsu]
             arcs.append(arc)
         return arcs
 
     def route(self, arcs: Sequence[int]) -> tuple[str, ...]:
-        pairs = [self.links.pairs[link] for link in self.link[list(arcs)].tolist()]
-        return (pairs[0][0], *(next_rsu for _, next_rsu in pairs))
+        names = self.links.rsus
+        return (self.links.pairs[self.link[arcs[0]]][0], *[names[self.head_rsu[arc]] for arc in arcs])
 
 
 @lru_cache(maxsize=8)

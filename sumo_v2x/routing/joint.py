@@ -17,6 +17,7 @@ from sumo_v2x.routing import distributed, global_
 from sumo_v2x.routing.policy import Policy, Request
 from sumo_v2x.routing.problem import Plan, Problem, best_plan
 from sumo_v2x.routing.search import Search
+from sumo_v2x.routing.table import Table
 
 FIRST_FLOORS = 32
 SPLIT = 4
@@ -109,7 +110,7 @@ def _plans(problem: Problem, avoid: Collection[int], to_beat: float) -> Iterator
         if not cuts:
             return
         floors, ends = np.concatenate([cut[:-1] for cut in cuts]), np.concatenate([cut[1:] for cut in cuts])
-        search = Search(problem.costs.arcs, _floor_table(offers, levels_gbps[floors]), problem.end)
+        search = Search(Table(problem.costs.arcs, _floor_table(offers, levels_gbps[floors])), problem.end)
 
 
 def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
@@ -129,13 +130,13 @@ def frontier(problem: Problem) -> list[Plan]:
         return []
     offers, arcs = _offers(problem), problem.costs.arcs
     best = HopCost(offers.latency_s(np.zeros(1)), offers.rate_gbps.max(axis=1, keepdims=True))
-    extremes = Search(arcs, best, problem.end)
+    extremes = Search(Table(arcs, best), problem.end)
     found = extremes.best_in(0, problem.start, FASTEST)
     assert found is not None
     plans = [_keeping(problem, found.arcs, 0.0)]
     top_gbps = extremes.most_gbps[problem.start, 0]
     floors_gbps = np.linspace(min(plans[0].rate_gbps, top_gbps), top_gbps, FRONTIER_FLOORS)
-    search = Search(arcs, _floor_table(offers, floors_gbps), problem.end)
+    search = Search(Table(arcs, _floor_table(offers, floors_gbps)), problem.end)
     for column, floor_gbps in enumerate(floors_gbps):
         if found := search.best_in(column, problem.start, FASTEST):
             plans.append(_keeping(problem, found.arcs, floor_gbps))

@@ -1,5 +1,6 @@
 """The routing problem from one RSU to one destination, with the pieces that all optimisers share."""
 
+import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +14,8 @@ from sumo_v2x.model.parameters import Floats
 from sumo_v2x.model.score import WIDEST, Scale, best_column
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.routing.costs import Costs, Goal
-from sumo_v2x.routing.search import Found, Search, on_grain
+from sumo_v2x.routing.search import Found, Search
+from sumo_v2x.routing.table import Table, on_grain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,9 +86,10 @@ class Problem:
         self.start = self.costs.arcs.state(rsu, previous)
         self._unhindered: dict[Callable[..., Plan | None], Plan | None] = {}
 
-    def search(self, name: str, table: Callable[[], HopCost]) -> Search:
+    def search(self, name: str, cost: Callable[[], HopCost]) -> Search:
         """The search over the table of that name, shared by all problems with this destination."""
-        return self.planner.once((name, self.end), lambda: Search(self.costs.arcs, table(), self.end))
+        table = self.planner.once((name, self.costs), lambda: Table(self.costs.arcs, cost()))
+        return self.planner.once((name, self.end), lambda: Search(table, self.end))
 
     @cached_property
     def common(self) -> Search:
@@ -95,7 +98,7 @@ class Problem:
 
     @cached_property
     def reachable(self) -> bool:
-        return bool(np.isfinite(self.common.least_latency_s[self.start, 0]))
+        return math.isfinite(self.common.least_latency_s[self.start, 0])
 
     @cached_property
     def scale(self) -> Scale:
@@ -107,7 +110,7 @@ class Problem:
         return Scale.of(self.goal.alpha, best_gbps, float(least_s.min()), float(least_s[0]))
 
     def solve(
-        self, optimiser: Callable[["Problem", Collection[int]], Plan | None], visited: Collection[str]
+        self, optimiser: Callable[["Problem", Collection[int]], Plan | None], visited: frozenset[str]
     ) -> Plan | None:
         """The best plan of all is usually clear of the visited RSUs, and then serves every bundle that comes here."""
         if not self.reachable:
@@ -115,7 +118,7 @@ class Problem:
         if optimiser not in self._unhindered:
             self._unhindered[optimiser] = optimiser(self, ())
         plan = self._unhindered[optimiser]
-        if plan is None or not any(rsu in visited for rsu in plan.route[1:]):
+        if plan is None or visited.isdisjoint(plan.route[1:]):
             return plan
         avoid = frozenset(self._index[rsu] for rsu in visited)
         return self.planner.once((self, optimiser, avoid), lambda: optimiser(self, avoid))

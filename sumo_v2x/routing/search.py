@@ -6,20 +6,18 @@ bound the score, which rules out most columns and steers an A* search through th
 """
 
 import heapq
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.model.score import Scale
-from sumo_v2x.routing.arcs import Arcs
+from sumo_v2x.routing.table import Table
 
 INF = float("inf")
 TIE = 1e-12
-_GRAIN = 2.0**30  # on this grain, sums of latencies are exact, so equal routes tie whatever the order of their hops
 
 
 class Found(NamedTuple):
@@ -34,43 +32,20 @@ class Found(NamedTuple):
         return -round(self.score, 12), self.latency_s, len(self.arcs), self.arcs
 
 
-def on_grain(latency_s: Floats) -> Floats:
-    return np.round(latency_s * _GRAIN) / _GRAIN
-
-
 class Search:
-    """Routes to one destination. An unusable arc has infinite latency."""
+    """Routes to one destination."""
 
-    def __init__(self, arcs: Arcs, cost: HopCost, destination: int) -> None:
-        self._arcs, self._destination = arcs, destination
-        self.latency_s = on_grain(cost.latency_s)
-        self.rate_gbps = np.where(np.isfinite(self.latency_s), cost.rate_gbps, 0.0)
-        self._columns: dict[int, tuple[list[float], ...]] = {}
+    def __init__(self, table: Table, destination: int) -> None:
+        self._table, self._arcs, self._destination = table, table.arcs, destination
+        self._columns: dict[int, tuple[Sequence[float], ...]] = {}
 
     @cached_property
     def least_latency_s(self) -> Floats:
-        return self._sweep(self.latency_s, np.add, np.minimum, arrived=0.0, cut_off=INF)
+        return self._table.least_latency_s(self._destination)
 
     @cached_property
     def most_gbps(self) -> Floats:
-        return self._sweep(self.rate_gbps, np.minimum, np.maximum, arrived=INF, cut_off=0.0)
-
-    def _sweep(
-        self, cost: Floats, extend: Callable[..., Floats], better: np.ufunc, arrived: float, cut_off: float
-    ) -> Floats:
-        """Bellman–Ford, in all columns at once."""
-        arcs = self._arcs
-        at_destination = arcs.state_rsu == self._destination
-        step = np.vstack((cost, np.full(cost.shape[1], cut_off)))[arcs.padded]
-        step[:, at_destination] = cut_off
-        head = np.append(arcs.head, 0)[arcs.padded]
-        best = np.where(at_destination, arrived, cut_off)[:, None].repeat(cost.shape[1], axis=1)
-        while True:
-            onward = best.take(head, axis=0)
-            improved = better(best, better.reduce(extend(onward, step, out=onward)))
-            if (improved == best).all():
-                return best
-            best = improved
+        return self._table.most_gbps(self._destination)
 
     def best(self, start: int, scale: Scale, avoid: Collection[int] = (), margin: float = 0.0) -> list[Found]:
         """The best route of every column that comes within `margin` of the best of all, best first."""
@@ -91,10 +66,10 @@ class Search:
         self, column: int, start: int, scale: Scale, avoid: Collection[int] = (), floor: float = -INF
     ) -> Found | None:
         """Where the side matters, a loop can pay. The RSUs that a result repeats are then watched, until none is."""
-        state_rsu, head = self._arcs.state_rsu, self._arcs.head
-        banned, watched = {*avoid, int(state_rsu[start])}, dict[int, int]()
+        banned = {*avoid, self._arcs.state_rsu.item(start)}
+        watched: dict[int, int] = {}
         while (route := self._a_star(column, start, scale, banned, watched, floor)) and self._arcs.by_side:
-            rsus = state_rsu[head[list(route.arcs)]].tolist()
+            rsus = [self._arcs.head_rsu[arc] for arc in route.arcs]
             if len(set(rsus)) == len(rsus):
                 break
             watched |= {rsu: 1 << rsu for rsu in rsus if rsus.count(rsu) > 1}
@@ -104,8 +79,8 @@ class Search:
         self, column: int, start: int, scale: Scale, banned: set[int], watched: dict[int, int], floor: float
     ) -> Found | None:
         if column not in self._columns:
-            tables = (self.latency_s, self.rate_gbps, self.least_latency_s, self.most_gbps)
-            self._columns[column] = tuple(table[:, column].tolist() for table in tables)
+            bounds = self.least_latency_s[:, column].data, self.most_gbps[:, column].data
+            self._columns[column] = (*self._table.column(column), *bounds)
         latency_s, rate_gbps, least_s, most_gbps = self._columns[column]
         per_gbps, per_s, best_latency_s = scale
         leaving, destination = self._arcs.leaving, self._destination
@@ -126,12 +101,12 @@ class Search:
                 for arc, onward, rsu in leaving[state]:
                     reached_s = so_far_s + latency_s[arc]
                     total_s = reached_s + least_s[onward]
-                    mark = watched.get(rsu, 0)
-                    if total_s == INF or rsu in banned or seen & mark:
+                    loss = per_s * (total_s - best_latency_s)
+                    if per_gbps * gbps - loss < floor or total_s == INF or rsu in banned:  # most arcs end here
                         continue
-                    left_gbps = min(gbps, rate_gbps[arc], most_gbps[onward])
-                    bound = per_gbps * left_gbps - per_s * (total_s - best_latency_s)
-                    if bound >= floor:
+                    left_gbps, mark = min(gbps, rate_gbps[arc], most_gbps[onward]), watched.get(rsu, 0)
+                    bound = per_gbps * left_gbps - loss
+                    if bound >= floor and not seen & mark:
                         label = (
                             -bound,
                             total_s,

@@ -82,11 +82,9 @@ class Tracker:
         for name in self._simulation.getStartingTeleportIDList():
             self.teleports += 1
             if name in followed:
-                self._poll(followed[name])
+                self._poll([followed[name]])
         for tick in range(first_tick, self._tick + 1):
-            for vehicle in self._due.pop(tick, ()):
-                if vehicle.due == tick:
-                    self._poll(vehicle)
+            self._poll([vehicle for vehicle in self._due.pop(tick, ()) if vehicle.due == tick])
         for name in self._simulation.getParkingStartingVehiclesIDList():
             self._events.append(Parked(now_s, name))
         self._events.sort(key=itemgetter(0))
@@ -128,7 +126,7 @@ class Tracker:
         vehicle.head_for(bisect_right(vehicle.way.bounds_m, vehicle.along_m))
         if vehicle.bound % 2:
             self._events.append(self._entry(vehicle, self._now_s))
-        self._schedule(vehicle)
+        self._schedule([vehicle])
 
     def _drop(self, name: str, reason: str) -> None:
         self._present.discard(name)
@@ -149,23 +147,27 @@ class Tracker:
         vehicle.due = -1
         self._just_gone[name] = vehicle
 
-    def _poll(self, vehicle: _Vehicle) -> None:
+    def _poll(self, vehicles: list[_Vehicle]) -> None:
         """The hot path. Most polls find the vehicle on the same road and short of its bound, and ask no more."""
-        name = vehicle.name
-        road, lane_m = self._road_of(name), self._lane_position_of(name)
-        along_m = vehicle.road_start_m + lane_m
-        if road != vehicle.road or not vehicle.along_m <= along_m < vehicle.bound_m:
-            if self._has_new_route(vehicle):
-                self._reroute(vehicle)
-            along_m = self._along_m(vehicle, road, lane_m)
-            vehicle.road, vehicle.road_start_m = road or None, along_m - lane_m  # a teleport has no road
-            if along_m >= vehicle.bound_m:
-                flat_out = (
-                    abs(along_m - vehicle.along_m - vehicle.top_speed_mps * (self._now_s - vehicle.seen_s)) < 1e-6
-                )
-                self._cross(vehicle, along_m, vehicle.top_speed_mps if flat_out else self._vehicle.getSpeed(name))
-        vehicle.along_m, vehicle.seen_s = along_m, self._now_s
-        self._schedule(vehicle)
+        road_of, lane_position_of, now_s = self._road_of, self._lane_position_of, self._now_s
+        for vehicle in vehicles:
+            road, lane_m = road_of(vehicle.name), lane_position_of(vehicle.name)
+            along_m = vehicle.road_start_m + lane_m
+            if road != vehicle.road or not vehicle.along_m <= along_m < vehicle.bound_m:
+                along_m = self._catch_up(vehicle, road, lane_m)
+            vehicle.along_m, vehicle.seen_s = along_m, now_s
+        self._schedule(vehicles)
+
+    def _catch_up(self, vehicle: _Vehicle, road: str, lane_m: float) -> float:
+        """Reports what has happened to a vehicle since its last poll, and returns how far along its route it is."""
+        if self._has_new_route(vehicle):
+            self._reroute(vehicle)
+        along_m = self._along_m(vehicle, road, lane_m)
+        vehicle.road, vehicle.road_start_m = road or None, along_m - lane_m  # a teleport has no road
+        if along_m >= vehicle.bound_m:
+            flat_out = abs(along_m - vehicle.along_m - vehicle.top_speed_mps * (self._now_s - vehicle.seen_s)) < 1e-6
+            self._cross(vehicle, along_m, vehicle.top_speed_mps if flat_out else self._vehicle.getSpeed(vehicle.name))
+        return along_m
 
     def _has_new_route(self, vehicle: _Vehicle) -> bool:
         route_id = self._vehicle.getRouteID(vehicle.name)
@@ -228,12 +230,14 @@ class Tracker:
         vehicle.head_for(2 * index)
         self._events.append(Rerouted(time_s, vehicle.name, way.cell_after(index - 1)))
 
-    def _schedule(self, vehicle: _Vehicle) -> None:
-        ahead_m = vehicle.bound_m - vehicle.along_m
-        if ahead_m > MAX_UNSEEN_M:
-            ahead_m = MAX_UNSEEN_M
-        vehicle.due = due = self._tick + (math.ceil(ahead_m / (vehicle.top_speed_mps * self._step_s)) or 1)
-        self._due[due].append(vehicle)
+    def _schedule(self, vehicles: list[_Vehicle]) -> None:
+        tick, step_s, due = self._tick, self._step_s, self._due
+        for vehicle in vehicles:
+            ahead_m = vehicle.bound_m - vehicle.along_m
+            if ahead_m > MAX_UNSEEN_M:
+                ahead_m = MAX_UNSEEN_M
+            vehicle.due = tick + (math.ceil(ahead_m / (vehicle.top_speed_mps * step_s)) or 1)
+            due[vehicle.due].append(vehicle)
 
     def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook:
         state = self._followed.get(vehicle) or self._just_gone[vehicle]
