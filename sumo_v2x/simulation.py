@@ -10,7 +10,7 @@ from sumo_v2x.controller import Controller
 from sumo_v2x.deployment import Deployment, equipment
 from sumo_v2x.results.collect import collect
 from sumo_v2x.results.results import Results
-from sumo_v2x.traffic.round_trips import FewerTrips
+from sumo_v2x.traffic import getters
 from sumo_v2x.traffic.session import Sumo
 from sumo_v2x.traffic.tracker import Tracker
 
@@ -34,12 +34,12 @@ class Simulation:
         self.begin_s: float = sumo.api.simulation.getTime()
         self.now_s: float = self.begin_s
         self.lanes: list[Lane] = []
-        self._asked = FewerTrips(sumo.api) if command and sumo.over_socket else sumo.api
+        self._getters = getters.quickest(sumo) if command else sumo.api
         trackers: dict[object, Tracker] = {}
         for deployment in deployments:
             key = (deployment.cells.rsus, fitted := equipment(deployment.settings))
             if key not in trackers:
-                trackers[key] = Tracker(self._asked, deployment.surveyor, fitted)
+                trackers[key] = Tracker(self._getters, deployment.surveyor, fitted)
             self.lanes.append(Lane(deployment, trackers[key], Controller.of(deployment, trackers[key], self.begin_s)))
         self._fed = {
             tracker: [lane.controller for lane in self.lanes if lane.tracker is tracker]
@@ -57,7 +57,7 @@ class Simulation:
 
     def run(self, after_step: Callable[[], bool | None] = lambda: None) -> bool:
         """Says whether it reached the end. `after_step` stops it early by returning True."""
-        step, clock = self.sumo.api.simulationStep, self._asked.simulation.getTime
+        step, clock = self.sumo.api.simulationStep, self._getters.simulation.getTime
 
         def advance(tracker: Tracker) -> Any:
             return tracker.advance(self.now_s)

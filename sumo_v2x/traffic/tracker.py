@@ -44,7 +44,7 @@ class _Vehicle:
 
 
 class Tracker:
-    """`sumo` is the traci or libsumo module, or a traci connection."""
+    """`sumo` is the traci or libsumo module, a traci connection, or their `Getters`."""
 
     def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment) -> None:
         self._simulation, self._vehicle = sumo.simulation, sumo.vehicle
