@@ -9,12 +9,12 @@ import typer
 
 from sumo_v2x import InputError, RunError, __version__
 from sumo_v2x.cli import calibrate, plan, report, reproduce, run, sweep
-from sumo_v2x.cli.console import log_to_stderr, say
-from sumo_v2x.cli.flags import SUMO_ARGUMENTS
+from sumo_v2x.cli.console import log_to_stderr, say, show_policy_failure
+from sumo_v2x.cli.flags import SUMO_ARGUMENTS, PassesOnToSumo
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command("run")(run.command)
-app.command("calibrate")(calibrate.command)
+app.command("run", cls=PassesOnToSumo)(run.command)
+app.command("calibrate", cls=PassesOnToSumo)(calibrate.command)
 app.command("plan")(plan.command)
 app.command("report")(report.command)
 app.command("reproduce")(reproduce.command)
@@ -49,4 +49,8 @@ def start() -> None:
         sys.exit(2)
     except (RunError, OSError) as error:
         say(f"Error: {error}")
+        sys.exit(1)
+    except Exception as error:
+        if not show_policy_failure(error):
+            raise
         sys.exit(1)

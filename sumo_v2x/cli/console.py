@@ -4,10 +4,13 @@ import contextlib
 import logging
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import typer
+
+import sumo_v2x
 
 INTERRUPTED = 130
 REDRAW_S = 0.1
@@ -16,6 +19,19 @@ PLAIN_EVERY_S = 10.0
 
 def say(message: str) -> None:
     print(" ".join(message.splitlines()), file=sys.stderr, flush=True)
+
+
+def show_policy_failure(error: Exception) -> bool:
+    """If a user's policy raised the error, prints its traceback from there on, without our frames above."""
+    trace = error.__traceback__
+    while trace:
+        policy, module = trace.tb_frame.f_locals.get("self"), trace.tb_frame.f_globals.get("__name__", "")
+        if not module.startswith("sumo_v2x.") and isinstance(policy, sumo_v2x.Policy):
+            say(f"Error: the policy {type(policy).__name__} failed.")
+            traceback.print_exception(type(error), error, trace)
+            return True
+        trace = trace.tb_next
+    return False
 
 
 class _Handler(logging.Handler):

@@ -3,8 +3,29 @@
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
+
+from sumo_v2x.errors import InputError
 
 SUMO_ARGUMENTS = "sumo_args"
+
+
+class PassesOnToSumo(TyperCommand):
+    """A command for which an unknown flag may well be one of SUMO's."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except Exception as error:
+            if not hasattr(error, "possibilities"):  # NoSuchOption, whose module depends on typer's release
+                raise
+            unknown: Any = error
+            hint = (
+                f"Did you mean {' or '.join(sorted(unknown.possibilities))}?"
+                if unknown.possibilities
+                else "See --help."
+            )
+            raise InputError(f"Unknown flag {unknown.option_name}. {hint} SUMO's own options go after --.") from None
 
 
 def option(metavar: str, help: str) -> Any:

@@ -43,6 +43,8 @@ def test_help_loads_nothing_heavy():
         ("--rsus auto:5000", "from 2 to 1000"),
         ("--vehicle-classes car", "Cars are 'passenger'"),
         ("--config none.toml", "none.toml"),
+        ("--step-length 0.5", "Unknown flag --step-length. See --help. SUMO's own options go after --."),
+        ("--sed 2", "--seed"),
         ("-- --no-such-option", "No option with the name 'no-such-option'"),
         ("--backend traci -- --no-such-option", "No option with the name 'no-such-option'"),
         ("--backend traci -- -a none.xml", "none.xml"),
@@ -52,6 +54,15 @@ def test_bad_input_gets_one_line_and_leaves_nothing(tmp_path, arguments, message
     done = cli("run", "--out", "out", *arguments.split(), cwd=tmp_path)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert message in done.stderr and not list(tmp_path.iterdir())
+
+
+def test_a_failing_policy_shows_its_own_lines_alone(tmp_path):
+    code = "import sumo_v2x\nclass Mine(sumo_v2x.Policy):\n    def plan(self, request): return request.links['x']\n"
+    (tmp_path / "mine.py").write_text(code)
+    done = cli("run", "--policy", "mine.py:Mine", "--out", "out", "--warmup", 0, "--duration", 60, cwd=tmp_path)
+    assert done.returncode == 1 and done.stderr.startswith("Error: the policy Mine failed.")
+    assert done.stderr.count("File ") == 1 and 'mine.py", line 3' in done.stderr
+    assert done.stderr.endswith("KeyError: 'x'\nThe results so far are in out.\n")
 
 
 def test_an_unreachable_destination(tmp_path):
