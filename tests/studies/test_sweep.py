@@ -119,7 +119,7 @@ def test_points_that_raise_or_crash_spare_those_that_share_their_run_and_are_ret
     assert list(before.status) == ["failed", "failed", "done"]
     (tmp_path / "mended").touch()
     again = sumo_v2x.sweep(file, out=out)
-    assert again.complete and "Resuming: 1 of 3" in log.text
+    assert again.complete and "Resuming: 1 of 3" in log.text and "only its own file is watched" in log.text
     assert len(pd.read_csv(out / "failures.csv")) == 0
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sumo_v2x.studies.sweep.preparation import Point
+from sumo_v2x.studies.sweep.point import Point
 
 # Every point of a batch keeps its bundles and its log of visits until the run ends.
 MAX_POINTS = 50

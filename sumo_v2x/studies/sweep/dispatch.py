@@ -15,7 +15,7 @@ from sumo_v2x.studies.sweep.batches import Batch
 from sumo_v2x.studies.sweep.cluster import CHECK_EVERY_S, Cluster
 from sumo_v2x.studies.sweep.isolation import Crashed
 from sumo_v2x.studies.sweep.parcel import Parcel
-from sumo_v2x.studies.sweep.preparation import Point
+from sumo_v2x.studies.sweep.point import Point
 from sumo_v2x.studies.sweep.shared_run import Outcome
 from sumo_v2x.studies.sweep.task import releases, run_batch
 

@@ -1,10 +1,9 @@
 """Checks every point, fixes what the traffic decides, and packs the files. Nets and pilot runs are shared."""
 
 import hashlib
-import json
 import logging
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,13 +18,13 @@ from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.scenarios import NAMES
 from sumo_v2x.settings import Flow, Settings
-from sumo_v2x.studies.sweep import shared_run
+from sumo_v2x.studies.sweep import choices, shared_run
 from sumo_v2x.studies.sweep.grid import Grid, GridPoint, Label, described
 from sumo_v2x.studies.sweep.isolation import isolated
 from sumo_v2x.studies.sweep.parcel import Parcel, module_file
+from sumo_v2x.studies.sweep.point import TRAFFIC, Point
 from sumo_v2x.traffic.config import SumoConfig
 
-TRAFFIC = ("scenario", "duration", "sumo_args", "backend")  # with the seed, these fix every vehicle's path
 _DEPLOYMENT = (
     *TRAFFIC,
     *("warmup", "rsus", "backhaul", "rates", "source", "destination", "flows", "vehicle_classes", "penetration"),
@@ -33,19 +32,6 @@ _DEPLOYMENT = (
 _log = logging.getLogger("sumo_v2x")
 
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Point:
-    number: int
-    values: dict[str, Label]
-    settings: dict[str, Any]  # as a worker gets them: no seed, no defaults, and files by their shipped names
-    digest: str  # of all that the results depend on, but for the seed
-    bundles: int  # over all policies
-
-    @property
-    def traffic(self) -> str:
-        return json.dumps([self.settings.get(name) for name in TRAFFIC])
 
 
 @dataclass(frozen=True)
@@ -58,7 +44,8 @@ class Study:
     placed: dict[str, str]  # the RSU files that were made for `auto:N`
 
 
-def prepare(grid: Grid) -> Study:
+def prepare(grid: Grid, stored: Collection[str] = ()) -> Study:
+    """`stored` has the digests of the points of the sweep that this one resumes."""
     names = list(policies(grid.points[0].settings))
     with tempfile.TemporaryDirectory() as scratch:
         preparer = _Preparer(Path(scratch))
@@ -69,7 +56,10 @@ def prepare(grid: Grid) -> Study:
             except InputError as error:
                 place = f", at {described(given.values)}" if given.values else ""
                 raise InputError(f"{grid.path}{place}: {error}") from None
-    return Study(grid.axes, grid.seeds, names, points, preparer.parcel, preparer.placed)
+    points = choices.shared(points, stored)
+    used = {str(point.settings.get("rsus")) for point in points}
+    placed = {name: table for name, table in preparer.placed.items() if name in used}
+    return Study(grid.axes, grid.seeds, names, points, preparer.parcel, placed)
 
 
 def check_sumo_starts(study: Study, points: list[Point]) -> None:
@@ -104,8 +94,7 @@ class _Preparer:
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
         shipped = _plain(settings.model_copy(update={**traffic, **chosen, "policy": policy}))
         shipped.pop("seed", None)
-        digest = hashlib.sha256(json.dumps([shipped, sources], sort_keys=True).encode()).hexdigest()[:16]
-        return Point(number, given.values, shipped, digest, bundles)
+        return Point(number, given.values, settings, config.net_file, shipped, sources, bundles)
 
     def _traffic(self, settings: Settings) -> tuple[SumoConfig, dict[str, Any]]:
         config = scenario.sumo_config(settings, self._scratch)

@@ -48,6 +48,12 @@ class Store:
         _log.warning("%s is damaged, and will be written again.", self.folder / MANIFEST)
         return {"points": []}
 
+    def earlier_digests(self) -> set[str]:
+        """Those of the earlier start's points, or of the results themselves where its manifest was damaged."""
+        if self.earlier is None:
+            return set()
+        return {point["digest"] for point in self.earlier["points"]} or {p.name[:16] for p in self._record_files()}
+
     def _record_files(self) -> list[Path]:
         return [path for path in self.folder.glob(f"{POINTS}/*") if _RECORD_NAME.fullmatch(path.name)]
 

@@ -11,11 +11,13 @@ from pathlib import Path
 from sumo_v2x.errors import InputError, RunError
 from sumo_v2x.files.write import csv_text
 from sumo_v2x.results.folder import choose
+from sumo_v2x.routing.registry import BUILT_IN
 from sumo_v2x.studies.sweep import store as stores
 from sumo_v2x.studies.sweep.batches import batches
 from sumo_v2x.studies.sweep.grid import read_grid
 from sumo_v2x.studies.sweep.manifest import changes, manifest
-from sumo_v2x.studies.sweep.preparation import Point, Study, check_sumo_starts, prepare
+from sumo_v2x.studies.sweep.point import Point
+from sumo_v2x.studies.sweep.preparation import Study, check_sumo_starts, prepare
 from sumo_v2x.studies.sweep.results import SweepResults
 from sumo_v2x.studies.sweep.shared_run import Outcome
 from sumo_v2x.studies.sweep.tables import tables
@@ -47,7 +49,7 @@ def sweep(
     grid = read_grid(Path(file).expanduser())
     folder = choose(os.fspath(out) if out else grid.out, False, f"sweep-{grid.path.stem}", ours=())
     with stores.opened(folder, force) as store:
-        job = _Job(prepare(grid), store)
+        job = _Job(prepare(grid, store.earlier_digests()), store)
         try:
             job.run(workers, scheduler, progress)
             return job.finish()
@@ -115,6 +117,10 @@ class _Job:
         if changed := changes(self._store.earlier, self._study):
             _log.info("Changed since the last start: %s. The points affected run again.", ", ".join(changed))
         _log.info("Resuming: %d of %d points × seeds are done.", self._done, len(self._runs))
+        if self._done and not set(self._study.points[0].given.policy) <= set(BUILT_IN):
+            _log.info(
+                "Of a policy, only its own file is watched. After changing what it uses, add --force."
+            )
         makers = {record["releases"] for record in self._outcomes.values() if isinstance(record, dict)}
         if others := sorted(makers - {self._releases}):
             _log.warning("Some results are from %s. Add --force to run all with this release.", " and ".join(others))
