@@ -59,7 +59,8 @@ class Plugin:
         policies(settings)
         fitted = equipment(settings)
         net = RoadNet(net_file, fitted.classes, host.inner_lanes)
-        settings = settings.model_copy(update={"scenario": host.option("configuration-file") or str(net_file)})
+        scenario = Path(host.option("configuration-file") or net_file)
+        settings = settings.model_copy(update={"scenario": str(scenario.absolute() if scenario.exists() else scenario)})
         with_flows = bool(settings.flows or settings.source or settings.destination)
         deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
         self._host, self._on_delivery = host, on_delivery

@@ -1,6 +1,8 @@
 """`run`: the main job."""
 
+import logging
 import os
+from pathlib import Path
 from typing import Any
 
 from sumo_v2x import job
@@ -9,6 +11,8 @@ from sumo_v2x import settings as setting
 from sumo_v2x.results import folder as folders
 from sumo_v2x.results.results import Results
 from sumo_v2x.simulation import Simulation
+
+_log = logging.getLogger("sumo_v2x")
 
 
 def run(
@@ -24,6 +28,11 @@ def run(
     `progress` is called after each step with the simulated seconds done and in all.
     """
     settings = setting.load(config, scenario=scenario, **options)
+    if config and folders.saved_by_attach(Path(config)):
+        _log.warning(
+            "%s is from attach. It lacks your program's SUMO options, start time and bundles, so results may differ.",
+            config,
+        )
     folder = folders.choose(settings.out, settings.force, scenarios.label(settings))
     if settings.gui:
         from sumo_v2x.gui.viewer import Viewer, check_display

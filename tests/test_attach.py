@@ -57,6 +57,19 @@ def test_it_gives_what_run_gives_and_leaves_the_traffic_alone(sumo, arguments, t
     assert sumo_v2x.load(tmp_path / "saved").summary["policies"] == ran.summary["policies"]
 
 
+def test_the_saved_settings_open_from_elsewhere_and_do_not_pass_for_a_repeat(sumo, tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    sumo.start([str(sumo_home() / "bin" / "sumo"), "-c", scenarios.write("off-peak", tmp_path, 1, 60).name])
+    with sumo_v2x.attach(sumo, **GRID, warmup=0) as v2x:
+        steps(sumo, 30)
+    sumo.close()
+    v2x.results().save("saved")
+    monkeypatch.chdir("saved")
+    sumo_v2x.run(config="settings.toml", out="again", report=False)
+    sumo_v2x.run(config="again/settings.toml", out="repeated", report=False)
+    assert caplog.text.count("is from attach") == 1
+
+
 def test_own_bundles_estimates_and_callbacks_mid_run(started):
     steps(started, 200)
     arrived = []

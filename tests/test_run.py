@@ -174,6 +174,18 @@ def test_a_policy_that_fails_keeps_the_results_so_far(tmp_path):
     assert not sumo_v2x.load(tmp_path).summary["complete"]
 
 
+@pytest.mark.parametrize(
+    ("route", "discovery_s"), [(("A2", "C0"), (1,)), (("A2",), ()), (("A2", "A1"), ()), (("A1", "A0"), (1,))]
+)
+def test_a_plan_made_by_hand_that_cannot_be_followed_is_refused(tmp_path, route, discovery_s):
+    class ByHand(sumo_v2x.Policy):
+        def plan(self, request):
+            return sumo_v2x.Plan(route, discovery_s, 1, 1, 1)
+
+    with pytest.raises(sumo_v2x.InputError, match=r"Return request\.along"):
+        sumo_v2x.run(out=tmp_path, duration=60, warmup=0, policy=ByHand)
+
+
 def test_a_calibration_at_another_equipped_share_is_flagged(run, caplog):
     run(duration=20, rates=run(duration=400, penetration=0.2).folder / "rates.csv")
     assert "measured at penetration 0.2, and this run has 1" in caplog.text

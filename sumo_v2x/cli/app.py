@@ -47,10 +47,9 @@ def start() -> None:
     except InputError as error:
         say(f"Error: {error}")
         sys.exit(2)
-    except (RunError, OSError) as error:
-        say(f"Error: {error}")
-        sys.exit(1)
     except Exception as error:
         if not show_policy_failure(error):
-            raise
+            if not isinstance(error, RunError | OSError):
+                raise
+            say(f"Error: {error}")
         sys.exit(1)

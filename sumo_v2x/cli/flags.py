@@ -1,5 +1,6 @@
 """Flags that several commands share. None means "not given", so the settings model alone holds the defaults."""
 
+import difflib
 from typing import Annotated, Any
 
 import typer
@@ -19,13 +20,11 @@ class PassesOnToSumo(TyperCommand):
         except Exception as error:
             if not hasattr(error, "possibilities"):  # NoSuchOption, whose module depends on typer's release
                 raise
-            unknown: Any = error
-            hint = (
-                f"Did you mean {' or '.join(sorted(unknown.possibilities))}?"
-                if unknown.possibilities
-                else "See --help."
-            )
-            raise InputError(f"Unknown flag {unknown.option_name}. {hint} SUMO's own options go after --.") from None
+            flag = vars(error)["option_name"]
+            ours = [name[2:] for parameter in self.params for name in parameter.opts if name.startswith("--")]
+            near = difflib.get_close_matches(flag.lstrip("-"), ours, 1, 0.7)
+            hint = f"Did you mean --{near[0]}?" if near else "See --help."
+            raise InputError(f"Unknown flag {flag}. {hint} SUMO's own options go after --.") from None
 
 
 def option(metavar: str, help: str) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 
 from sumo_v2x.delivery.flight import Flight, Holder, Hop, Role, Stay
 from sumo_v2x.delivery.forwarder import PROMPT_S, RETRY_S, Forwarder
@@ -11,12 +12,13 @@ from sumo_v2x.delivery.world import World
 from sumo_v2x.errors import InputError
 from sumo_v2x.routing.policy import Policy, Request
 from sumo_v2x.routing.problem import Plan
+from sumo_v2x.routing.registry import PLANNERS
 
 
 class PlannedForwarder(Forwarder):
     def __init__(self, name: str, world: World, policy: Policy, seed: int) -> None:
         super().__init__(name, world)
-        self._policy = policy
+        self._policy, self._built_in = policy, type(policy) in PLANNERS.values()
         self._random = random.Random(seed)
 
     def _replan(self, flight: Flight) -> None:
@@ -35,9 +37,15 @@ class PlannedForwarder(Forwarder):
     def _ask(self, flight: Flight, rsu: str, previous_cell: str | None) -> Plan | None:
         problem = self.world.planner.problem(rsu, flight.bundle.destination, previous_cell)
         plan = self._policy.plan(Request(problem, flight.visited, self.world.agenda.now_s))
-        if plan is not None and not (isinstance(plan, Plan) and plan.route[0] == rsu):
+        if plan is not None and not (self._built_in or self._can_follow(plan, rsu)):
             raise InputError(f"Policy {self.name!r} returned {plan!r}. Return request.along(route), or None.")
         return plan
+
+    def _can_follow(self, plan: object, rsu: str) -> bool:
+        if not (isinstance(plan, Plan) and len(plan.route) > 1 and plan.route[0] == rsu):
+            return False
+        known = self.world.planner.estimates.links.link_index
+        return len(plan.discovery_s) in (1, len(plan.route) - 1) and all(link in known for link in pairwise(plan.route))
 
     def estimates_renewed(self) -> None:
         """An RSU plans again for a bundle that had no route, or whose link has lost all its traffic."""

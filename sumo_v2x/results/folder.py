@@ -64,6 +64,14 @@ def settings_toml(settings: Mapping[str, Any]) -> str:
     return "".join(f"{name} = {_toml(value)}\n" for name, value in kept.items())
 
 
+def saved_by_attach(config: Path) -> bool:
+    """Whether this is the settings file of a run whose traffic a host program made."""
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # a user's own file has no summary
+        summary = json.loads((config.parent / SUMMARY).read_bytes())
+        return config.name == SETTINGS and summary["kind"] == "run" and not summary["sumo"]["command"]
+    return False
+
+
 def _toml(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{name} = {_toml(item)}" for name, item in value.items() if item is not None) + " }"

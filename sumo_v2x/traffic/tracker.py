@@ -1,7 +1,6 @@
 """Follows SUMO's vehicles along their routes and reports when they cross the bounds of cells.
 
-A vehicle is asked where it is only when it could have reached its next bound. Vehicles are never subscribed to: that
-would mix with the subscriptions of a host program.
+A vehicle is asked where it is only when it could have reached its next bound.
 """
 
 import math

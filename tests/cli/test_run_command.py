@@ -44,7 +44,8 @@ def test_help_loads_nothing_heavy():
         ("--vehicle-classes car", "Cars are 'passenger'"),
         ("--config none.toml", "none.toml"),
         ("--step-length 0.5", "Unknown flag --step-length. See --help. SUMO's own options go after --."),
-        ("--sed 2", "--seed"),
+        ("--sed 2", "Did you mean --seed?"),
+        ("--begin 3", "See --help."),
         ("-- --no-such-option", "No option with the name 'no-such-option'"),
         ("--backend traci -- --no-such-option", "No option with the name 'no-such-option'"),
         ("--backend traci -- -a none.xml", "none.xml"),
@@ -56,13 +57,14 @@ def test_bad_input_gets_one_line_and_leaves_nothing(tmp_path, arguments, message
     assert message in done.stderr and not list(tmp_path.iterdir())
 
 
-def test_a_failing_policy_shows_its_own_lines_alone(tmp_path):
-    code = "import sumo_v2x\nclass Mine(sumo_v2x.Policy):\n    def plan(self, request): return request.links['x']\n"
+@pytest.mark.parametrize(("fault", "said"), [("request.links['x']", "KeyError: 'x'"), ("open('x')", "directory: 'x'")])
+def test_a_failing_policy_shows_its_own_lines_alone(tmp_path, fault, said):
+    code = f"import sumo_v2x\nclass Mine(sumo_v2x.Policy):\n    def plan(self, request): return {fault}\n"
     (tmp_path / "mine.py").write_text(code)
     done = cli("run", "--policy", "mine.py:Mine", "--out", "out", "--warmup", 0, "--duration", 60, cwd=tmp_path)
     assert done.returncode == 1 and done.stderr.startswith("Error: the policy Mine failed.")
     assert done.stderr.count("File ") == 1 and 'mine.py", line 3' in done.stderr
-    assert done.stderr.endswith("KeyError: 'x'\nThe results so far are in out.\n")
+    assert done.stderr.endswith(f"{said}\nThe results so far are in out.\n")
 
 
 def test_an_unreachable_destination(tmp_path):
