@@ -118,9 +118,7 @@ class _Job:
             _log.info("Changed since the last start: %s. The points affected run again.", ", ".join(changed))
         _log.info("Resuming: %d of %d points × seeds are done.", self._done, len(self._runs))
         if self._done and not set(self._study.points[0].given.policy) <= set(BUILT_IN):
-            _log.info(
-                "Of a policy, only its own file is watched. After changing what it uses, add --force."
-            )
+            _log.info("Of a policy, only its own file is watched. After changing what it uses, add --force.")
         makers = {record["releases"] for record in self._outcomes.values() if isinstance(record, dict)}
         if others := sorted(makers - {self._releases}):
             _log.warning("Some results are from %s. Add --force to run all with this release.", " and ".join(others))
