@@ -46,7 +46,8 @@ def plan(
     found = chooser.plan(request)
     if not isinstance(found, Plan):
         raise InputError(f"The policy {registry.name_of(chooser)!r} found no route from {source!r} to {destination!r}.")
-    if all(request.links[link].exits == 1 for link in pairwise(found.route)):
+    links = request.links
+    if all(links[link].exits == 1 for link in pairwise(found.route)):
         _log.warning(
             "Every RSU on this route has exits = 1, so no courier turns off and the rates play no part. "
             "If vehicles can turn off there, give an `exits` column."

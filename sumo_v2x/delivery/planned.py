@@ -18,7 +18,8 @@ from sumo_v2x.routing.registry import PLANNERS
 class PlannedForwarder(Forwarder):
     def __init__(self, name: str, world: World, policy: Policy, seed: int) -> None:
         super().__init__(name, world)
-        self._policy, self._built_in = policy, type(policy) in PLANNERS.values()
+        self._policy = policy
+        self._built_in = type(policy) in PLANNERS.values()  # their plans need no check, and every hop makes one
         self._random = random.Random(seed)
 
     def _replan(self, flight: Flight) -> None:

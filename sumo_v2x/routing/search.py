@@ -101,11 +101,11 @@ class Search:
                 for arc, onward, rsu in leaving[state]:
                     reached_s = so_far_s + latency_s[arc]
                     total_s = reached_s + least_s[onward]
-                    loss = per_s * (total_s - best_latency_s)
-                    if per_gbps * gbps - loss < floor or total_s == INF or rsu in banned:  # most arcs end here
+                    penalty = per_s * (total_s - best_latency_s)
+                    if per_gbps * gbps - penalty < floor or total_s == INF or rsu in banned:  # most arcs end here
                         continue
                     left_gbps, mark = min(gbps, rate_gbps[arc], most_gbps[onward]), watched.get(rsu, 0)
-                    bound = per_gbps * left_gbps - loss
+                    bound = per_gbps * left_gbps - penalty
                     if bound >= floor and not seen & mark:
                         label = (
                             -bound,

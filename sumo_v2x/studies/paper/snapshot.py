@@ -4,7 +4,7 @@ This gives what `plan` gives, many times faster, and whole curves against t besi
 """
 
 from collections import Counter
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -73,6 +73,11 @@ class Snapshot:
         self.by_link = self._costs.formula(np.arange(len(LINKS)), TIMES_S)
         self.by_route = _over_routes(self.by_link)
 
+    @cached_property
+    def _alone(self) -> HopCost:
+        """The costs by which `distributed` chooses each link's time, at any α."""
+        return self._costs.formula(np.arange(len(LINKS)), TIMES_S, ONE_EXIT_SHARE)
+
     def hops(self, route: int) -> Hops:
         return Hops(*(column[ROUTE_LINKS[route]] for column in self._costs.hops))
 
@@ -97,8 +102,7 @@ class Snapshot:
 
     def distributed_choice(self, alpha: float) -> Choice:
         """Algorithm 2."""
-        alone = self._costs.formula(np.arange(len(LINKS)), TIMES_S, ONE_EXIT_SHARE)
-        columns = best_column(one_hop_scores(alpha, alone), alone.latency_s)
+        columns = best_column(one_hop_scores(alpha, self._alone), self._alone.latency_s)
         own = HopCost(*(np.take_along_axis(values, columns[:, None], axis=1) for values in self.by_link))
         latency_s, rate_gbps = (values[:, 0] for values in _over_routes(own))
         scores = self.scale(alpha).score(latency_s, rate_gbps)

@@ -7,7 +7,6 @@ the better for it.
 import logging
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from typing import Any
 
 from sumo_v2x.studies.sweep.point import Point
 
@@ -44,7 +43,7 @@ def _following(point: Point, first: Point) -> Point:
 
 def _differ(points: Sequence[Point], names: Sequence[str]) -> list[tuple[str, ...]]:
     """The choices among points that were given the same on one network, if there is more than one."""
-    made: dict[object, dict[tuple[str, ...], Any]] = defaultdict(dict)
+    made: dict[object, dict[tuple[str, ...], None]] = defaultdict(dict)  # ordered sets
     for point in points:
         if all(name in point.settings for name in names):
             made[_given(point, names)][tuple(str(point.settings[name]) for name in names)] = None
