@@ -88,6 +88,7 @@ def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | 
         census = Census(deployment.cells, controller.log, controller.warm_s, controller.now_s)
         facts = _facts("live", None, controller.begin_s, controller.now_s)
         facts |= {"complete": stopped is None, "stopped": stopped, "sumo": simulation.facts(lane)}
+        facts["caveats"] = simulation.caveats(lane)
         return _results(deployment, facts, _tables(census))
 
     results = job.execute(scenarios.prepare(settings, with_flows=False), folder, collect, progress)
@@ -181,6 +182,7 @@ def _facts(kind: str, path: Path | None, begin_s: float, end_s: float) -> dict[s
         "kind": "calibration",
         "complete": True,
         "stopped": None,
+        "caveats": [],
         "begin_s": begin_s,
         "end_s": end_s,
         "sumo": {},

@@ -38,6 +38,7 @@ class Deployment:
     surveyor: Surveyor
     flows: tuple[Flow, ...]
     calibration: dict[Link, LinkEstimate] | None
+    caveats: tuple[str, ...] = ()
 
 
 def equipment(settings: Settings) -> Equipment:

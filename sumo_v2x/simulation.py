@@ -72,8 +72,12 @@ class Simulation:
     def facts(self, lane: Lane) -> dict[str, Any]:
         return {"version": self.sumo.version, "command": self._command, "teleports": lane.tracker.teleports}
 
+    def caveats(self, lane: Lane) -> list[str]:
+        """Where the figures may be off, as sentences for the user."""
+        return list(lane.deployment.caveats)
+
     def results(self, lane: Lane, stopped: str | None = None) -> Results:
-        return collect(lane.controller, lane.deployment.net, self.facts(lane), stopped)
+        return collect(lane.controller, lane.deployment.net, self.facts(lane), stopped, self.caveats(lane))
 
 
 @contextlib.contextmanager

@@ -30,6 +30,10 @@ class World:
         }
         self.planner = self._planners[self.goal.model]
 
+    def caveats(self) -> list[str]:
+        """Where the predictions do not cover this run."""
+        return []
+
     def stay(self, vehicle: str) -> Stay | None:
         stay = self.last_stay.get(vehicle)
         return stay if stay and stay.left_s is None else None

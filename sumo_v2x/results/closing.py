@@ -68,7 +68,7 @@ def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
 
 def remarks(summary: Figures) -> list[str]:
     """What a reader must know before trusting the figures."""
-    said = []
+    said = list(summary.get("caveats", ()))
     if not summary["complete"]:
         said.append(
             f"Incomplete, after {summary['end_s'] - summary['begin_s']:.0f} simulated seconds: {summary['stopped']}"

@@ -21,8 +21,14 @@ from sumo_v2x.settings import Settings
 from sumo_v2x.version import __version__
 
 
-def collect(controller: Controller, net: RoadNet | None, sumo: Mapping[str, Any], stopped: str | None) -> Results:
-    """`stopped` says why the run is not complete, if it is not."""
+def collect(
+    controller: Controller,
+    net: RoadNet | None,
+    sumo: Mapping[str, Any],
+    stopped: str | None,
+    caveats: Sequence[str] = (),
+) -> Results:
+    """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     census = Census(controller.cells, controller.log, controller.warm_s, controller.now_s)
     oracle_s, protocol = _oracle_latencies_s(controller), controller.world.goal.protocol
     bundles: list[BundleRecord] = []
@@ -42,6 +48,7 @@ def collect(controller: Controller, net: RoadNet | None, sumo: Mapping[str, Any]
         "kind": "run",
         "complete": stopped is None,
         "stopped": stopped,
+        "caveats": [*caveats, *controller.world.caveats()],
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
         "cell_entries": len(census.link),
