@@ -98,6 +98,7 @@ class Settings(_Strict):
     interval: Interval = 20.0
     size: Size = 100.0
     ttl: Annotated[float, Field(gt=0)] | None = None
+    deadline: Annotated[float, Field(gt=0)] | None = None
 
     policy: tuple[Any, ...] = ("global", "distributed")
     alpha: Annotated[float, Field(ge=0, le=1)] = 0.5

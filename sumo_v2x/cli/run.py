@@ -34,6 +34,7 @@ def command(
     interval: Annotated[float | None, option("S", "Time between bundles. Default: 20.")] = None,
     size: flags.Size = None,
     ttl: Annotated[float | None, option("S", "Age at which a bundle expires. Default: never.")] = None,
+    deadline: Annotated[float | None, option("S", "Report the share of bundles that arrive within this time.")] = None,
     policy: Annotated[list[str] | None, option("NAME,…", _POLICIES)] = None,
     alpha: flags.Alpha = None,
     discovery: flags.Discovery = None,

@@ -26,14 +26,40 @@ def student_975(degrees: int) -> float:
     return sum(term / degrees**power for power, term in enumerate(series))
 
 
-def mean_interval(values: Floats, batches: int) -> tuple[float, float] | None:
-    """Batch means: neighbours in `values` may be correlated, as long as whole batches are nearly independent."""
+def mean_interval(
+    values: Floats, batches: int, lowest: float = -math.inf, highest: float = math.inf
+) -> tuple[float, float] | None:
+    """Batch means: neighbours in `values` may be correlated, as long as whole batches are nearly independent.
+
+    The interval is cut to the values that are possible, from `lowest` to `highest`, which costs it no coverage.
+    """
     batches = min(batches, len(values))
     if batches < 2:
         return None
     means = np.array([batch.mean() for batch in np.array_split(values, batches)])
     half_width = student_975(batches - 1) * means.std(ddof=1) / math.sqrt(batches)
-    return float(values.mean() - half_width), float(values.mean() + half_width)
+    return max(lowest, float(values.mean() - half_width)), min(highest, float(values.mean() + half_width))
+
+
+def share_interval(hits: Floats, batches: int, independent: float) -> tuple[float, float] | None:
+    """For the mean of zeros and ones: Wilson's interval, with as many trials as the spread of the batches is worth.
+
+    Where the batches all agree, as at a share of 0 or 1, the spread says nothing and `independent` trials count.
+    """
+    interval = mean_interval(hits, batches)
+    if interval is None:
+        return None
+    share, half_width = float(hits.mean()), (interval[1] - interval[0]) / 2
+    trials = share * (1 - share) * (NORMAL_975 / half_width) ** 2 if half_width > 1e-12 else independent
+    return wilson_interval(share, min(trials, len(hits)))
+
+
+def wilson_interval(share: float, trials: float) -> tuple[float, float]:
+    """For a share of independent trials. It stays within 0 and 1, and has a width even at those."""
+    weight = NORMAL_975**2 / trials
+    centre = (share + weight / 2) / (1 + weight)
+    half_width = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
+    return 0.0 if share == 0 else centre - half_width, 1.0 if share == 1 else centre + half_width
 
 
 def batch_count(period_s: float, memory_s: float) -> int:

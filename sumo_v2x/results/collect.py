@@ -14,7 +14,8 @@ from sumo_v2x.delivery.oracle import Oracle
 from sumo_v2x.delivery.records import BundleRecord, HopRecord
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.results.figures import policy_figures
+from sumo_v2x.results.figures import all_figures, top_rate_gbps
+from sumo_v2x.results.load import Period, busiest_radio, traffic_end_s
 from sumo_v2x.results.results import FORMAT, Results, Streets
 from sumo_v2x.results.tables import RsuRecord
 from sumo_v2x.settings import Settings
@@ -31,19 +32,31 @@ def collect(
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     census = Census(controller.cells, controller.log, controller.warm_s, controller.now_s)
     oracle_s, protocol = _oracle_latencies_s(controller), controller.world.goal.protocol
-    bundles: list[BundleRecord] = []
-    hops: list[HopRecord] = []
-    figures = {}
+    bundles: dict[str, list[BundleRecord]] = {}
+    hops: dict[str, list[HopRecord]] = {}
     for forwarder in controller.forwarders:
         made = [
             flight.records(forwarder.name, protocol, controller.now_s, oracle_s.get(flight.bundle.number))
             for flight in forwarder.flights
         ]
-        own_bundles, own_hops = [bundle for bundle, _ in made], [hop for _, its_hops in made for hop in its_hops]
-        figures[forwarder.name] = policy_figures(own_bundles, own_hops)
-        bundles += own_bundles
-        hops += own_hops
-    records: dict[str, Sequence[Any]] = {"rates": list(census.rates()), "rates_over_time": list(census.over_time())}
+        bundles[forwarder.name] = [bundle for bundle, _ in made]
+        hops[forwarder.name] = [hop for _, its_hops in made for hop in its_hops]
+    # A host program may send bundles within the warm-up.
+    start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
+    period = Period(start_s, controller.now_s)
+    visits = controller.log.after(-math.inf)
+    busy = {
+        name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, protocol, period)
+        for name in bundles
+    }
+    link_rates = {link: getattr(protocol, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
+    figures = all_figures(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))
+    records: dict[str, Sequence[Any]] = {
+        "bundles": [bundle for own in bundles.values() for bundle in own],
+        "hops": [hop for own in hops.values() for hop in own],
+        "rates": list(census.rates()),
+        "rates_over_time": list(census.over_time()),
+    }
     facts = {
         "kind": "run",
         "complete": stopped is None,
@@ -52,10 +65,12 @@ def collect(
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
         "cell_entries": len(census.link),
+        "traffic_end_s": traffic_end_s(visits, period),
+        "link_rates_gbps": link_rates,
         "sumo": dict(sumo),
         "policies": figures,
     }
-    return assemble(controller.settings, controller.cells, net, facts, {"bundles": bundles, "hops": hops, **records})
+    return assemble(controller.settings, controller.cells, net, facts, records)
 
 
 def assemble(

@@ -19,7 +19,8 @@ from sumo_v2x.calibration.census import RateBin, RateRecord
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.delivery.flight import route_text
 from sumo_v2x.delivery.records import BundleRecord, HopRecord, Outcome, Status
-from sumo_v2x.results.figures import policy_figures
+from sumo_v2x.results.figures import all_figures
+from sumo_v2x.results.load import Period
 from sumo_v2x.results.report import write
 from sumo_v2x.results.report.journeys import by_policy
 from sumo_v2x.results.report.page import render
@@ -130,7 +131,7 @@ def made_up(latencies_s, route=ROUTE, rates=None, settings=None, streets=(), jou
         "begin_s": 0.0,
         "end_s": 4400.0,
         "sumo": {"version": "1", "command": ["sumo", "-c", "my city's.sumocfg"]},
-        "policies": {policy: policy_figures(bundles[policy], hops[policy]) for policy in journeys},
+        "policies": all_figures(bundles, hops, Period(300.0, 4400.0), (settings or {}).get("deadline")),
         "settings": Settings(source=route[0], destination=route[-1]).stored() | (settings or {}),
         "tables": [*records],
     }

@@ -8,6 +8,7 @@ import os
 import pickle
 import subprocess
 import tempfile
+import time
 import zlib
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -19,7 +20,10 @@ from sumo_v2x.studies.sweep import lifeline
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 
 POLL_S = 0.2
+PROGRESS_EVERY_S = 1.0
 _CALL, _ANSWER = Path("call.pickle"), Path("answer.pickle")
+_PROGRESS = "progress.txt"
+_progress_due_s = 0.0
 
 Answer = TypeVar("Answer")
 
@@ -29,9 +33,15 @@ class Crashed(RunError):
 
 
 def isolated(
-    call: Callable[[], Answer], files: Mapping[str, bytes], unwanted: Callable[[], bool] = lambda: False
+    call: Callable[[], Answer],
+    files: Mapping[str, bytes],
+    unwanted: Callable[[], bool] = lambda: False,
+    progress: Callable[[float], None] = lambda done: None,
 ) -> Answer:
-    """`call` must be picklable. Its process is ended as soon as `unwanted` is true."""
+    """`call` must be picklable. Its process is ended as soon as `unwanted` is true.
+
+    `progress` is passed what `call` gives to `tell_progress`.
+    """
     with tempfile.TemporaryDirectory(prefix="sumo-v2x-", ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
         for name, compressed in files.items():
@@ -42,6 +52,9 @@ def isolated(
             while process.poll() is None and not unwanted():
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     process.wait(POLL_S)
+                with contextlib.suppress(OSError, ValueError):  # nothing new, or half written
+                    progress(float((folder / _PROGRESS).read_bytes()))
+                    (folder / _PROGRESS).unlink()
         finally:
             lifeline.end(process)
         if not (folder / _ANSWER).exists():
@@ -50,6 +63,15 @@ def isolated(
     if isinstance(answer, Exception):
         raise answer
     return answer
+
+
+def tell_progress(done: float) -> None:
+    """In the isolated process. It is cheap enough to call at every step."""
+    global _progress_due_s
+    if time.monotonic() >= _progress_due_s:
+        _progress_due_s = time.monotonic() + PROGRESS_EVERY_S
+        with contextlib.suppress(OSError):
+            Path(_PROGRESS).write_bytes(b"%f" % done)
 
 
 def answer_call() -> None:
