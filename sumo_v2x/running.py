@@ -33,15 +33,15 @@ def run(
             "%s is from attach. It lacks your program's SUMO options, start time and bundles, so results may differ.",
             config,
         )
-    folder = folders.choose(settings.out, settings.force, scenarios.label(settings))
-    if settings.gui:
-        from sumo_v2x.gui.viewer import Viewer, check_display
+    with folders.claimed(settings.out, settings.force, scenarios.label(settings)) as folder:
+        if settings.gui:
+            from sumo_v2x.gui.viewer import Viewer, check_display
 
-        check_display()
-    deployment = scenarios.prepare(settings)
-    results = job.execute(deployment, folder, _collect, progress, Viewer(deployment) if settings.gui else None)
-    if settings.report:
-        job.write_report(results)
+            check_display()
+        deployment = scenarios.prepare(settings)
+        results = job.execute(deployment, folder, _collect, progress, Viewer(deployment) if settings.gui else None)
+        if settings.report:
+            job.write_report(results)
     return results
 
 

@@ -71,6 +71,11 @@ def period_after_warmup_s(settings: Settings) -> float:
     return settings.duration - settings.warmup_s
 
 
+def own_duration_s(config: SumoConfig, backend: str) -> float | None:
+    """How long plain SUMO would run, if the configuration says."""
+    return config.duration_s
+
+
 def with_defaults(settings: Settings, config: SumoConfig) -> Settings:
     """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs."""
     duration_s = settings.duration or config.duration_s or DEFAULT_DURATION_S

@@ -38,9 +38,8 @@ def frontier_text(plans: Sequence[Plan]) -> str:
 
 
 def save_frontier(plans: Sequence[Plan], out: str | None, force: bool) -> Path:
-    folder = folders.choose(out, force, "pareto", FILES)
     rows = [(plan.latency_s, plan.rate_gbps, plan.score, route_text(plan.route), _times(plan)) for plan in plans]
-    with folders.made(folder):
+    with folders.claimed(out, force, "pareto", FILES) as folder:
         write_atomic(folder / TABLE, csv_text(("latency_s", "rate_gbps", "score", "route", "discovery_s"), rows))
         _plot(plans, folder / PLOT)
     return folder

@@ -67,10 +67,13 @@ class Results:
 
     def save(self, out: str | os.PathLike[str], force: bool = False) -> None:
         """Writes a run's folder, without the report. Results already there are replaced only with `force`."""
-        folder = folders.choose(str(out), force, "run")
-        with folders.made(folder):
-            folders.clear(folder)
-            self._write(folder)
+        with folders.claimed(os.fspath(out), force, "run") as folder:
+            self._replace(folder)
+
+    def _replace(self, folder: Path) -> None:
+        """Takes the place of any results in a folder that the caller has claimed."""
+        folders.clear(folder)
+        self._write(folder)
 
     def _write(self, folder: Path) -> None:
         """The summary goes last, so that it never calls a run complete whose tables are not."""

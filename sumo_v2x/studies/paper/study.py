@@ -1,12 +1,10 @@
 """`reproduce`: runs the experiments, judges the claims and writes the folder."""
 
 import itertools
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sumo_v2x.errors import InputError
 from sumo_v2x.files.write import write_atomic
 from sumo_v2x.results import folder as folders
 from sumo_v2x.results.closing import aligned
@@ -52,10 +50,7 @@ class Reproduction:
 
 def reproduce(options: Options, progress: Progress = lambda *_: None) -> Reproduction:
     """Earlier results stay as they are until all the new ones are ready."""
-    folder = folders.choose(options.out, options.force, "reproduce", FILES)
-    with folders.made(folder):
-        if not os.access(folder, os.W_OK):
-            raise InputError(f"Cannot write to {folder}. Choose another --out.")
+    with folders.claimed(options.out, options.force, "reproduce", FILES) as folder:
         try:
             done, files = _work(options, folder, progress)
         except KeyboardInterrupt as interrupt:
