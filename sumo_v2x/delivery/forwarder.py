@@ -5,13 +5,12 @@ at its state afresh. Each policy has a forwarder of its own, with its own bundle
 """
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
 from sumo_v2x.delivery.flight import Bundle, Flight, Holder, Hop, Role, Stay
 from sumo_v2x.delivery.links import MeanLinks
-from sumo_v2x.delivery.radios import Radios, Transfer
+from sumo_v2x.delivery.radios import Priority, Radios, Transfer
 from sumo_v2x.delivery.records import Status
 from sumo_v2x.delivery.world import World
 from sumo_v2x.model.parameters import reserve_s
@@ -25,13 +24,12 @@ Waiters = dict[Flight, None]  # an ordered set
 class Forwarder(ABC):
     def __init__(self, name: str, world: World) -> None:
         self.name, self.world = name, world
-        self.radios = Radios(world.agenda, world.links, MeanLinks(world.goal.protocol))
+        self.radios = Radios(world.agenda, world.links, MeanLinks(world.goal.protocol), self._idle)
         self.flights: list[Flight] = []
         self.under_way: Waiters = {}
         self.delivered: list[Flight] = []
         self.carried: dict[str, Waiters] = {}  # by vehicle
         self._load_gbit: dict[str, float] = {}
-        self._listeners: dict[str, dict[str | None, Waiters]] = defaultdict(lambda: defaultdict(dict))
         self._exit_watchers: dict[str, Waiters] = {}
         self._waiting_in: dict[Flight, Waiters] = {}
 
@@ -40,8 +38,12 @@ class Forwarder(ABC):
         """Sets the bundle's role, and starts a transfer or says what to wait for."""
 
     @abstractmethod
-    def _hear(self, flight: Flight, stay: Stay) -> bool:
-        """A vehicle that the bundle was listening for has entered the cell. False if it can take no more bundles."""
+    def _hear(self, stay: Stay) -> None:
+        """A vehicle has entered a cell."""
+
+    @abstractmethod
+    def _idle(self, holder: Holder) -> None:
+        """Its radio has nothing left to do."""
 
     @abstractmethod
     def _received(self, transfer: Transfer, stay: Stay | None) -> None:
@@ -67,11 +69,7 @@ class Forwarder(ABC):
             for flight in list(self.carried[stay.vehicle]):
                 self._reach(flight, stay.cell, stay.entered_s, stay)
                 self.proceed(flight)
-        if listeners := self._listeners.get(stay.cell):
-            if stay.next_cell and (waiters := listeners.get(stay.next_cell)):
-                self._tell(waiters, stay)
-            if waiters := listeners.get(None):
-                self._tell(waiters, stay)
+        self._hear(stay)
 
     def left(self, vehicle: str) -> None:
         if self.radios.transfers:
@@ -116,18 +114,8 @@ class Forwarder(ABC):
         waiters[flight] = None
         self._waiting_in[flight] = waiters
 
-    def _listen(self, flight: Flight, cell: str, bound_for: str | None) -> None:
-        """Waits for vehicles that enter the cell bound for that one, or for any that enter."""
-        self._wait_in(flight, self._listeners[cell][bound_for])
-
     def _await_exit(self, flight: Flight, vehicle: str) -> None:
         self._wait_in(flight, self._exit_watchers.setdefault(vehicle, {}))
-
-    def _tell(self, waiters: Waiters, stay: Stay) -> None:
-        full = False
-        for flight in list(waiters):
-            if not (full and flight.holder.is_rsu):
-                full |= not self._hear(flight, stay)
 
     def _later(self, flight: Flight, time_s: float, action: Callable[..., None], *arguments: object) -> None:
         """Acts on the bundle at that time, unless its role has changed by then."""
@@ -141,18 +129,13 @@ class Forwarder(ABC):
     def _upload_s(self, vehicle: str) -> float:
         return self._load_gbit.get(vehicle, 0.0) / self.world.goal.protocol.v2i_gbps
 
-    def _has_room(self, flight: Flight, stay: Stay) -> bool:
-        """A vehicle takes one bundle from an RSU, and more only if it could still upload them all before it leaves."""
-        vehicle = Holder(stay.vehicle, False)
-        if not (load_s := self.radios.backlog_s(vehicle) + self._upload_s(stay.vehicle)):
-            return True
-        own_s = self.radios.nominal_s(flight, flight.holder, vehicle)
-        needs_s = self.radios.backlog_s(flight.holder) + own_s + reserve_s(load_s + own_s)
-        return needs_s <= self.world.time_left_s(stay)
-
     def _send(self, flight: Flight, receiver: Holder) -> None:
         self._settle(flight, Role.SENDING)
-        self.radios.send(flight, receiver, self._sent)
+        priority = Priority.OTHER
+        if receiver.is_rsu and not flight.holder.is_rsu:
+            passes_another = self.world.last_stay[flight.holder.name].next_cell is not None
+            priority = Priority.UPLOAD if passes_another else Priority.LAST_CHANCE
+        self.radios.send(flight, receiver, priority, self._sent)
 
     def _sent(self, transfer: Transfer, completed: bool) -> None:
         flight, now_s = transfer.flight, self.world.agenda.now_s

@@ -2,13 +2,15 @@
 
 import math
 import random
+from collections import OrderedDict, defaultdict
 
 from sumo_v2x.delivery.flight import Flight, Holder, Hop, Role, Stay
-from sumo_v2x.delivery.forwarder import PROMPT_S, RETRY_S, Forwarder
+from sumo_v2x.delivery.forwarder import PROMPT_S, RETRY_S, Forwarder, Waiters
 from sumo_v2x.delivery.radios import Transfer
 from sumo_v2x.delivery.records import Outcome
 from sumo_v2x.delivery.route_choice import RouteChoice
 from sumo_v2x.delivery.world import World
+from sumo_v2x.model.parameters import reserve_s
 from sumo_v2x.routing.policy import Policy
 
 
@@ -17,6 +19,9 @@ class PlannedForwarder(Forwarder):
         super().__init__(name, world)
         self._choice = RouteChoice(name, world, policy)
         self._random = random.Random(seed)
+        # By cell, and by the next cell that a vehicle must be bound for. None takes any vehicle.
+        self._stored: dict[tuple[str, str | None], Waiters] = defaultdict(OrderedDict)
+        self._searching: dict[tuple[str, str | None], Waiters] = defaultdict(OrderedDict)
 
     def _replan(self, flight: Flight) -> None:
         self._choice.replan(flight)
@@ -39,7 +44,7 @@ class PlannedForwarder(Forwarder):
         hop = flight.hop
         if hop is None or hop.outcome is Outcome.BACKHAUL:
             flight.role = Role.WAITING
-            self._listen(flight, flight.holder.name, None)
+            self._wait_in(flight, self._stored[flight.holder.name, None])
         elif flight.holder.is_rsu:
             self._store(flight, hop)
         else:
@@ -54,7 +59,7 @@ class PlannedForwarder(Forwarder):
         elif self.world.cells.has_backhaul((hop.rsu, hop.planned_rsu)):
             self._send(flight, Holder(hop.planned_rsu, True))
         else:
-            self._listen(flight, hop.rsu, hop.planned_rsu)
+            self._wait_in(flight, self._stored[hop.rsu, hop.planned_rsu])
 
     def _carry(self, flight: Flight, hop: Hop) -> None:
         assert hop.carrier is not None
@@ -62,7 +67,7 @@ class PlannedForwarder(Forwarder):
             self._send(flight, Holder(hop.rsu, True))
         elif hop.carrier.next_cell != hop.planned_rsu:
             flight.role = Role.SEARCHING
-            self._listen(flight, hop.rsu, hop.planned_rsu)
+            self._wait_in(flight, self._searching[hop.rsu, hop.planned_rsu])
             for stay in self.world.in_cell(hop.rsu):  # those that entered while the courier was receiving
                 if stay.entered_s > hop.start_s and stay.next_cell == hop.planned_rsu:
                     self._beacon(flight, stay)
@@ -79,14 +84,26 @@ class PlannedForwarder(Forwarder):
                 return
         self._send(flight, Holder(hop.rsu, True))
 
-    def _hear(self, flight: Flight, stay: Stay) -> bool:
-        if flight.role is not Role.SEARCHING:
-            if not self._has_room(flight, stay):
-                return False
-            self._send(flight, Holder(stay.vehicle, False))
-        elif flight.hop and stay.entered_s > flight.hop.start_s:
-            self._beacon(flight, stay)
-        return True
+    def _hear(self, stay: Stay) -> None:
+        for flight in self._searching.get((stay.cell, stay.next_cell), ()):
+            if flight.hop and stay.entered_s > flight.hop.start_s:
+                self._beacon(flight, stay)
+        for bound_for in (stay.next_cell, None):
+            stored = self._stored.get((stay.cell, bound_for))
+            while stored and self._has_room(next(iter(stored)), stay):
+                self._send(next(iter(stored)), Holder(stay.vehicle, False))
+
+    def _idle(self, holder: Holder) -> None:
+        """The protocol acts on vehicles' entries alone."""
+
+    def _has_room(self, flight: Flight, stay: Stay) -> bool:
+        """A vehicle takes one bundle from an RSU, and more only if it could still upload them all before it leaves."""
+        vehicle = Holder(stay.vehicle, False)
+        if not (load_s := self.radios.backlog_s(vehicle) + self._upload_s(stay.vehicle)):
+            return True
+        own_s = self.radios.nominal_s(flight, flight.holder, vehicle)
+        needs_s = self.radios.backlog_s(flight.holder) + own_s + reserve_s(load_s + own_s)
+        return needs_s <= self.world.time_left_s(stay)
 
     def _beacon(self, flight: Flight, candidate: Stay) -> None:
         """Trials follow each other until both the beacon and the reply are decoded."""

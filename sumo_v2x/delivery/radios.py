@@ -1,9 +1,16 @@
-"""Transfers that take time, on radios that serve one at a time."""
+"""Transfers that take time, on radios that serve one at a time.
+
+A radio takes the transfers that wait for it by their priority, and then partner by partner, in order of request.
+"""
 
 import math
+from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import partial
+from itertools import permutations
+from operator import attrgetter
 
 from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.delivery.flight import Flight, Holder
@@ -12,11 +19,20 @@ from sumo_v2x.delivery.links import Links, MeanLinks
 _RadioKey = tuple[Holder, bool]  # an RSU has a second radio for backhaul
 
 
+class Priority(IntEnum):
+    """A vehicle that leaves may take its bundles astray or out of the network, while an RSU can wait for the next."""
+
+    LAST_CHANCE = 0  # an upload by a vehicle that will pass no other RSU
+    UPLOAD = 1
+    OTHER = 2
+
+
 @dataclass(slots=True, eq=False)
 class Transfer:
     flight: Flight
     sender: Holder
     receiver: Holder
+    priority: Priority
     left_gbit: float
     nominal_s: float
     then: Callable[["Transfer", bool], None]  # told whether it completed
@@ -30,14 +46,15 @@ class Transfer:
 
 @dataclass(slots=True)
 class _Radio:
-    queue: dict[Transfer, None] = field(default_factory=dict)  # in order of request, the running one included
+    # One line for each priority and partner, so that a busy partner is quickly passed over. The running one is there.
+    lines: dict[tuple[Priority, _RadioKey], OrderedDict[Transfer, None]] = field(default_factory=dict)
     running: Transfer | None = None
     backlog_s: float = 0.0
 
 
 class Radios:
-    def __init__(self, agenda: Agenda, links: Links, nominal: MeanLinks) -> None:
-        self._agenda, self._links, self._nominal = agenda, links, nominal
+    def __init__(self, agenda: Agenda, links: Links, nominal: MeanLinks, on_idle: Callable[[Holder], None]) -> None:
+        self._agenda, self._links, self._nominal, self._on_idle = agenda, links, nominal, on_idle
         self._radios: dict[_RadioKey, _Radio] = {}
         self.transfers: dict[Flight, Transfer] = {}
 
@@ -54,19 +71,23 @@ class Radios:
         queue_s = max(self.backlog_s(flight.holder), self.backlog_s(receiver))
         return queue_s + flight.size_gbit / rate_gbps if rate_gbps > 0 else math.inf
 
-    def send(self, flight: Flight, receiver: Holder, then: Callable[[Transfer, bool], None]) -> None:
+    def send(
+        self, flight: Flight, receiver: Holder, priority: Priority, then: Callable[[Transfer, bool], None]
+    ) -> None:
         nominal_s = self.nominal_s(flight, flight.holder, receiver)
-        transfer = self.transfers[flight] = Transfer(flight, flight.holder, receiver, flight.size_gbit, nominal_s, then)
-        for key in transfer.radios:
+        transfer = self.transfers[flight] = Transfer(
+            flight, flight.holder, receiver, priority, flight.size_gbit, nominal_s, then
+        )
+        for key, other in permutations(transfer.radios):
             radio = self._radios.get(key) or self._radios.setdefault(key, _Radio())
-            radio.queue[transfer] = None
+            radio.lines.setdefault((priority, other), OrderedDict())[transfer] = None
             radio.backlog_s += nominal_s
         self._try(transfer)
 
     def cut_off(self, vehicle: str) -> None:
         """Breaks the transfers of a vehicle that has left its cell."""
         if self._radios and (radio := self._radios.get((Holder(vehicle, False), False))):
-            broken = list(radio.queue)
+            broken = [transfer for line in radio.lines.values() for transfer in line]
             for transfer in broken:
                 self._release(transfer)
             for transfer in broken:
@@ -109,18 +130,21 @@ class Radios:
         del self.transfers[transfer.flight]
         if transfer.start_s is not None and transfer.sender.is_rsu != transfer.receiver.is_rsu:
             transfer.flight.rsu_airtime_s += self._agenda.now_s - transfer.start_s
-        for key in transfer.radios:
+        for key, other in permutations(transfer.radios):
             radio = self._radios[key]
-            del radio.queue[transfer]
+            line = radio.lines[transfer.priority, other]
+            del line[transfer]
+            if not line:
+                del radio.lines[transfer.priority, other]
             radio.backlog_s -= transfer.nominal_s
             if radio.running is transfer:
                 radio.running = None
-            if not radio.queue:
+            if not radio.lines:
                 del self._radios[key]
+                self._on_idle(key[0])
 
     def _serve_next(self, ended: Transfer) -> None:
-        for key in ended.radios:
-            if (radio := self._radios.get(key)) and not radio.running:
-                for transfer in radio.queue:
-                    if self._try(transfer):
-                        break
+        radios = [self._radios[key] for key in ended.radios if key in self._radios]
+        waiting = [next(iter(line)) for radio in radios for line in radio.lines.values()]
+        for transfer in sorted(waiting, key=attrgetter("priority")):
+            self._try(transfer)
