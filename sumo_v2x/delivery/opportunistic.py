@@ -141,7 +141,7 @@ class OpportunisticForwarder(Forwarder):
                 rivals = {
                     other.holder.name for other in self._queues[queue.cell].values() if other.astray and other.flights
                 }
-                own_lead_s += sum(self._upload_s(name) for name in rivals - {holder.name})
+                own_lead_s += sum(self._upload_s(name) for name in sorted(rivals - {holder.name}))
             own_spare_s = 0.0 if own.parked else self._spare_s(own, own_lead_s)
         wake_s = min([own_spare_s, *spare_s])
         # A long queue decides early, so a moment more or less makes little difference.
