@@ -20,8 +20,8 @@ def command(
     """Run a grid of settings for several seeds, in parallel."""
     if context.obj[SUMO_ARGUMENTS]:
         raise sumo_v2x.InputError(f"A sweep takes SUMO's options from its file. Put them in sumo_args in {file}.")
-    with progress_bar("Sweeping", "points × seeds") as progress:
-        results = sumo_v2x.sweep(file, out=out, workers=workers, scheduler=scheduler, force=force, progress=progress)
+    with progress_bar("Sweeping", "simulated s") as progress:
+        results = sumo_v2x.sweep(file, out=out, workers=workers, scheduler=scheduler, force=force, simulated=progress)
     print(results, flush=True)
     say(f"Results are in {results.folder}")
     if not results.complete:

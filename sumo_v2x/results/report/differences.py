@@ -7,8 +7,8 @@ import numpy as np
 
 from sumo_v2x.model.intervals import MIN_BATCHES, batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
+from sumo_v2x.results.closing import NOTHING
 from sumo_v2x.results.report.journeys import Journeys
-from sumo_v2x.results.report.words import NOTHING
 
 MIN_PAIRS = 2 * MIN_BATCHES
 SAME_S = 1e-4
@@ -20,6 +20,7 @@ class Verdict(StrEnum):
     UNCLEAR = "no clear difference"
     SAME = "the same"
     TOO_FEW = "too few to tell"
+    UNLIKE = "left different bundles behind"
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,5 +61,7 @@ def paired(values_s: Floats, others_s: Floats, created_s: Floats) -> Difference:
 
 
 def latency_difference(policy: Journeys, other: Journeys) -> Difference:
+    if not policy.alike(other):
+        return Difference(0, np.nan, None, Verdict.UNLIKE)
     _, own, others = np.intersect1d(policy.number, other.number, return_indices=True)
     return paired(policy.latency_s[own], other.latency_s[others], policy.created_s[own])

@@ -10,6 +10,7 @@ import numpy as np
 
 from sumo_v2x.delivery.records import BundleRecord, HopRecord
 from sumo_v2x.model.parameters import Floats
+from sumo_v2x.results.figures import alike, latency_quantile_s
 from sumo_v2x.results.report.columns import column
 from sumo_v2x.results.style import COLOURS
 
@@ -34,7 +35,9 @@ class Journeys:
         figures: Mapping[str, Any],
         bundles: Sequence[BundleRecord],
         hops: Sequence[HopRecord],
+        end_s: float,
     ) -> None:
+        self.end_s = end_s
         self.name, self.colour, self.figures, self.hops = name, colour, figures, hops
         self.bundles = sorted(bundles, key=lambda bundle: bundle.bundle)
         self.number = column(self.bundles, "bundle")
@@ -55,6 +58,14 @@ class Journeys:
         parts_s = (pickup_s, transit_s - lag_s - stored_s, lag_s, stored_s, self.mean_latency_s - pickup_s - transit_s)
         return {part: float(time_s) for part, time_s in zip(Part, parts_s, strict=True)}
 
+    def within_s(self, share: float) -> float | None:
+        """The time within which that share of all bundles arrives, if the run shows so many arriving."""
+        return latency_quantile_s(self.bundles, self.end_s, share)
+
+    def alike(self, other: "Journeys") -> bool:
+        """Whether the two delivered so nearly the same bundles that their means can be compared."""
+        return alike(self.bundles, other.bundles, self.end_s)
+
     def predicted_s(self, model: str) -> Floats:
         """The transit that the paper or the calibrated model predicted, for delivered bundles."""
         return np.where(self.arrived, column(self.bundles, f"{model}_transit_s"), np.nan)
@@ -68,6 +79,6 @@ def by_policy(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) 
     for hop in records.get("hops", ()):
         hops[hop.policy].append(hop)
     return [
-        Journeys(name, colour, figures, bundles[name], hops[name])
+        Journeys(name, colour, figures, bundles[name], hops[name], summary["end_s"])
         for (name, figures), colour in zip(summary["policies"].items(), cycle(COLOURS))
     ]

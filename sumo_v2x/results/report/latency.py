@@ -1,12 +1,12 @@
-"""The distribution of latency. A bundle that did not arrive stays in the count, as one that takes for ever."""
+"""The distribution of latency. It counts every bundle, also those that did not arrive."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from sumo_v2x.results.figures import arrival_curve
 from sumo_v2x.results.report.charts import Axis, Chart, Series, steps
 from sumo_v2x.results.report.columns import thinned
 from sumo_v2x.results.report.journeys import Journeys
@@ -23,25 +23,20 @@ class FlowRow:
     by_policy: list[tuple[float | None, int]]  # mean latency, and bundles not delivered
 
 
-def within_s(policy: Journeys, share: float) -> float | None:
-    """The time within which that share of all bundles arrived, if so many did."""
-    needed = math.ceil(share * policy.created - 1e-9)
-    return float(np.sort(policy.latency_s)[needed - 1]) if 0 < needed <= policy.delivered else None
-
-
 def distribution(policies: Sequence[Journeys]) -> Chart:
-    ordered_s = {policy: np.sort(policy.latency_s[policy.arrived]) for policy in policies if policy.delivered}
+    curves = {policy: arrival_curve(policy.bundles, policy.end_s) for policy in policies if policy.delivered}
+    ordered_s = {policy: times_s.round(6) for policy, (times_s, _) in curves.items()}
     slowest_s = max(times_s[-1] for times_s in ordered_s.values())
     if slowest_s > LONG_TAIL * max(np.median(times_s) for times_s in ordered_s.values()):
         fastest_s = min(times_s[0] for times_s in ordered_s.values())
         x = Axis.decades("Latency, s (logarithmic)", max(fastest_s, slowest_s / 1e4), slowest_s)
     else:
         x = Axis.linear("Latency, s", 0, slowest_s)
-    y = Axis.linear("Delivered within that time, % of all bundles made", 0, 100)
+    y = Axis.linear("Delivered within that time, % of all bundles", 0, 100)
     series = []
     for place, (policy, times_s) in enumerate(ordered_s.items()):
         kept = np.array(thinned(len(times_s), MAX_POINTS))
-        shares = 100 * (kept + 1) / policy.created
+        shares = 100 * curves[policy][1][kept]
         path = steps(x, y, [0, *times_s[kept], x.ticks[-1]], [0, *shares, shares[-1]])
         series.append(Series(policy.name, policy.colour, path, "dashed" if place % 2 else "line"))
     return Chart("Distribution of latency by policy", x, y, series)

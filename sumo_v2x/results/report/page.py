@@ -73,15 +73,15 @@ def _run(
     delivering = [policy for policy in policies if policy.delivered]
     findings = [
         *setbacks.setbacks(summary, settings, policies, traffic, names),
-        *run_findings(policies, found),
-        *traffic_findings(traffic, names),
+        *run_findings(policies, found, settings.deadline),
+        *traffic_findings(traffic, names, with_quiet=summary.get("traffic_end_s") is None),
     ]
     return {
         "findings": findings,
-        "remarks": setbacks.general_remarks(summary),
+        "remarks": closing.general_remarks(summary),
         "policies": policies,
         "delivering": delivering,
-        "rows": {label: [cell(policy.figures) for policy in policies] for label, cell in closing.ROWS.items()},
+        "rows": closing.table_rows(summary),
         "reasons": [reason for reason, _ in setbacks.reason_counts(policies).most_common()],
         "route_maps": maps.route_maps(base, policies, names) if base else [],
         "distribution": latency.distribution(policies) if delivering else None,
@@ -115,8 +115,8 @@ def _templates() -> jinja2.Environment:
         percent=words.percent,
         counted=words.counted,
         reason=setbacks.reason_text,
+        rate=closing.rate_text,
         with_interval=closing.with_interval,
-        within_s=latency.within_s,
         whole="{:,.0f}".format,
     )
     templates.globals.update(

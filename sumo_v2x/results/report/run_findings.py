@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from sumo_v2x.results.closing import with_interval
 from sumo_v2x.results.report.differences import Difference, Verdict, latency_difference
 from sumo_v2x.results.report.journeys import Journeys, Part
 from sumo_v2x.results.report.predictions import MODELS, Prediction
-from sumo_v2x.results.report.words import Finding, counted, figure, listed, percent, span, tenths
+from sumo_v2x.results.report.words import Finding, counted, figure, listed, percent, seconds, span, tenths
 
 NEARLY_ALL = 0.9
 _COMPARED = {
@@ -16,6 +17,7 @@ _COMPARED = {
     Verdict.UNCLEAR: "showed no clear difference from {}",
     Verdict.SAME: "took exactly as long as {}",
     Verdict.TOO_FEW: "cannot be ranked against {} (too few bundles, or too short a run)",
+    Verdict.UNLIKE: "cannot be ranked against {} (they left different bundles behind)",
 }
 _SPENT = {
     Part.PICKUP: "waiting for pickup",
@@ -26,17 +28,54 @@ _SPENT = {
 }
 
 
-def run_findings(policies: Sequence[Journeys], found: Sequence[Prediction]) -> Iterator[Finding]:
+def run_findings(
+    policies: Sequence[Journeys], found: Sequence[Prediction], deadline_s: float | None
+) -> Iterator[Finding]:
     ranked = sorted((policy for policy in policies if policy.delivered), key=lambda policy: policy.mean_latency_s)
     if not ranked:
         return
-    yield from _ranking(ranked, policies)
-    yield from _oracle(ranked)
+    if deadline_s and policies[0].figures["on_time"]["bundles"]:
+        yield _on_time(policies, deadline_s)
+    # Means rank only the policies that delivered what the one with the most deliveries did.
+    fullest = max(ranked, key=lambda policy: policy.delivered)
+    comparable = [policy for policy in ranked if policy.alike(fullest)]
+    if len(comparable) < len(ranked):
+        yield _without_means(ranked)
+        if len(comparable) > 1:
+            among = f"Among {listed([policy.name for policy in comparable])}, which delivered the same bundles: "
+            first = next(_ranking(comparable, policies))
+            yield replace(first, claim=among + first.claim)
+        ranked.sort(key=lambda policy: -policy.delivered)
+    else:
+        yield from _ranking(ranked, policies)
+    yield from _oracle(comparable)
     yield _time_spent(ranked)
     if len(ranked) > 1:
         yield _price(ranked)
     if found:
         yield _models(found)
+
+
+def _on_time(policies: Sequence[Journeys], deadline_s: float) -> Finding:
+    spreads = {policy.name: policy.figures["on_time"] for policy in policies}
+    shares = span((spread["mean"] for spread in spreads.values()), percent)
+    each = ", ".join(f"{name} {with_interval(spread, 1, 100)}" for name, spread in spreads.items())
+    due = counted(policies[0].figures["on_time"]["bundles"], "bundle")
+    evidence = f"In per cent of the {due} that had that long: {each}."
+    return Finding(f"{shares} of the bundles arrived within {deadline_s:g} s.", evidence, "figures")
+
+
+def _without_means(policies: Sequence[Journeys]) -> Finding:
+    clauses = []
+    for policy in sorted(policies, key=lambda policy: -policy.delivered):
+        median_s = policy.within_s(0.5)
+        median = "too few for a median" if median_s is None else f"with a median of {seconds(median_s)}"
+        clauses.append(f"{policy.name} delivered {policy.delivered:,} of {policy.created:,}, {median}")
+    return Finding(
+        "The policies left different bundles behind, so their means do not rank them.",
+        f"{'; '.join(clauses)}. These medians count every bundle.",
+        "latency",
+    )
 
 
 def _mean(policy: Journeys) -> str:

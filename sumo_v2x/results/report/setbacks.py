@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sumo_v2x.results.closing import REASONS, remarks
+from sumo_v2x.results.closing import REASONS, saturation_note, traffic_end_note
 from sumo_v2x.results.report.journeys import Journeys
 from sumo_v2x.results.report.names import Names
 from sumo_v2x.results.report.traffic import Traffic
@@ -36,15 +36,10 @@ def reason_text(reason: str | None) -> str:
     return REASONS.get(reason or "", reason or "")
 
 
-def general_remarks(summary: Mapping[str, Any]) -> list[str]:
-    """The closing table's remarks, less those on an early end and on undelivered bundles, which the findings make."""
-    flawless = {name: {**figures, "created": 1, "delivered": 1} for name, figures in summary["policies"].items()}
-    return remarks({**summary, "complete": True, "policies": flawless})
-
-
 def setbacks(
     summary: Mapping[str, Any], settings: Settings, policies: Sequence[Journeys], traffic: Traffic, names: Names
 ) -> Iterator[Finding]:
+    notes = [note for note in (traffic_end_note(summary), saturation_note(summary)) if note]
     if not any(policy.created for policy in policies):
         yield _no_bundles(summary, settings)
     elif poor := [policy for policy in policies if policy.undelivered > MANY * policy.created]:
@@ -52,6 +47,8 @@ def setbacks(
         total = sum(policy.undelivered for policy in poor)
         why = "; ".join(f"{percent(count / total)} were {reason_text(reason)}" for reason, count in reasons)
         remedies = list(_causes(settings, poor, traffic, names))
+        if not remedies and notes:
+            remedies = ["The next finding gives the cause."]
         if not remedies and traffic.quiet_from_s() is not None:
             remedies = ["The traffic ended before the run did. Shorten --duration, or give the scenario more demand."]
         remedies = remedies or [*dict.fromkeys(_REMEDIES[reason] for reason, _ in reasons if reason in _REMEDIES)]
@@ -59,6 +56,9 @@ def setbacks(
         if any(policy.delivered for policy in poor):
             sentences.append("The mean latencies leave them out, and so are probably too low.")
         yield Finding(_shortfall(poor, policies), " ".join([*sentences, *remedies]), "undelivered")
+    for note in notes:
+        claim, evidence = note.split(". ", 1)
+        yield Finding(f"{claim}.", evidence, "figures")
 
 
 def _shortfall(poor: Sequence[Journeys], policies: Sequence[Journeys]) -> str:

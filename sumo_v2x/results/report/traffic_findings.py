@@ -13,7 +13,8 @@ from sumo_v2x.results.report.words import Finding, counted, figure, listed, perc
 MAX_NAMED = 4
 
 
-def traffic_findings(traffic: Traffic, names: Names) -> Iterator[Finding]:
+def traffic_findings(traffic: Traffic, names: Names, with_quiet: bool = True) -> Iterator[Finding]:
+    """`with_quiet` is false where another finding already says that the traffic ended."""
     if traffic.used:
         yield _extremes(traffic, names)
     elif traffic.determined:
@@ -22,7 +23,8 @@ def traffic_findings(traffic: Traffic, names: Names) -> Iterator[Finding]:
             "Check that the scenario has traffic after the warm-up, that --vehicle-classes and --penetration let its "
             "vehicles count, and that the RSUs stand on streets they use.",
         )
-    if (quiet_s := traffic.quiet_from_s()) is not None:
+    quiet_s = traffic.quiet_from_s()
+    if with_quiet and quiet_s is not None:
         yield Finding(
             f"No vehicle was counted on any link after {quiet_s:,.0f} s.",
             "The figures include the empty time from then on. To measure the busy period alone, shorten --duration.",

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
-NOTHING = "–"
+from sumo_v2x.results.closing import NOTHING
+
 _JOINED = re.compile(r"(?<=\d) (?=s\b|%|±)|(?<=±) ")
 _FLAG_OR_CUT_ID = re.compile(r"((?<![^ ])--[a-z][a-z-]*|[^ ]{1,8}…[^ ]{1,8})")
 

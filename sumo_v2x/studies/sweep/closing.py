@@ -1,65 +1,108 @@
 """A sweep's closing table, as text."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from sumo_v2x.results.closing import aligned, number
+from sumo_v2x.results.closing import NOTHING, RATE_NOTE, aligned, decimals, number, rate_unit, shortened, with_interval
 from sumo_v2x.studies.sweep.grid import described
-from sumo_v2x.studies.sweep.tables import Row, Table
+from sumo_v2x.studies.sweep.tables import Row, Table, traffic_end_caveat
 
 MAX_ROWS = 24
-MAX_ERRORS = 5
+MAX_MESSAGES = 5
 MAX_LABEL = 28
+UNLIKE = "not comparable"
 
 
 def closing_text(axes: Sequence[str], policies: Sequence[str], seeds: int, tables: Mapping[str, Table]) -> str:
-    baseline = policies[0]
-    gaps = {(row["point"], row["policy"]): row for row in tables["differences"].rows if row["baseline"] == baseline}
     rows = tables["intervals"].rows
     shown = rows[: max(1, MAX_ROWS // len(policies)) * len(policies)]
-    lines = [(*axes, "policy", "Undelivered", "Latency, s", *([f"minus {baseline}"] if gaps else []), "Rate, Gbit/s")]
-    for row in shown:
-        gap = gaps.get((row["point"], row["policy"]))
-        lines.append(
-            (
-                *(shortened(row[axis]) if row["policy"] == baseline else "" for axis in axes),
-                row["policy"],
-                f"{row['undelivered']} of {row['created']}" if row["seeds"] else "–",
-                _with_interval(row, "latency_s", 1),
-                *([_with_interval(gap, "latency_s", 1) if gap else ""] if gaps else []),
-                _with_interval(row, "rate_gbps", 2),
-            )
-        )
-    text = [aligned(lines, len(axes) + 1)]
+    baseline = policies[0]
+    labels = [
+        [axis, *(shortened(row[axis], MAX_LABEL) if row["policy"] == baseline else "" for row in shown)]
+        for axis in axes
+    ]
+    figures = _columns(shown, baseline, tables["differences"].rows)
+    columns = [*labels, *([title, *cells] for title, cells in figures.items())]
+    text = [aligned(list(zip(*columns, strict=True)), len(axes) + 1)]
     if len(shown) < len(rows):
         text.append(f"… and {len(rows) - len(shown)} more rows in intervals.csv.")
-    spread = f"± is a 95 % interval over {seeds} seeds" if seeds > 1 else "intervals need two seeds or more"
-    text.append(f"Means are over delivered bundles; {spread}.")
+    spread = f"± and brackets give 95 % intervals over {seeds} seeds" if seeds > 1 else "intervals need two seeds"
+    text.append(f"Latency and rate are means over delivered bundles, and percentiles count all; {spread}.")
+    text.append(RATE_NOTE)
     if any(row["undelivered"] > 0.25 * row["created"] for row in rows):
         text.append("Where many bundles are undelivered, the means probably flatter the policy.")
-    return "\n".join(text + _failures(axes, tables["failures"].rows))
+    if any(UNLIKE in cells for cells in figures.values()):
+        text.append(
+            f"Policies are {UNLIKE} by their means where they left different bundles behind. "
+            "Compare the median, or the share on time with a deadline."
+        )
+    if any(row["saturated_seeds"] for row in rows):
+        text.append(
+            "* The network is saturated, with one seed or more. Queues grow, so latency depends on the duration."
+        )
+    text += _caveats(axes, tables["caveats"].rows)
+    return "\n".join(text + _by_message("Failed at", "error", axes, tables["failures"].rows, "failures.csv"))
 
 
-def shortened(label: object) -> str:
-    text, half = str(label), MAX_LABEL // 2
-    if len(text) <= MAX_LABEL:
-        return text
-    return (
-        f"…{text[1 - MAX_LABEL :]}" if "/" in text else f"{text[:half]}…{text[1 - half :]}"
-    )  # paths differ at the end
+def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> dict[str, list[str]]:
+    """Each title's cells, one for each row. A figure that no row has gets no column."""
+    columns = {
+        "policy": [row["policy"] for row in rows],
+        "Undelivered": [f"{row['undelivered']} of {row['created']}" if row["seeds"] else NOTHING for row in rows],
+    }
+    if any(row["on_time"] is not None for row in rows):
+        columns["On time, %"] = [_with_interval(row, "on_time", 1, 100) for row in rows]
+    columns["Latency, s"] = [_with_interval(row, "latency_s") for row in rows]
+    if differences:
+        gaps = {(gap["point"], gap["policy"]): gap for gap in differences if gap["baseline"] == baseline}
+        columns[f"minus {baseline}"] = [_gap(gaps.get((row["point"], row["policy"]))) for row in rows]
+    if any(row["offered_gbps"] is not None for row in rows):
+        columns["Median"] = [number(row["latency_all_p50_s"]) for row in rows]
+        columns["95th"] = [number(row["latency_all_p95_s"]) for row in rows]
+        unit, scale = rate_unit([min((row["offered_gbps"] for row in rows if row["offered_gbps"]), default=None)])
+        columns[f"Throughput, {unit}"] = [_throughput(row, scale) for row in rows]
+    rates = [row["rate_gbps"] for row in rows]
+    unit, scale = rate_unit(rates)
+    columns[f"Rate, {unit}"] = [_with_interval(row, "rate_gbps", decimals(rates, scale), scale) for row in rows]
+    return columns
 
 
-def _with_interval(row: Row, name: str, digits: int) -> str:
-    half_width = "" if row[f"{name}_high"] is None else f" ± {row[f'{name}_high'] - row[name]:.{digits}f}"
-    return number(row[name], digits) + half_width
+def _gap(gap: Row | None) -> str:
+    if gap is None:
+        return ""
+    return UNLIKE if gap["comparable_seeds"] < gap["seeds"] else _with_interval(gap, "latency_s")
 
 
-def _failures(axes: Sequence[str], rows: Sequence[Row]) -> list[str]:
-    by_error = defaultdict(list)
+def _throughput(row: Row, scale: float) -> str:
+    if row["offered_gbps"] is None:
+        return NOTHING
+    digits = decimals([row["offered_gbps"]], scale)
+    carried, offered = (number(row[name], digits, scale) for name in ("throughput_gbps", "offered_gbps"))
+    return f"{'* ' if row['saturated_seeds'] else ''}{carried} of {offered}"
+
+
+def _with_interval(row: Row, name: str, digits: int = 1, scale: float = 1.0) -> str:
+    interval = None if row[f"{name}_low"] is None else (row[f"{name}_low"], row[f"{name}_high"])
+    return with_interval({"mean": row[name], "ci95": interval}, digits, scale, lowest=-math.inf)
+
+
+def _caveats(axes: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """Seeds differ in when their traffic ends, so one line gives the duration that suits them all."""
+    shortest_s = min((row["duration_s"] for row in rows if "duration_s" in row), default=0)
+    merged = [row | {"caveat": traffic_end_caveat(shortest_s)} if "duration_s" in row else row for row in rows]
+    return _by_message("At", "caveat", axes, merged, "caveats.csv")
+
+
+def _by_message(opening: str, column: str, axes: Sequence[str], rows: Sequence[Row], file: str) -> list[str]:
+    """A line for each message in that column, with where it came up."""
+    by_message = defaultdict(list)
     for row in rows:
-        by_error[row["error"]].append(row)
+        by_message[row[column]].append(row)
     lines = []
-    for error, (first, *others) in list(by_error.items())[:MAX_ERRORS]:
+    for message, (first, *others) in list(by_message.items())[:MAX_MESSAGES]:
         place = described({name: first[name] for name in (*axes, "seed")})
-        lines.append(f"Failed at {place}{f' and {len(others)} more' if others else ''}: {error}")
+        lines.append(f"{opening} {place}{f' and {len(others)} more' if others else ''}: {message}")
+    if len(by_message) > MAX_MESSAGES:
+        lines.append(f"… and {len(by_message) - MAX_MESSAGES} more in {file}.")
     return lines

@@ -11,6 +11,7 @@ from typing import Any
 from distributed import KilledWorker
 
 from sumo_v2x.errors import InputError, RunError
+from sumo_v2x.settings import DEFAULT_DURATION_S
 from sumo_v2x.studies.sweep.batches import Batch
 from sumo_v2x.studies.sweep.cluster import CHECK_EVERY_S, Cluster
 from sumo_v2x.studies.sweep.isolation import Crashed
@@ -27,16 +28,17 @@ def dispatch(
     parcel: Parcel,
     batches: Iterable[Batch],
     keep: Callable[[Point, int, Outcome], None],
-    tick: Callable[[], None],
+    tick: Callable[[float, float], None],
 ) -> None:
-    """`keep` is called for each point and seed, and `tick` every so often."""
+    """`keep` is called for each point and seed, and `tick` every so often with the simulated seconds done and in all."""
     submitter = _Submitter(cluster.client, parcel)
     waiting = deque(batches)
+    finished_s, total_s = 0.0, sum(map(_duration_s, waiting))
     submitted: dict[Any, Batch] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     while waiting or submitted:
         cluster.watch()
-        tick()
+        tick(finished_s + sum(submitter.reached_s.get(future.key, 0.0) for future in submitted), total_s)
         while waiting and len(submitted) < MAX_SUBMITTED and finished.empty():
             future = submitter.submit(batch := waiting.popleft())
             submitted[future] = batch
@@ -51,12 +53,20 @@ def dispatch(
             future.add_done_callback(finished.put)
             continue
         except (Crashed, KilledWorker) as error:
-            waiting += (again := submitted[future].after_crash())
+            again = submitted[future].after_crash()
+            waiting += again
+            total_s += sum(map(_duration_s, again))
             outcomes = [] if again else [str(error) if isinstance(error, Crashed) else "Its workers kept dying."]
         batch = submitted.pop(future)
+        finished_s += _duration_s(batch)
         future.release()
         for point, outcome in zip(batch.points, outcomes, strict=bool(outcomes)):
             keep(point, batch.seed, outcome)
+    tick(total_s, total_s)
+
+
+def _duration_s(batch: Batch) -> float:
+    return float(batch.points[0].settings.get("duration") or DEFAULT_DURATION_S)
 
 
 def _outcomes(future: Any, cluster: Cluster) -> list[Outcome]:
@@ -78,6 +88,13 @@ class _Submitter:
     def __init__(self, client: Any, parcel: Parcel) -> None:
         self._client, self._parcel, self._releases = client, parcel, releases()
         self._files: dict[str, Any] = {}
+        self.reached_s: dict[str, float] = {}  # the simulated seconds of each task, as its worker last told them
+        self._topic = f"sumo-v2x-{uuid.uuid4().hex}"
+        client.subscribe_topic(self._topic, self._note_progress)
+
+    def _note_progress(self, event: tuple[float, list[Any]]) -> None:
+        _, (key, done_s) = event
+        self.reached_s[key] = done_s
 
     def submit(self, batch: Batch) -> Any:
         points = [point.settings | {"seed": batch.seed} for point in batch.points]
@@ -85,5 +102,5 @@ class _Submitter:
         for name in needed.keys() - self._files.keys():
             # A task, not scattered data, so that Dask can make it again when the workers that held it are gone.
             self._files[name] = self._client.submit(bytes, needed[name], key=f"file-{uuid.uuid4().hex}")
-        order = json.dumps({"releases": self._releases, "points": points, "files": list(needed)})
+        order = json.dumps({"releases": self._releases, "points": points, "files": list(needed), "topic": self._topic})
         return self._client.submit(run_batch, order, *(self._files[name] for name in needed), pure=False)

@@ -1,14 +1,16 @@
 """One picture for each setting that varies. Each combination of the other settings gets a row of panels."""
 
 import itertools
-import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from sumo_v2x.results import style
-from sumo_v2x.studies.sweep.closing import shortened
+from sumo_v2x.results.closing import rate_unit, shortened
+from sumo_v2x.studies.sweep.closing import MAX_LABEL
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.tables import Row, Table
@@ -16,94 +18,159 @@ from sumo_v2x.studies.sweep.tables import Row, Table
 MAX_PANEL_ROWS = 6
 MAX_TICKS = 8
 PANEL_LETTERS = 28  # that fit along a panel
+WIDE = 20  # the highest value over the lowest, from which an axis is logarithmic
 _MARKERS = "osD^vPX*"
 _UNITS = {
-    **dict.fromkeys(("duration", "warmup", "memory", "interval", "ttl", "discovery", "trial"), "s"),
+    **dict.fromkeys(("duration", "warmup", "memory", "interval", "ttl", "deadline", "discovery", "trial"), "s"),
     **dict.fromkeys(("v2v_rate", "v2i_rate", "cellular_rate", "backhaul_rate"), "Gbit/s"),
     "size": "MB",
 }
 
 
+class Panel(NamedTuple):
+    title: str
+    measure: str
+    rows: Sequence[Row]
+    scale: float = 1.0
+
+
 def plots(study: Study, tables: Mapping[str, Table]) -> Iterator[tuple[str, bytes]]:
     """File names and their PNG content."""
     axes = {name: values for name, values in study.axes.items() if len(values) > 1}
-    gaps = [row for row in tables["differences"].rows if row["baseline"] == study.policies[0]]
+    rows = [_with_undelivered(row) for row in tables["intervals"].rows]
+    baseline = study.policies[0]
+    gaps = [
+        gap
+        for gap in tables["differences"].rows
+        if gap["baseline"] == baseline and gap["comparable_seeds"] == gap["seeds"]
+    ]
+    unit, scale = rate_unit(row["rate_gbps"] for row in rows)
+    load_unit, load_scale = rate_unit([min(filter(None, (row["offered_gbps"] for row in rows)), default=None)])
+    mean = Panel("Mean latency of delivered, s", "latency_s", rows)
+    median = Panel("Median latency of all, s", "latency_all_p50_s", rows)
+    on_time = Panel("On time, %", "on_time", rows, 100)
+    throughput = Panel(f"Throughput, {load_unit}", "throughput_gbps", rows, load_scale)
     panels = [
-        ("Latency, s", "latency_s", tables["intervals"].rows),
-        *([(f"Latency minus {study.policies[0]}'s, s", "latency_s", gaps)] if gaps else []),
-        ("Undelivered, %", "undelivered_percent", [_with_percent(row) for row in tables["intervals"].rows]),
-        ("Rate, Gbit/s", "rate_gbps", tables["intervals"].rows),
+        mean,
+        Panel(f"Mean minus {baseline}'s, s", "latency_s", gaps),
+        median,
+        on_time,
+        Panel("Undelivered, %", "undelivered_share", rows, 100),
+        Panel(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
     ]
     for axis in axes or ["policy"]:
-        others = {name: values for name, values in axes.items() if name != axis}
-        yield f"{axis}.png", _picture(study, axis, axes.get(axis, study.policies), others, panels)
+        label = f"{axis}, {_UNITS[axis]}" if axis in _UNITS else axis
+        yield f"{axis}.png", _picture(study, axis, label, panels, _without(axes, axis))
+
+    load_axis = next((axis for axis in ("interval", "size") if axis in axes), None)
+    if load_axis and any(row["offered_gbps"] for row in rows):
+        for row in rows:
+            row["load"] = row["offered_gbps"] and row["offered_gbps"] * load_scale
+        panels = [throughput, mean, median, Panel("95th percentile of all, s", "latency_all_p95_s", rows), on_time]
+        yield "load.png", _picture(study, "load", f"Offered load, {load_unit}", panels, _without(axes, load_axis))
+
+
+def _without(axes: Mapping[str, Sequence[Label]], axis: str) -> dict[str, Sequence[Label]]:
+    return {name: values for name, values in axes.items() if name != axis}
 
 
 def _picture(
-    study: Study,
-    axis: str,
-    values: Sequence[Label],
-    others: Mapping[str, Sequence[Label]],
-    panels: Sequence[tuple[str, str, Sequence[Row]]],
+    study: Study, axis: str, label: str, panels: Sequence[Panel], others: Mapping[str, Sequence[Label]]
 ) -> bytes:
+    """`axis` is the column of the rows that runs along the bottom, under that `label`."""
+    rows = [row for row in panels[0].rows if row[axis] is not None]
+    values = list(dict.fromkeys(row[axis] for row in rows))
+    panels = [panel for panel in panels if any(row[panel.measure] is not None for row in panel.rows)] or panels[:1]
     combinations = list(itertools.product(*others.values()))
     shown = combinations[:MAX_PANEL_ROWS]
-    with style.figure(2.6 * len(panels), 2.1 * len(shown) + 0.8) as figure:
+    with style.figure(2.6 * len(panels), 2.1 * len(shown) + 0.9) as figure:
         grid = figure.subplots(len(shown), len(panels), sharex=True, sharey="col", squeeze=False)
-        for column, (title, measure, rows) in enumerate(panels):
+        for column, panel in enumerate(panels):
             lines = defaultdict(list)
-            for row in rows:
-                lines[tuple(row[name] for name in others), row["policy"]].append(row)
-            grid[0, column].set_title(title)
-            for combination, panel in zip(shown, grid[:, column], strict=True):
-                _draw(panel, axis, values, measure, {policy: lines[combination, policy] for policy in study.policies})
-                if "baseline" in rows[0]:
-                    panel.axhline(0, color=style.COLOURS[0], linewidth=0.8)
-            if measure == "undelivered_percent":
-                grid[0, column].set_ylim(0, min(102, 1.05 * grid[0, column].get_ylim()[1]))
-            grid[-1, column].set_xlabel(f"{axis}, {_UNITS[axis]}" if axis in _UNITS else axis)
-        for combination, panel in zip(shown, grid[:, 0], strict=True):
-            labels = (described({name: shortened(value)}) for name, value in zip(others, combination, strict=True))
-            panel.set_ylabel("\n".join(textwrap.fill(label, PANEL_LETTERS) for label in labels))
-        note = f"Means over delivered bundles, with 95 % intervals over {len(study.seeds)} seeds."
-        note = note if len(study.seeds) > 1 else "Means over delivered bundles, for one seed."
-        if len(shown) < len(combinations):
-            note += f" The first {len(shown)} of {len(combinations)} combinations; intervals.csv has all."
-        figure.supxlabel(note, fontsize=8, color="#555555")
-        figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
+            for row in panel.rows:
+                if row[axis] is not None:
+                    lines[tuple(row[name] for name in others), row["policy"]].append(row)
+            for combination, plot in zip(shown, grid[:, column], strict=True):
+                _draw(plot, axis, values, panel, {policy: lines[combination, policy] for policy in study.policies})
+                if "baseline" in panel.rows[0]:
+                    plot.axhline(0, color=style.COLOURS[0], linewidth=0.8)
+                if panel.measure == "throughput_gbps":
+                    ends = [min(values), max(values)]
+                    plot.plot(ends, ends, ":", color="#777777", linewidth=1, label="all that is offered")
+            grid[0, column].set_title(panel.title, fontsize=9.5)
+            _scale(grid[0, column], panel)
+            grid[-1, column].set_xlabel(label)
+        for combination, plot in zip(shown, grid[:, 0], strict=True):
+            named = zip(others, combination, strict=True)
+            labels = (described({name: shortened(value, MAX_LABEL)}) for name, value in named)
+            plot.set_ylabel("\n".join(textwrap.fill(text, PANEL_LETTERS) for text in labels))
+        note = _note(len(study.seeds), rows, len(combinations))
+        figure.supxlabel(textwrap.fill(note, 44 * len(panels)), fontsize=8, color="#555555")
+        figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
         return style.rendered(figure, "png")
 
 
-def _draw(panel: Any, axis: str, values: Sequence[Label], measure: str, lines: Mapping[str, Sequence[Row]]) -> None:
+def _note(seeds: int, rows: Sequence[Row], combinations: int) -> str:
+    note = f"Means over {seeds} seeds, with 95 % intervals." if seeds > 1 else "One seed."
+    if any(row["saturated_seeds"] for row in rows):
+        note += " Hollow marks: saturated."
+    note += " A percentile is left out where too few bundles arrived, and a difference where different ones did."
+    if combinations > MAX_PANEL_ROWS:
+        note += f" The first {MAX_PANEL_ROWS} of {combinations} combinations; intervals.csv has all."
+    return note
+
+
+def _is_wide(values: Sequence[float]) -> bool:
+    return bool(values) and 0 < WIDE * min(values) <= max(values)
+
+
+def _scale(plot: Any, panel: Panel) -> None:
+    means = [panel.scale * row[panel.measure] for row in panel.rows if row[panel.measure] is not None]
+    if panel.scale == 100:
+        plot.set_ylim(0, min(102, 1.05 * plot.get_ylim()[1]))
+    elif _is_wide(means) and "baseline" not in panel.rows[0]:
+        plot.set_yscale("log")
+        plot.set_ylim(min(means) / 1.5, max(means) * 2)
+        plot.yaxis.set_major_formatter("{x:g}")
+
+
+def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Panel, lines: Mapping[str, Sequence[Row]]) -> None:
     numbers = [float(value) for value in values if not isinstance(value, str)]
     numeric = len(numbers) == len(values)
-    logarithmic = numeric and 0 < 50 * min(numbers) <= max(numbers)
+    logarithmic = numeric and _is_wide(numbers)
     place = dict(zip(values, numbers if numeric else range(len(values)), strict=True))
     if logarithmic:
-        panel.set_xscale("log")
-        panel.minorticks_off()
+        plot.set_xscale("log")
+        plot.xaxis.set_major_formatter("{x:g}")
+        plot.minorticks_off()
     low, high = min(place.values()), max(place.values())
     for index, (policy, rows) in enumerate(lines.items()):
         # Side by side, so that equal results do not hide each other.
-        shift = 0 if axis == "policy" else (index - (len(lines) - 1) / 2) * (0.015 if numeric else 0.5 / len(lines))
+        shift = 0 if axis == "policy" else (index - (len(lines) - 1) / 2) * (0.01 if numeric else 0.5 / len(lines))
         rows = sorted(rows, key=lambda row: place[row[axis]])
         xs = [place[row[axis]] for row in rows]
         xs = [x * (high / low) ** shift if logarithmic else x + shift * (high - low if numeric else 1) for x in xs]
-        means = [math.nan if row[measure] is None else row[measure] for row in rows]
-        errors = [0 if row[f"{measure}_high"] is None else abs(row[f"{measure}_high"] - row[measure]) for row in rows]
+        means, lows, highs = (
+            panel.scale * np.array([row[panel.measure + end] for row in rows], dtype=float)
+            for end in ("", "_low", "_high")
+        )
         look = {"color": style.COLOURS[index % len(style.COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
         if rows:
+            errors = np.nan_to_num(np.abs([means - lows, highs - means]))
             line = "-" if numeric else "none"
-            panel.errorbar(xs, means, errors, label=policy, linestyle=line, markersize=3.5, linewidth=1, **look)
+            plot.errorbar(xs, means, errors, label=policy, linestyle=line, markersize=3.5, linewidth=1, **look)
+            saturated = np.where([row.get("saturated_seeds", 0) for row in rows], means, np.nan)
+            plot.plot(xs, saturated, linestyle="none", markersize=4.5, markerfacecolor="white", zorder=3, **look)
     if not numeric:
-        labels = [shortened(value) for value in values]
+        labels = [shortened(value, MAX_LABEL) for value in values]
         crowded = max(map(len, labels)) * len(labels) > PANEL_LETTERS
-        panel.set_xticks(range(len(values)), [textwrap.fill(label, 14) for label in labels], rotation=90 * crowded)
-        panel.set_xlim(-0.5, len(values) - 0.5)
-    elif logarithmic and len(values) <= MAX_TICKS:
-        panel.set_xticks(numbers, [f"{number:g}" for number in numbers])
+        plot.set_xticks(range(len(values)), [textwrap.fill(label, 14) for label in labels], rotation=90 * crowded)
+        plot.set_xlim(-0.5, len(values) - 0.5)
+    elif logarithmic and len(values) <= MAX_TICKS and axis != "load":
+        plot.set_xticks(numbers, [f"{number:g}" for number in numbers])
 
 
-def _with_percent(row: Row) -> Row:
-    shares = {"undelivered_percent": row["delivered_share"], "undelivered_percent_high": row["delivered_share_low"]}
-    return row | {name: None if share is None else 100 * (1 - share) for name, share in shares.items()}
+def _with_undelivered(row: Row) -> Row:
+    opposite = {"": "", "_low": "_high", "_high": "_low"}
+    delivered = {f"undelivered_share{end}": row[f"delivered_share{other}"] for end, other in opposite.items()}
+    return row | {name: None if share is None else 1 - share for name, share in delivered.items()}

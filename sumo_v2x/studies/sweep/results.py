@@ -46,6 +46,10 @@ class SweepResults:
     def failures(self) -> "pd.DataFrame":
         return self._frame("failures")
 
+    @cached_property
+    def caveats(self) -> "pd.DataFrame":
+        return self._frame("caveats")
+
     def __str__(self) -> str:
         manifest = self.manifest
         return closing_text(list(manifest["grid"]), manifest["policies"], len(manifest["seeds"]), self._tables)

@@ -37,12 +37,14 @@ def sweep(
     scheduler: str | None = None,
     force: bool = False,
     progress: Progress | None = None,
+    simulated: Progress | None = None,
 ) -> SweepResults:
     """Runs the grid of a sweep file for each seed, or resumes it if `out` holds an earlier start.
 
     It uses `workers` local processes, or the Dask cluster at the address `scheduler`.
     `force` discards the results that `out` holds.
     `progress` is called with the number of points × seeds done and in all.
+    `simulated` is called with the simulated seconds done and in all, summed over the SUMO runs of this start.
     A point that fails raises nothing: see `complete` and `failures` in the results.
     """
     _check_cluster(workers, scheduler)
@@ -51,7 +53,7 @@ def sweep(
     with stores.opened(folder, force) as store:
         job = _Job(prepare(grid, store.earlier_digests()), store)
         try:
-            job.run(workers, scheduler, progress)
+            job.run(workers, scheduler, progress, simulated)
             return job.finish()
         except (InputError, RunError, KeyboardInterrupt) as error:
             if not job.begun:
@@ -92,10 +94,12 @@ class _Job:
         self._done = len(self._runs) - len(self._missing)
         self._twins = Counter(point.digest for point in study.points)
 
-    def run(self, workers: int | None, scheduler: str | None, progress: Progress | None) -> None:
-        def tick() -> None:
+    def run(self, workers: int | None, scheduler: str | None, progress: Progress | None, simulated: Progress | None) -> None:
+        def tick(done_s: float = 0.0, total_s: float = 0.0) -> None:
             if progress:
                 progress(self._done, len(self._runs))
+            if simulated and total_s:
+                simulated(done_s, total_s)
 
         self._tell_of_earlier_start()
         if work := batches(self._missing):
@@ -109,7 +113,7 @@ class _Job:
                 dispatch(cluster, self._study.parcel, work, self._keep, tick)
         else:
             self._begin()
-        tick()
+            tick()
 
     def _tell_of_earlier_start(self) -> None:
         if self._store.earlier is None:

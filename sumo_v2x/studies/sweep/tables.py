@@ -1,15 +1,18 @@
 """A sweep's tables: the tidy one, and what follows from it over the seeds."""
 
 import itertools
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sumo_v2x.delivery.records import Outcome as HopOutcome
-from sumo_v2x.model.intervals import mean_interval
+from sumo_v2x.model.intervals import mean_interval, wilson_interval
+from sumo_v2x.results.closing import busy_duration_s
+from sumo_v2x.results.figures import comparable, top_rate_gbps
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.shared_run import Outcome, Record
 
@@ -17,12 +20,17 @@ Row = dict[str, Any]
 Outcomes = Mapping[tuple[str, int], Outcome]  # by a point's digest and the seed
 
 COUNTS = ("created", "delivered", "undelivered", "lost", "expired", "in_flight")
-MEASURES = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "delivered_share")  # these get intervals
+_SPREAD_IN_A_RUN = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "on_time")
+_SHARES = ("delivered_share", "on_time")
+# A mean over only the seeds that have one of these would leave out the worst seeds.
+_OF_ALL_BUNDLES = ("on_time", "latency_all_p50_s", "latency_all_p95_s", "offered_gbps", "throughput_gbps")
+_OF_DELIVERED = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "delivered_share")
+MEASURES = (*_OF_DELIVERED, *_OF_ALL_BUNDLES)  # these get intervals
 _MEANS = ("oracle_latency_s", "oracle_ratio", "paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
 _FIGURES = (
-    *(*COUNTS, *MEASURES, "latency_p50_s", "latency_p95_s", *_MEANS),
+    *(*COUNTS, *_OF_DELIVERED, "latency_p50_s", "latency_p95_s", *_MEANS),
     *(f"{outcome.value}_share" for outcome in HopOutcome),
-    "teleports",
+    *("teleports", *_OF_ALL_BUNDLES, "radio_load", "saturated"),
 )
 _SPREADS = tuple(measure + end for measure in MEASURES for end in ("", "_low", "_high"))
 
@@ -37,32 +45,51 @@ class Table(NamedTuple):
 
 def tables(study: Study, outcomes: Outcomes) -> dict[str, Table]:
     where = ("point", *study.axes)
-    results, intervals, differences, failures = [], [], [], []
+    results, intervals, differences, failures, caveats = [], [], [], [], []
     for point in study.points:
         place = {"point": point.number, **point.values}
+        records: list[Record] = []
         done: dict[str, list[Row]] = defaultdict(list)
         for seed in study.seeds:
             outcome = outcomes.get((point.digest, seed))
             if isinstance(outcome, str):
                 failures.append({**place, "seed": seed, "error": outcome})
+            elif outcome:
+                records.append(outcome)
+                caveats += [{**place, "seed": seed, **caveat} for caveat in _caveats(outcome)]
             for policy in study.policies:
                 row = {**place, "seed": seed, "policy": policy, "status": "pending" if outcome is None else "failed"}
                 if isinstance(outcome, dict):
                     row |= {"status": "done", **_figures(outcome, policy)}
                     done[policy].append(row)
                 results.append(row)
-        intervals += [{**place, "policy": policy, **_over_seeds(done[policy])} for policy in study.policies]
-        differences += [
-            {**place, "policy": policy, "baseline": baseline, **_paired(done[policy], done[baseline])}
-            for baseline, policy in itertools.combinations(study.policies, 2)
-        ]
+        for policy in study.policies:
+            intervals.append({**place, "policy": policy, **_own(done[policy], records, policy)})
+        for baseline, policy in itertools.combinations(study.policies, 2):
+            alike = sum(comparable(record["policies"], policy, baseline) for record in records)
+            pair = {"policy": policy, "baseline": baseline, "comparable_seeds": alike}
+            differences.append({**place, **pair, **_paired(done[policy], done[baseline])})
     totals = ("seeds", "latency_seeds", "created", "undelivered")
+    pair_totals = ("baseline", *totals, "baseline_undelivered")
     return {
         "results": Table((*where, "seed", "policy", "status", *_FIGURES), results),
-        "intervals": Table((*where, "policy", *totals, *_SPREADS), intervals),
-        "differences": Table((*where, "policy", "baseline", *totals, "baseline_undelivered", *_SPREADS), differences),
+        "intervals": Table((*where, "policy", *totals, *_SPREADS, "saturated_seeds"), intervals),
+        "differences": Table((*where, "policy", *pair_totals, *_SPREADS, "comparable_seeds"), differences),
         "failures": Table((*where, "seed", "error"), failures),
+        "caveats": Table((*where, "seed", "caveat"), caveats),
     }
+
+
+def _caveats(record: Record) -> list[Row]:
+    found: list[Row] = [{"caveat": caveat} for caveat in record.get("caveats") or ()]
+    duration_s = busy_duration_s(record)
+    if duration_s is not None:
+        found.append({"caveat": traffic_end_caveat(duration_s), "duration_s": duration_s})
+    return found
+
+
+def traffic_end_caveat(duration_s: int) -> str:
+    return f"The traffic ended before the run did. Use duration = {duration_s} to avoid that."
 
 
 def _figures(record: Record, policy: str) -> Row:
@@ -70,20 +97,32 @@ def _figures(record: Record, policy: str) -> Row:
     figures = record["policies"][policy]
     created, delivered = figures["created"], figures["delivered"]
     return {
-        **{name: figures.get(name) for name in (*COUNTS, *_MEANS)},
-        **{name: figures.get(name, {}).get("mean") for name in MEASURES},
+        **{name: figures.get(name) for name in (*COUNTS, *_MEANS, "offered_gbps", "throughput_gbps", "radio_load")},
+        **{name: figures.get(name, {}).get("mean") for name in _SPREAD_IN_A_RUN},
         **{f"latency_{quantile}_s": figures["latency_s"][quantile] for quantile in ("p50", "p95")},
+        **{f"latency_all_{quantile}_s": figures.get("latency_all_s", {}).get(quantile) for quantile in ("p50", "p95")},
         **{f"{outcome}_share": share for outcome, share in figures["outcomes"].items()},
         "undelivered": created - delivered,
         "delivered_share": delivered / created if created else None,
+        "saturated": int(figures["saturated"]) if "saturated" in figures else None,
         "teleports": record["teleports"],
     }
 
 
-def _over_seeds(rows: Sequence[Row]) -> Row:
-    summary = {"seeds": len(rows), **{name: sum(row[name] for row in rows) for name in ("created", "undelivered")}}
-    spreads = {measure: _known(row[measure] for row in rows) for measure in MEASURES}
-    return summary | {"latency_seeds": len(spreads["latency_s"])} | _intervals(spreads)
+def _own(rows: Sequence[Row], records: Sequence[Record], policy: str) -> Row:
+    """One policy's figures over the seeds, with intervals that hold only possible values."""
+    summary = _over_seeds(rows, lowest_share=0.0, lowest=0.0)
+    for share in _SHARES:
+        if len(rows) > 1 and summary[share] in (0, 1):  # the seeds agree, but the next one might not
+            trials = sum(record["policies"][policy].get("independent_bundles", 1) for record in records)
+            summary[f"{share}_low"], summary[f"{share}_high"] = wilson_interval(summary[share], trials)
+    link_rates = records[0].get("link_rates_gbps") if records else None
+    if link_rates and summary["rate_gbps_high"]:
+        top_gbps = max(top_rate_gbps(link_rates), summary["rate_gbps"])
+        summary["rate_gbps_high"] = min(summary["rate_gbps_high"], top_gbps)
+    if summary["throughput_gbps_high"]:
+        summary["throughput_gbps_high"] = min(summary["throughput_gbps_high"], summary["offered_gbps_high"])
+    return summary | {"saturated_seeds": sum(bool(row["saturated"]) for row in rows)}
 
 
 def _paired(rows: Sequence[Row], baselines: Sequence[Row]) -> Row:
@@ -92,17 +131,20 @@ def _paired(rows: Sequence[Row], baselines: Sequence[Row]) -> Row:
         row | {name: None if None in (row[name], baseline[name]) else row[name] - baseline[name] for name in MEASURES}
         for row, baseline in zip(rows, baselines, strict=True)
     ]
-    return _over_seeds(gaps) | {"baseline_undelivered": sum(row["undelivered"] for row in baselines)}
+    summary = _over_seeds(gaps, lowest_share=-1.0, lowest=-math.inf)
+    return summary | {"baseline_undelivered": sum(row["undelivered"] for row in baselines)}
 
 
-def _known(values: Iterable[float | None]) -> list[float]:
-    return [value for value in values if value is not None]
-
-
-def _intervals(samples: Mapping[str, list[float]]) -> Row:
+def _over_seeds(rows: Sequence[Row], lowest_share: float, lowest: float) -> Row:
     """Student's t: seeds are independent, so each is a batch of its own."""
-    row: Row = {}
-    for name, values in samples.items():
-        row[name] = fmean(values) if values else None
-        row[f"{name}_low"], row[f"{name}_high"] = mean_interval(np.array(values), len(values)) or (None, None)
-    return row
+    summary: Row = {name: sum(row[name] for row in rows) for name in ("created", "undelivered")}
+    summary |= {"seeds": len(rows), "latency_seeds": sum(row["latency_s"] is not None for row in rows)}
+    for name in MEASURES:
+        values = [row[name] for row in rows if row[name] is not None]
+        if name in _OF_ALL_BUNDLES and len(values) < len(rows):
+            values = []
+        limits = (lowest_share, 1.0) if name in _SHARES else (lowest, math.inf)
+        interval = mean_interval(np.array(values), len(values), *limits)
+        summary[name] = fmean(values) if values else None
+        summary[f"{name}_low"], summary[f"{name}_high"] = interval or (None, None)
+    return summary

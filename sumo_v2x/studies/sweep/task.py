@@ -29,10 +29,13 @@ def run_batch(order: str, *contents: bytes) -> list[Outcome]:
     worker, given = get_worker(), json.loads(order)
     check_releases(worker.address, releases(), given["releases"])  # it may have joined after the first check
     files = dict(zip(given["files"], contents, strict=True))
+    key = worker.get_current_task()
+
+    def tell(done_s: float) -> None:
+        worker.log_event(given["topic"], [key, done_s])
+
     try:
-        return isolated(
-            partial(simulate, given["points"]), files, partial(_unwanted, worker, worker.get_current_task())
-        )
+        return isolated(partial(simulate, given["points"]), files, partial(_unwanted, worker, key), tell)
     except Crashed:
         raise
     except (InputError, RunError, OSError) as error:
