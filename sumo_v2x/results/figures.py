@@ -34,7 +34,7 @@ def all_figures(
                 "p95": latency_quantile_s(own, period.end_s, 0.95),
             },
             "on_time": _on_time(own, period.end_s, deadline_s),
-            "independent_bundles": _independent(own),
+            "independent_bundles": _independent(own, deadline_s),
             **load_figures(own, period, (radio_loads or {}).get(name, 0.0)),
             "not_comparable_with": [other for other in bundles if not alike(own, bundles[other], period.end_s)],
         }
@@ -104,17 +104,21 @@ def _on_time(bundles: Sequence[BundleRecord], end_s: float, deadline_s: float | 
     if not due or deadline_s is None:
         return {"mean": None, "ci95": None, "bundles": 0}
     hits = np.array([bundle.latency_s is not None and bundle.latency_s <= deadline_s for bundle in due], dtype=float)
-    memory_s = min(deadline_s, _mean(bundle.latency_s for bundle in due) or deadline_s)
-    interval = share_interval(hits, batch_count(due[-1].created_s - due[0].created_s, memory_s), _independent(due))
+    batches = batch_count(due[-1].created_s - due[0].created_s, _memory_s(due, deadline_s))
+    interval = share_interval(hits, batches, _independent(due, deadline_s))
     return {"mean": float(hits.mean()), "ci95": list(interval) if interval else None, "bundles": len(due)}
 
 
-def _independent(bundles: Sequence[BundleRecord]) -> int:
-    """How many of the bundles fit one after the other, a mean latency apart, and so meet other vehicles."""
-    latency_s = _mean(bundle.latency_s for bundle in bundles)
-    if not latency_s:
-        return min(1, len(bundles))
-    return min(len(bundles), 1 + int((bundles[-1].created_s - bundles[0].created_s) / latency_s))
+def _memory_s(bundles: Sequence[BundleRecord], deadline_s: float | None) -> float:
+    """How far apart two bundles must be made for their fates to hang on other vehicles."""
+    return min(_mean(bundle.latency_s for bundle in bundles) or math.inf, deadline_s or math.inf)
+
+
+def _independent(bundles: Sequence[BundleRecord], deadline_s: float | None) -> int:
+    """How many of the bundles are that far apart."""
+    if not bundles:
+        return 0
+    return min(len(bundles), 1 + int((bundles[-1].created_s - bundles[0].created_s) / _memory_s(bundles, deadline_s)))
 
 
 def _counts_and_means(bundles: Sequence[BundleRecord], hops: Sequence[HopRecord], top_gbps: float) -> dict[str, Any]:

@@ -189,6 +189,6 @@ def test_a_full_disk_is_named_and_loses_nothing(stored, monkeypatch):
         patched.setattr(os, "fsync", filling)
         sumo_v2x.sweep(stored / "sweep.toml", out=stored / "out")
     assert not json.loads((stored / "out" / "sweep.json").read_text())["complete"]
-    assert sorted(os.listdir(stored / "out")) == [".lock", "points", "results.csv", "sweep.json"]  # noqa: PTH208
+    assert sorted(os.listdir(stored / "out")) == ["points", "results.csv", "sweep.json"]  # noqa: PTH208
     assert len(pd.read_csv(stored / "out" / "results.csv")) == 8
     assert len(list((stored / "out" / "points").iterdir())) == 4

@@ -30,7 +30,7 @@ def dispatch(
     keep: Callable[[Point, int, Outcome], None],
     tick: Callable[[float, float], None],
 ) -> None:
-    """`keep` is called for each point and seed, and `tick` every so often with the simulated seconds done and in all."""
+    """`keep` is called for each point and seed, and `tick` often, with the simulated seconds done and in all."""
     submitter = _Submitter(cluster.client, parcel)
     waiting = deque(batches)
     finished_s, total_s = 0.0, sum(map(_duration_s, waiting))

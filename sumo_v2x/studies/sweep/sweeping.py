@@ -10,7 +10,7 @@ from pathlib import Path
 
 from sumo_v2x.errors import InputError, RunError
 from sumo_v2x.files.write import csv_text
-from sumo_v2x.results.folder import choose
+from sumo_v2x.results.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
 from sumo_v2x.studies.sweep import store as stores
 from sumo_v2x.studies.sweep.batches import batches
@@ -49,8 +49,8 @@ def sweep(
     """
     _check_cluster(workers, scheduler)
     grid = read_grid(Path(file).expanduser())
-    folder = choose(os.fspath(out) if out else grid.out, False, f"sweep-{grid.path.stem}", ours=())
-    with stores.opened(folder, force) as store:
+    with claimed(os.fspath(out) if out else grid.out, force, f"sweep-{grid.path.stem}", ours=()) as folder:
+        store = stores.Store(folder, force)
         job = _Job(prepare(grid, store.earlier_digests()), store)
         try:
             job.run(workers, scheduler, progress, simulated)
@@ -94,7 +94,9 @@ class _Job:
         self._done = len(self._runs) - len(self._missing)
         self._twins = Counter(point.digest for point in study.points)
 
-    def run(self, workers: int | None, scheduler: str | None, progress: Progress | None, simulated: Progress | None) -> None:
+    def run(
+        self, workers: int | None, scheduler: str | None, progress: Progress | None, simulated: Progress | None
+    ) -> None:
         def tick(done_s: float = 0.0, total_s: float = 0.0) -> None:
             if progress:
                 progress(self._done, len(self._runs))
