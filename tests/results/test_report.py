@@ -256,9 +256,22 @@ def test_a_policy_cannot_win_by_dropping_its_slow_bundles():
     picky = [time_s + 1 if time_s < 100 else None for time_s in NOISE_S]
     text, dropped = findings({"honest": NOISE_S, "picky": picky}), picky.count(None)
     assert "picky was the fastest" not in text
-    assert f"with {dropped} of 200 bundles not delivered" in text
-    assert "it was slower than honest by 1.0" in text
-    assert f"honest delivered {dropped} more" in text
+    assert "The policies left different bundles behind, so their means do not rank them" in text
+    assert re.search(rf"honest delivered 200 of 200, .* picky delivered {200 - dropped} of 200", text)
+    assert not re.search("faster|slower|picky took", text)
+
+
+def test_policies_that_delivered_the_same_bundles_are_ranked_among_themselves():
+    page = page_of(made_up({"a": NOISE_S, "b": NOISE_S + 9, "picky": [30] * 50 + [None] * 150}))
+    assert "Among a and b, which delivered the same bundles: a was the fastest" in page.text["findings"]
+    assert page.row("latency", "picky")[-2:] == ["–", "left different bundles behind"]
+
+
+def test_the_share_on_time_and_the_caveats_are_shown():
+    page = page_of(made_up({"a": [50, 150] * 20}, settings={"deadline": 100}, caveats=["Mind <the> gap."]))
+    assert "50 % of the bundles arrived within 100 s" in page.text["findings"]
+    assert page.row("figures", "On time (100 s), %")[0].startswith("50.0")
+    assert "Mind <the> gap." in page.text[None]
 
 
 def test_undelivered_bundles_count_in_the_distribution():

@@ -11,7 +11,7 @@ from sumo_v2x.studies.sweep.tables import Row, Table, traffic_end_caveat
 MAX_ROWS = 24
 MAX_MESSAGES = 5
 MAX_LABEL = 28
-UNLIKE = "not comparable"
+UNLIKE = "†"
 
 
 def closing_text(axes: Sequence[str], policies: Sequence[str], seeds: int, tables: Mapping[str, Table]) -> str:
@@ -32,10 +32,10 @@ def closing_text(axes: Sequence[str], policies: Sequence[str], seeds: int, table
     text.append(RATE_NOTE)
     if any(row["undelivered"] > 0.25 * row["created"] for row in rows):
         text.append("Where many bundles are undelivered, the means probably flatter the policy.")
-    if any(UNLIKE in cells for cells in figures.values()):
+    if any(cell.startswith(UNLIKE) for cell in figures.get(f"minus {baseline}", ())):
         text.append(
-            f"Policies are {UNLIKE} by their means where they left different bundles behind. "
-            "Compare the median, or the share on time with a deadline."
+            f"{UNLIKE} The two left different bundles behind, so do not rank them by their means. "
+            "This is the difference of their medians."
         )
     if any(row["saturated_seeds"] for row in rows):
         text.append(
@@ -71,7 +71,9 @@ def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> 
 def _gap(gap: Row | None) -> str:
     if gap is None:
         return ""
-    return UNLIKE if gap["comparable_seeds"] < gap["seeds"] else _with_interval(gap, "latency_s")
+    if gap["comparable_seeds"] == gap["seeds"]:
+        return _with_interval(gap, "latency_s")
+    return f"{UNLIKE} {_with_interval(gap, 'latency_all_p50_s')}"
 
 
 def _throughput(row: Row, scale: float) -> str:
