@@ -65,6 +65,11 @@ class Plugin:
         deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
         self._host, self._on_delivery = host, on_delivery
         self._simulation = Simulation(Sumo(host.api, host.version), [], [deployment])
+        if self._simulation.coarse_positions:
+            raise InputError(
+                "A mesoscopic SUMO gives positions only by segments of about 100 m, which is too rough for cells. "
+                "Start SUMO with --meso-interpolate-pos."
+            )
         self._controller = self._simulation.lanes[0].controller
         self._announced = dict.fromkeys(self._controller.forwarders, 0)
         self._attached, self._stepping = True, False
@@ -91,7 +96,7 @@ class Plugin:
         """The results so far. They stay available after `detach`, and after SUMO has closed."""
         cut_short = self._controller.now_s < self._controller.end_s < math.inf
         stopped = self._stopped or ("The duration was not reached." if cut_short else None)
-        return self._simulation.results(self._simulation.lanes[0], stopped)
+        return self._simulation.results(self._simulation.lanes[0], stopped, self._host.caveats())
 
     def detach(self) -> None:
         if self._attached:
@@ -116,6 +121,8 @@ class Plugin:
                 self._announce()
             finally:
                 self._stepping = False
+            if not self._attached:
+                self._host.unmark()
         return self._attached
 
     def _advance(self, now_s: float, reloaded: bool) -> None:
@@ -124,9 +131,7 @@ class Plugin:
             _log.warning("The host loaded another network, so sumo_v2x has detached.")
             return
         try:
-            self._simulation.feed(
-                now_s, lambda tracker: tracker.restart(now_s) if reloaded else tracker.advance(now_s, check_roll=True)
-            )
+            self._simulation.feed(now_s, lambda tracker: tracker.restart(now_s) if reloaded else tracker.advance(now_s))
         except BaseException as error:  # half a step was taken, so all that follows would be wrong
             self._stopped, self._attached = f"A step failed: {error!r}", False
             raise

@@ -11,6 +11,7 @@ from sumo_v2x.deployment import Deployment, equipment
 from sumo_v2x.results.collect import collect
 from sumo_v2x.results.results import Results
 from sumo_v2x.traffic import getters
+from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.session import Sumo
 from sumo_v2x.traffic.tracker import Tracker
 
@@ -34,12 +35,13 @@ class Simulation:
         self.begin_s: float = sumo.api.simulation.getTime()
         self.now_s: float = self.begin_s
         self.lanes: list[Lane] = []
-        self._getters = getters.quickest(sumo) if command else sumo.api
+        self._getters = getters.quickest(sumo) if command else getters.as_guest(sumo)
+        self.coarse_positions = _has_coarse_positions(sumo)
         trackers: dict[object, Tracker] = {}
         for deployment in deployments:
             key = (deployment.cells.rsus, fitted := equipment(deployment.settings))
             if key not in trackers:
-                trackers[key] = Tracker(self._getters, deployment.surveyor, fitted)
+                trackers[key] = Tracker(self._getters, deployment.surveyor, fitted, read_all=not command)
             self.lanes.append(Lane(deployment, trackers[key], Controller.of(deployment, trackers[key], self.begin_s)))
         self._fed = {
             tracker: [lane.controller for lane in self.lanes if lane.tracker is tracker]
@@ -50,6 +52,7 @@ class Simulation:
 
     def feed(self, now_s: float, events_of: Callable[[Tracker], Any]) -> None:
         self.now_s = now_s
+        self._getters.after_step()
         for tracker, controllers in self._fed.items():
             events = events_of(tracker)
             for controller in controllers:
@@ -74,10 +77,38 @@ class Simulation:
 
     def caveats(self, lane: Lane) -> list[str]:
         """Where the figures may be off, as sentences for the user."""
-        return list(lane.deployment.caveats)
+        said, tracker = list(lane.deployment.caveats), lane.tracker
+        if self.coarse_positions:
+            said.append(
+                "SUMO gave mesoscopic positions only by segments of about 100 m, so dwell, gap and latency are rough, "
+                "and transfers break. Run SUMO with --meso-interpolate-pos."
+            )
+        if tracker.surprised_s is not None:
+            said.append(
+                f"At {tracker.surprised_s:g} s a vehicle proved to have changed its route or outrun its acceleration "
+                "between readings, so some cell entries and exits up to then are late. From then on, every vehicle "
+                "was read at every step."
+            )
+        if tracker.moves:
+            said.append(
+                f"A teleport, a jump or a host put vehicles into or out of a cell {tracker.moves} times. They count "
+                "for the cells that they passed, which shortens dwell and gap."
+            )
+        return said
 
-    def results(self, lane: Lane, stopped: str | None = None) -> Results:
-        return collect(lane.controller, lane.deployment.net, self.facts(lane), stopped, self.caveats(lane))
+    def results(self, lane: Lane, stopped: str | None = None, caveats: Sequence[str] = ()) -> Results:
+        """`caveats` are the caller's, which come after our own."""
+        return collect(lane.controller, lane.deployment.net, self.facts(lane), stopped, [*self.caveats(lane), *caveats])
+
+
+def _has_coarse_positions(sumo: Sumo) -> bool:
+    option = sumo.api.simulation.getOption
+    if not is_true(option("mesosim")):
+        return False
+    try:
+        return not is_true(option("meso-interpolate-pos"))
+    except Exception:  # an older SUMO lacks the option, and each backend has its own exception for that
+        return True
 
 
 @contextlib.contextmanager

@@ -1,3 +1,4 @@
+import random
 import re
 
 import pandas as pd
@@ -7,6 +8,7 @@ import traci
 import sumo_v2x
 from sumo_v2x import scenarios
 from sumo_v2x.traffic.command import sumo_home
+from tests.support.awkward import SIGNALS, Awkward, meddle, trips
 from tests.support.invariants import check_books
 
 GRID = {"rsus": scenarios.RSUS, "source": "A2", "destination": "C0"}
@@ -42,15 +44,15 @@ def carrier(v2x):
 
 def test_it_gives_what_run_gives_and_leaves_the_traffic_alone(sumo, arguments, tmp_path):
     ran = sumo_v2x.run("off-peak", out=tmp_path / "run", duration=600, policy="all", report=False)
-    trips = []
+    driven = []
     for attached in (False, True):
         sumo.start([str(sumo_home() / "bin" / "sumo"), *arguments, "--tripinfo-output", str(tmp_path / "trips.xml")])
         v2x = sumo_v2x.attach(sumo, **GRID, policy="all") if attached else None
         steps(sumo, 600)
         sumo.close()
-        trips.append(re.findall("<tripinfo .*", (tmp_path / "trips.xml").read_text()))
+        driven.append(re.findall("<tripinfo .*", (tmp_path / "trips.xml").read_text()))
     v2x.detach()
-    assert trips[0] == trips[1] and len(trips[0]) > 300
+    assert driven[0] == driven[1] and len(driven[0]) > 300
     for table in ("bundles", "hops", "rates"):
         pd.testing.assert_frame_equal(getattr(v2x.results(), table), getattr(ran, table))
     v2x.results().save(tmp_path / "saved")
@@ -96,7 +98,10 @@ def test_the_host_s_subscriptions_and_exceptions_are_its_own(started):
         assert {name: list(values) for name, values in started.vehicle.getAllSubscriptionResults().items()} == {
             vehicle: [64]
         }
+        assert not started.simulation.getAllContextSubscriptionResults()
     assert traci.exceptions.TraCIException is errors
+    steps(started, 1)
+    assert not started.routeprobe.getAllSubscriptionResults()
 
 
 def test_removed_vehicles_jumps_and_repeated_times(started, caplog):
@@ -110,6 +115,8 @@ def test_removed_vehicles_jumps_and_repeated_times(started, caplog):
     assert "vehicle_removed" in set(results.bundles.reason) and caplog.text.count("jumped") == 1
     assert results.summary["policies"]["global"]["delivered"] > 10
     assert results.rates.rate_per_s.mean() == pytest.approx(0.1, rel=0.2)
+    assert any("several steps at once 89 times" in caveat for caveat in results.summary["caveats"])
+    assert not any("reloaded" in caveat for caveat in results.summary["caveats"])
 
 
 @pytest.mark.parametrize("how", ["load", "state"])
@@ -165,3 +172,37 @@ def test_a_network_that_cannot_be_found_from_here_is_given_by_hand(sumo, argumen
         sumo_v2x.attach(sumo, **GRID)
     with sumo_v2x.attach(sumo, net=next(tmp_path.glob("*.net.xml")), **GRID) as v2x:
         assert len(v2x.estimates()) == 24
+
+
+def test_two_plugins_do_not_take_each_other_for_a_reload(started):
+    with sumo_v2x.attach(started, **GRID) as v2x:
+        with sumo_v2x.attach(started, **GRID):
+            steps(started, 5)
+        steps(started, 5)
+    assert not any("reloaded" in caveat for caveat in v2x.results().summary["caveats"])
+
+
+@pytest.mark.parametrize(
+    ("version", "old"), [("SUMO 1.18.0", True), ("SUMO v1_9_2+0042-abc", True), ("SUMO 2.0.0", False)]
+)
+def test_an_older_sumo_is_named(arguments, monkeypatch, caplog, version, old):
+    libsumo = pytest.importorskip("libsumo")
+    libsumo.start(["sumo", *arguments])
+    monkeypatch.setattr(libsumo, "getVersion", lambda: (20, version))
+    with sumo_v2x.attach(libsumo, **GRID) as v2x:
+        steps(libsumo, 1)
+    libsumo.close()
+    assert ("is older than" in caplog.text) == ("is older than" in str(v2x.results().summary["caveats"])) == old
+
+
+def test_the_books_hold_under_a_host_that_calls_setters_at_random(sumo, tmp_path):
+    config, draw = Awkward(trips(count=100), SIGNALS).write(tmp_path), random.Random(1)
+    sumo.start([str(sumo_home() / "bin" / "sumo"), "-c", str(config), "--no-step-log", "--no-warnings"])
+    with sumo_v2x.attach(sumo, **GRID, warmup=30, interval=3, policy="global,opportunistic") as v2x:
+        for _ in range(300):
+            meddle(sumo, draw)
+            sumo.simulationStep()
+    results = v2x.results()
+    check_books(results)
+    assert "vehicle_removed" in set(results.bundles.reason)
+    assert any("into or out of a cell" in caveat for caveat in results.summary["caveats"])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumo_v2x.model.parameters import Floats, Ints
-from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Rerouted
+from sumo_v2x.traffic.events import RELOADED, Entered, Event, Gone, Left, Rerouted
 
 NONE = -1
 
@@ -64,7 +64,8 @@ class VisitLog:
             elif type(event) is Rerouted:
                 self._redirect(event.vehicle, index[event.next_cell])
             elif type(event) is Gone:
-                self._redirect(event.vehicle, NONE)
+                if event.reason != RELOADED:  # else it was on its link when time stopped, as at the end of a run
+                    self._redirect(event.vehicle, NONE)
                 latest.pop(event.vehicle, None)
                 self._turned_away.pop(event.vehicle, None)
 

@@ -46,11 +46,12 @@ class Surveyor:
             junction_m.append(at_m)
             bounds_m.extend((entry_m, at_m + CELL_RADIUS_M))
 
-        if net_roads[roads[0]].start in owner:
-            pass_junction(owner[net_roads[roads[0]].start], 0.0)
-        along_m = 0.0
+        along_m, came_to = 0.0, None
         for name, onward in zip(roads, (*roads[1:], ""), strict=True):
             road = net_roads[name]
+            if road.start != came_to and road.start in owner:  # where the route begins, or goes on after a jump
+                pass_junction(owner[road.start], along_m)
+            came_to = road.end
             road_start_m.append(along_m)
             across_m = turns_m[name].get(onward, 0.0)
             along_m += road.length_m + across_m

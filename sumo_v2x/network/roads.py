@@ -32,6 +32,7 @@ class RoadNet:
     """Junctions, roads (SUMO's normal edges) and the turns between them."""
 
     def __init__(self, path: Path, classes: Collection[str] = MOTOR_CLASSES, inner_lanes: bool = True) -> None:
+        self.path = path.absolute()
         self._net = _read(path)
         edges = [edge for edge in self._net.getEdges() if edge.getFunction() in ("", "connector")]
         self.roads = {edge.getID(): _road(edge, classes) for edge in edges}
@@ -42,6 +43,7 @@ class RoadNet:
         self.roundabouts = [tuple(sorted(ring.getNodes())) for ring in self._net.getRoundabouts()]
         self.turns_m: dict[str, dict[str, float]] = {}  # road → next road → the way across the junction
         self.inner_start_m: dict[str, float] = {}  # internal edge → how far across its junction it starts
+        self.inner_origin: dict[str, str] = {}  # internal edge → the road that leads onto it
         for edge in edges:
             self.turns_m[edge.getID()] = {
                 onward.getID(): self._measure_turn(connections) if inner_lanes else 0.0
@@ -52,10 +54,11 @@ class RoadNet:
     def _measure_turn(self, connections: list[Any]) -> float:
         total_m = 0.0
         for connection in connections:
-            across_m = 0.0
+            across_m, origin = 0.0, connection.getFrom().getID()
             while connection is not None and connection.getViaLaneID():
                 lane = self._net.getLane(connection.getViaLaneID())
                 self.inner_start_m[lane.getEdge().getID()] = across_m
+                self.inner_origin[lane.getEdge().getID()] = origin
                 across_m += lane.getLength()
                 connection = next(iter(lane.getOutgoing()), None)
             total_m += across_m

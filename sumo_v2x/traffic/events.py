@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
+RELOADED = "simulation_reloaded"  # a reason for being gone
+
 
 class Entered(NamedTuple):
     time_s: float

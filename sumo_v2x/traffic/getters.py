@@ -1,7 +1,4 @@
-"""The getters of SUMO's `simulation` and `vehicle`, made as cheap as each backend allows.
-
-Never for a host's simulation, whose own subscriptions ours would join, and whose trace would miss our calls.
-"""
+"""The getters of SUMO's `simulation` and `vehicle`, made as cheap as each backend allows."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -25,16 +22,44 @@ _OF_A_VEHICLE = {
     "getRouteID": constants.VAR_ROUTE_ID,
     "getRouteIndex": constants.VAR_ROUTE_INDEX,
     "getSpeed": constants.VAR_SPEED,
+    "getVehicleClass": constants.VAR_VEHICLECLASS,
 }
+_OF_EVERY_VEHICLE = {**_OF_A_VEHICLE, "getRoute": constants.VAR_EDGES}
+_OUR_CONTEXT = "sumo_v2x"  # an id of our own keeps the answers apart from a host's
 
 
 class Getters(NamedTuple):
     simulation: Any
     vehicle: Any
+    rerouter: Any
+    calibrator: Any
+    after_step: Callable[[], None] = lambda: None  # to be called before the first getter of each step
 
 
 def quickest(sumo: Sumo) -> Getters:
+    """For a SUMO that we started: a host's subscriptions would join these, and its trace would miss our calls."""
     return _in_fewer_trips(sumo.api) if sumo.over_socket else _unwrapped(sumo.api)
+
+
+def as_guest(sumo: Sumo) -> Getters:
+    """For a host's simulation, in which every vehicle is read at every step. Over a socket that is one round trip."""
+    api = sumo.api
+    if not sumo.over_socket:
+        return Getters(api.simulation, api.vehicle, api.rerouter, api.calibrator)
+    answers: dict[str, dict[int, Any]] = {}
+
+    def fetch() -> None:
+        now_s, variables = api.simulation.getTime(), tuple(_OF_EVERY_VEHICLE.values())
+        api.simulation.subscribeContext(_OUR_CONTEXT, constants.CMD_GET_VEHICLE_VARIABLE, 0, variables, now_s, now_s)
+        answers.clear()
+        answers.update(api.simulation.getAllContextSubscriptionResults().pop(_OUR_CONTEXT, {}))
+
+    def answer(plain: Callable[[str], Any], variable: int, name: str) -> Any:
+        return answers[name][variable] if name in answers else plain(name)
+
+    plain = _getters(api.vehicle)
+    quick = {key: partial(answer, plain[key], variable) for key, variable in _OF_EVERY_VEHICLE.items()}
+    return Getters(api.simulation, SimpleNamespace(**plain | quick), api.rerouter, api.calibrator, fetch)
 
 
 def _unwrapped(libsumo: Any) -> Getters:
@@ -45,7 +70,7 @@ def _unwrapped(libsumo: Any) -> Getters:
         getters = _getters(getattr(libsumo, name))
         return SimpleNamespace(**{key: getattr(compiled, f"{name}_{key}", getter) for key, getter in getters.items()})
 
-    return Getters(domain("simulation"), domain("vehicle"))
+    return Getters(domain("simulation"), domain("vehicle"), libsumo.rerouter, libsumo.calibrator)
 
 
 def _in_fewer_trips(connection: Any) -> Getters:
@@ -66,7 +91,8 @@ def _in_fewer_trips(connection: Any) -> Getters:
     def domain(plain: Any, variables: Mapping[str, int], answer: Callable[..., Any]) -> SimpleNamespace:
         return SimpleNamespace(**_getters(plain) | {key: partial(answer, code) for key, code in variables.items()})
 
-    return Getters(domain(simulation, _OF_THE_STEP, of_the_step), domain(vehicle, _OF_A_VEHICLE, of_a_vehicle))
+    quick = domain(simulation, _OF_THE_STEP, of_the_step), domain(vehicle, _OF_A_VEHICLE, of_a_vehicle)
+    return Getters(*quick, connection.rerouter, connection.calibrator)
 
 
 def _getters(domain: Any) -> dict[str, Callable[..., Any]]:

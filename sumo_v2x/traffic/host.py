@@ -1,12 +1,15 @@
 """A simulation that somebody else started and steps."""
 
+import contextlib
 import logging
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from traci import constants
 from traci.connection import TraCIException
 from traci.exceptions import FatalTraCIError
 from traci.step import StepListener
@@ -17,6 +20,7 @@ from sumo_v2x.traffic.config import is_true, resolve
 from sumo_v2x.traffic.equipment import Equipment
 
 SAMPLE_PERIOD_S = 300.0  # about how long the vehicles now on the road took to gather
+OLDEST_TESTED = (1, 28)
 _log = logging.getLogger("sumo_v2x")
 
 
@@ -27,7 +31,7 @@ class Host:
         if not hasattr(api, "addStepListener"):
             raise InputError("attach takes the traci or libsumo module, or a traci connection, as its first argument.")
         libsumo = sys.modules.get("libsumo")
-        failures = (
+        self._failures = (
             TraCIException,
             FatalTraCIError,
             *((libsumo.TraCIException, libsumo.FatalTraCIError) if libsumo else ()),
@@ -37,12 +41,15 @@ class Host:
             self.api = api if _is_libsumo(api) or not hasattr(api, "getLabel") else _connection(api)
             self._last_s: float = self.api.simulation.getTime()
             self._net_name = self.option("net-file")
-        except failures:
+        except self._failures:
             raise InputError("No simulation is running. Call attach after traci.start or libsumo.start.") from None
         self.step_s: float = self.api.simulation.getDeltaT()
         self.version: str = self.api.getVersion()[1].removeprefix("SUMO ")
         self._offset_s = 0.0
-        self._warned = False
+        self._mark_id = f"sumo_v2x {id(self)}"  # several plugins may share a simulation
+        self._jumps = self._reloads = 0
+        for caveat in self.caveats():
+            _log.warning(caveat)
 
     def option(self, name: str) -> str:
         return str(self.api.simulation.getOption(name))
@@ -62,17 +69,51 @@ class Host:
         return RouteSample(Counter(vehicle.getRoute(name) for name in fitted), SAMPLE_PERIOD_S)
 
     def tick(self) -> tuple[float, bool] | None:
-        """Our time, which runs on where the host's goes back, and whether it reloaded. None if no time has passed."""
+        """Our time, in which a reload takes one step, and whether the host reloaded. None if no time has passed."""
         before_s, self._last_s = self._last_s, self.api.simulation.getTime()
-        if self._last_s == before_s:
-            return None
-        if reloaded := self._last_s < before_s:
+        reloaded = self._last_s < before_s or not self.api.routeprobe.getSubscriptionResults(self._mark_id)
+        if reloaded:
+            self._mark()
+            self._reloads += 1
             self._offset_s += before_s + self.step_s - self._last_s
             _log.warning("The simulation was reloaded. Bundles on vehicles are lost, and sumo_v2x's clock runs on.")
-        elif self._last_s - before_s > 1.5 * self.step_s and not self._warned:
-            self._warned = True
-            _log.warning("The simulation jumped several steps. Times within a jump are interpolated, so less exact.")
+        elif self._last_s == before_s:
+            return None
+        elif self._last_s - before_s > 1.5 * self.step_s:
+            self._jumps += 1
+            if self._jumps == 1:
+                _log.warning("The simulation jumped several steps, so times within the jump are less exact.")
         return self._last_s + self._offset_s, reloaded
+
+    def _mark(self) -> None:
+        """A reload ends all subscriptions, which alone tells it from a jump. Ours is to a count that nobody needs."""
+        self.api.routeprobe.subscribe(self._mark_id, [constants.ID_COUNT])
+
+    def unmark(self) -> None:
+        with contextlib.suppress(*self._failures):  # the host may have reloaded or closed SUMO since
+            if self.api.routeprobe.getSubscriptionResults(self._mark_id):
+                self.api.routeprobe.unsubscribe(self._mark_id)
+
+    def caveats(self) -> list[str]:
+        """What the host has done that may put the figures off, as sentences for the user."""
+        said = []
+        release = re.search(r"(\d+)[._](\d+)", self.version)
+        if release and (int(release[1]), int(release[2])) < OLDEST_TESTED:
+            said.append(
+                f"SUMO {self.version} is older than {OLDEST_TESTED[0]}.{OLDEST_TESTED[1]}, the oldest that sumo_v2x is "
+                "tested with, and may place vehicles wrongly: 1.18 gives no position for a parked car."
+            )
+        if self._jumps:
+            said.append(
+                f"The host took several steps at once {self._jumps} times. Times within a jump are interpolated, and "
+                "a vehicle that departs within one is seen only from its end. Take one step at a time."
+            )
+        if self._reloads:
+            said.append(
+                f"The host reloaded the simulation {self._reloads} times. Time that it skipped counts for nothing, so "
+                "later times are not SUMO's. Bundles on vehicles were lost, and the dwells under way were cut short."
+            )
+        return said
 
     def same_network(self) -> bool:
         return Path(self.option("net-file")).name == Path(self._net_name).name
@@ -87,10 +128,12 @@ class Host:
             def cleanUp(self) -> None:
                 on_close()
 
+        self._mark()
         return int(self.api.addStepListener(Listener()))
 
     def stop_listening(self, listener: int) -> None:
         self.api.removeStepListener(listener)
+        self.unmark()
 
 
 def _is_libsumo(api: Any) -> bool:

@@ -1,26 +1,29 @@
 """Follows SUMO's vehicles along their routes and reports when they cross the bounds of cells.
 
-A vehicle is asked where it is only when it could have reached its next bound.
+The events are those of reading every vehicle at every step. `skipping` says which readings can be left out.
 """
 
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
 from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.network.itinerary import Itinerary, Surveyor
+from sumo_v2x.traffic import skipping
 from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
-from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Outlook, Parked, Rerouted
+from sumo_v2x.traffic.events import RELOADED, Entered, Event, Gone, Left, Outlook, Parked, Rerouted
 from sumo_v2x.traffic.trip_ends import TripEnds
 
-MAX_UNSEEN_M = 2 * CELL_RADIUS_M  # at most between polls, as a new route may bring a nearer bound
 # How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.
 MICRO_LAG_M, MESO_LAG_M = 10.0, 150.0
+MARGIN_M = 3.0  # short of a bound, from where a vehicle is read at every step
+MIN_ACCEL_MPS2 = 1.0
+NOWHERE_M = -1e9  # SUMO's lane position of a vehicle that is on no lane is below this
 
 
 @dataclass(slots=True, init=False, eq=False)
@@ -28,14 +31,15 @@ class _Vehicle:
     name: str
     route_id: str
     way: Itinerary
-    top_speed_mps: float
+    top_speed_mps: float  # what its roads allow, or the most that it has been seen to drive
+    accel_mps2: float | None  # None if it is read at every step
     bound: int  # the next of way.bounds_m to be crossed: odd while inside a cell
     bound_m: float
-    road: str | None  # at the latest poll, as are the next three
-    road_start_m: float
+    index: int  # into its route, at the latest reading, as are the next three
     along_m: float
+    speed_mps: float
     seen_s: float
-    due: int
+    due: int  # the tick of its next reading
 
     def head_for(self, bound: int) -> None:
         bounds_m = self.way.bounds_m
@@ -43,50 +47,52 @@ class _Vehicle:
 
 
 class Tracker:
-    """`sumo` is the traci or libsumo module, a traci connection, or their `Getters`."""
+    """`sumo` is the traci or libsumo module, a traci connection, or their `Getters`.
 
-    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment) -> None:
-        self._simulation, self._vehicle = sumo.simulation, sumo.vehicle
-        self._road_of: Callable[[str], str] = sumo.vehicle.getRoadID
-        self._lane_position_of: Callable[[str], float] = sumo.vehicle.getLanePosition
+    `read_all` reads every vehicle at every step, as is needed where a host program may change them between steps.
+    """
+
+    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment, read_all: bool = False) -> None:
+        self._sumo, self._simulation, self._vehicle = sumo, sumo.simulation, sumo.vehicle
         self._surveyor, self._equipment = surveyor, equipment
         self._step_s: float = sumo.simulation.getDeltaT()
         self._now_s = self._before_s = sumo.simulation.getTime()
-        self._lag_m = MESO_LAG_M if is_true(sumo.simulation.getOption("mesosim")) else MICRO_LAG_M
+        self._meso = is_true(sumo.simulation.getOption("mesosim"))
+        self._lag_m = MESO_LAG_M if self._meso else MICRO_LAG_M
+        self._read_all = read_all or skipping.anything_can_happen(sumo)
         self._tick = 0
-        self._present: set[str] = set()
+        self._classes: dict[str, str] = {}  # of all vehicles on the road, at the latest roll call
         self._followed: dict[str, _Vehicle] = {}
         self._just_gone: dict[str, _Vehicle] = {}
         self._due: dict[int, list[_Vehicle]] = defaultdict(list)
         self._events: list[Event] = []
         self._ends = TripEnds()
         self.teleports = 0
+        self.moves = 0  # of a vehicle that was put across a bound, and did not drive there
+        self.surprised_s: float | None = None  # when a vehicle left unread proved to have done more than it could
 
-    def advance(self, now_s: float, check_roll: bool = False) -> list[Event]:
-        """The events since the last call, in order. `check_roll` finds vehicles that a host added or removed."""
-        followed = self._followed
-        self._before_s, self._now_s = self._now_s, now_s
-        first_tick = self._tick + 1
-        self._tick += max(1, round((now_s - self._before_s) / self._step_s))
-        self._events, self._just_gone = [], {}
+    def advance(self, now_s: float) -> list[Event]:
+        """The events since the last call, in order."""
+        self._begin(now_s)
         arrived, departed = self._simulation.getArrivedIDList(), self._simulation.getDepartedIDList()
+        teleported = self._simulation.getStartingTeleportIDList()
+        self.teleports += len(teleported)
         for name in arrived:
             self._drop(name, "trip_ended")
-        if check_roll:
+        if self._read_all:
             self._call_roll(departed)
+            self._read([vehicle for vehicle in self._followed.values() if vehicle.due == self._tick])
         else:
             for name in departed:
-                if name not in arrived:
+                if name not in arrived and self._equipment.fitted(name, self._vehicle.getVehicleClass(name)):
                     self._admit(name)
-        for name in self._simulation.getStartingTeleportIDList():
-            self.teleports += 1
-            if name in followed:
-                self._poll([followed[name]])
-        for tick in range(first_tick, self._tick + 1):
-            self._poll([vehicle for vehicle in self._due.pop(tick, ()) if vehicle.due == tick])
+            self._read([self._followed[name] for name in teleported if name in self._followed], teleported=True)
+            self._read([vehicle for vehicle in self._due.pop(self._tick, ()) if vehicle.due == self._tick])
+            if self.surprised_s is not None:
+                self._stop_skipping()
         for name in self._simulation.getParkingStartingVehiclesIDList():
             self._events.append(Parked(now_s, name))
-        self._events.sort(key=itemgetter(0))
+        self._events.sort(key=itemgetter(0, 1))
         return self._events
 
     def join(self) -> list[Event]:
@@ -97,80 +103,180 @@ class Tracker:
 
     def restart(self, now_s: float) -> list[Event]:
         """After a reload: the old vehicles are gone, and those now driving are new."""
-        self._before_s, self._now_s, self._events = self._now_s, now_s, []
-        for name in sorted(self._present):
-            self._drop(name, "simulation_reloaded")
-        self._call_roll(())
-        return self._events
+        self._begin(now_s)
+        for name in sorted(self._followed):
+            self._drop(name, RELOADED)
+        self._classes = {}
+        departed = self._simulation.getDepartedIDList()
+        self._call_roll(departed)
+        # A restored vehicle entered its cell in time that we never saw, so it counts from its next cell on.
+        restored = {event.vehicle for event in self._events if type(event) is Entered}.difference(departed)
+        for name in restored:
+            self._followed[name].head_for(self._followed[name].bound + 1)
+        return [event for event in self._events if type(event) is not Entered or event.vehicle not in restored]
 
-    def _call_roll(self, departed: tuple[str, ...]) -> None:
-        listed = (*self._vehicle.getIDList(), *self._vehicle.getTeleportingIDList())
-        present = set(listed)
+    def _begin(self, now_s: float) -> None:
+        self._before_s, self._now_s = self._now_s, now_s
+        self._tick += 1
+        self._events, self._just_gone = [], {}
+
+    def _stop_skipping(self) -> None:
+        self._read_all = True
+        self._due.clear()
+        for vehicle in self._followed.values():
+            vehicle.accel_mps2, vehicle.due = None, self._tick + 1
+            self._classes[vehicle.name] = self._vehicle.getVehicleClass(vehicle.name)
+
+    def _call_roll(self, departed: Iterable[str]) -> None:
+        """Finds the vehicles that were added, removed, put off the road or given another class."""
+        lane_m_of, class_of = self._vehicle.getLanePosition, self._vehicle.getVehicleClass
+        classes = {name: class_of(name) for name in self._vehicle.getIDList() if lane_m_of(name) > NOWHERE_M}
+        for name in self._vehicle.getTeleportingIDList():  # which also lists those that a host has left off the road
+            if name in self._classes or not self._read_all:
+                classes[name] = class_of(name)
         # An id that departs while we still follow it was removed and used again.
-        for name in sorted((self._present - present) | self._present.intersection(departed)):
+        for name in (*departed, *sorted(self._followed.keys() - classes.keys())):
             self._drop(name, "vehicle_removed")
-        if len(present) > len(self._present):
-            for name in (*departed, *listed):
-                if name in present and name not in self._present:
-                    self._admit(name)
+        for name, vehicle_class in classes.items():
+            if vehicle_class == self._classes.get(name):
+                continue
+            if not self._equipment.fitted(name, vehicle_class):
+                self._drop(name, "vehicle_removed")
+            elif name not in self._followed:
+                self._admit(name)
+        self._classes = classes
 
     def _admit(self, name: str) -> None:
-        self._present.add(name)
-        if not self._equipment.fitted(name, self._vehicle.getVehicleClass(name)):
-            return
         vehicle = self._followed[name] = _Vehicle()
-        vehicle.name, vehicle.road, vehicle.road_start_m = name, None, 0.0
+        vehicle.name, vehicle.accel_mps2 = name, None
+        if not self._read_all and not skipping.steers_itself(self._sumo, name):
+            vehicle.accel_mps2 = max(MIN_ACCEL_MPS2, self._vehicle.getAccel(name))
         self._read_route(vehicle)
-        vehicle.along_m, vehicle.seen_s = self._locate(vehicle), self._now_s
+        vehicle.index = self._vehicle.getRouteIndex(name)
+        vehicle.along_m = self._locate(vehicle, vehicle.index)
+        vehicle.speed_mps, vehicle.seen_s = max(0.0, self._vehicle.getSpeed(name)), self._now_s
         vehicle.head_for(bisect_right(vehicle.way.bounds_m, vehicle.along_m))
         if vehicle.bound % 2:
             self._events.append(self._entry(vehicle, self._now_s))
-        self._schedule([vehicle])
+        vehicle.due = self._tick + 1
+        if not self._read_all:
+            self._due[vehicle.due].append(vehicle)
 
     def _drop(self, name: str, reason: str) -> None:
-        self._present.discard(name)
+        self._classes.pop(name, None)
         vehicle = self._followed.pop(name, None)
         if vehicle is None:
             return
         time_s = self._before_s  # a host acts between steps
         if reason == "trip_ended":
             time_s = self._now_s
-            # "Arrived" also covers an arrivalPos short of the route's end, and a vehicle taken out of a jam.
-            reach_m = vehicle.along_m + vehicle.top_speed_mps * (time_s - vehicle.seen_s) + self._lag_m
-            self._ends.note(early=reach_m < vehicle.way.length_m)
-            if reach_m >= vehicle.way.length_m:
-                self._cross(vehicle, vehicle.way.length_m, vehicle.top_speed_mps)
+            self._finish_trip(vehicle)
         if vehicle.bound % 2:
             self._events.append(Left(time_s, name))
         self._events.append(Gone(time_s, name, reason))
         vehicle.due = -1
         self._just_gone[name] = vehicle
 
-    def _poll(self, vehicles: list[_Vehicle]) -> None:
-        """The hot path. Most polls find the vehicle on the same road and short of its bound, and ask no more."""
-        road_of, lane_position_of, now_s = self._road_of, self._lane_position_of, self._now_s
-        for vehicle in vehicles:
-            road, lane_m = road_of(vehicle.name), lane_position_of(vehicle.name)
-            along_m = vehicle.road_start_m + lane_m
-            if road != vehicle.road or not vehicle.along_m <= along_m < vehicle.bound_m:
-                along_m = self._catch_up(vehicle, road, lane_m)
-            vehicle.along_m, vehicle.seen_s = along_m, now_s
-        self._schedule(vehicles)
+    def _finish_trip(self, vehicle: _Vehicle) -> None:
+        """SUMO's "arrived" also covers an arrivalPos short of the route's end, and a vehicle taken out of a jam."""
+        speed_mps = vehicle.top_speed_mps if self._meso or self._jumped() else vehicle.speed_mps
+        reach_m = vehicle.along_m + speed_mps * (self._now_s - vehicle.seen_s)
+        early = reach_m + self._lag_m < vehicle.way.length_m
+        self._ends.note(early)
+        if not early:
+            self._cross(vehicle, vehicle.way.length_m)
 
-    def _catch_up(self, vehicle: _Vehicle, road: str, lane_m: float) -> float:
-        """Reports what has happened to a vehicle since its last poll, and returns how far along its route it is."""
-        if self._has_new_route(vehicle):
-            self._reroute(vehicle)
-        along_m = self._along_m(vehicle, road, lane_m)
-        vehicle.road, vehicle.road_start_m = road or None, along_m - lane_m  # a teleport has no road
-        if along_m >= vehicle.bound_m:
-            flat_out = abs(along_m - vehicle.along_m - vehicle.top_speed_mps * (self._now_s - vehicle.seen_s)) < 1e-6
-            self._cross(vehicle, along_m, vehicle.top_speed_mps if flat_out else self._vehicle.getSpeed(vehicle.name))
+    def _jumped(self) -> bool:
+        return self._now_s - self._before_s > 1.5 * self._step_s
+
+    def _read(self, vehicles: list[_Vehicle], teleported: bool = False) -> None:
+        """The hot path: reports what has happened to each vehicle since its last reading, and sets the next."""
+        index_of, speed_of = self._vehicle.getRouteIndex, self._vehicle.getSpeed
+        for vehicle in vehicles:
+            index, speed_mps = index_of(vehicle.name), speed_of(vehicle.name)
+            if (vehicle.accel_mps2 is None or index != vehicle.index) and self._has_new_route(vehicle):
+                self._reroute(vehicle, index)
+            along_m = self._locate(vehicle, index)
+            if along_m < vehicle.along_m:
+                along_m = self._fall_back(vehicle, index, along_m)
+            if along_m >= vehicle.bound_m:
+                if teleported or speed_mps < 0:
+                    self.moves += 1
+                else:
+                    self._check_drive(vehicle, along_m, speed_mps)
+                self._cross(vehicle, along_m)
+            if speed_mps > vehicle.top_speed_mps:
+                vehicle.top_speed_mps = speed_mps
+            vehicle.index, vehicle.along_m, vehicle.seen_s = index, along_m, self._now_s
+            vehicle.speed_mps, vehicle.due = speed_mps, self._tick + 1
+            if speed_mps < 0:  # SUMO's answer while it teleports a vehicle
+                vehicle.speed_mps = 0.0
+            elif vehicle.accel_mps2 is not None:
+                ahead_m = min(vehicle.bound_m, vehicle.way.length_m - self._lag_m) - MARGIN_M - along_m
+                vehicle.due = self._tick + skipping.steps_short_of(ahead_m, speed_mps, vehicle.accel_mps2, self._step_s)
+            if not self._read_all:
+                self._due[vehicle.due].append(vehicle)
+
+    def _locate(self, vehicle: _Vehicle, index: int) -> float:
+        """Metres along the route. The index is used because the road id skips short edges."""
+        road: str = self._vehicle.getRoadID(vehicle.name)
+        lane_m: float = self._vehicle.getLanePosition(vehicle.name)
+        way = vehicle.way
+        start_m = way.road_start_m[index]
+        if road == way.roads[index]:
+            return start_m + lane_m
+        net = self._surveyor.net
+        stop_line_m = start_m + net.roads[way.roads[index]].length_m
+        if road in net.roads:  # it overtakes on the oncoming lane, whose metres run the other way
+            return max(start_m, stop_line_m - lane_m)
+        if road not in net.inner_start_m:  # teleporting
+            return start_m
+        across_m = net.inner_start_m[road] + lane_m
+        onward_m = way.road_start_m[index + 1] if index + 1 < len(way.roads) else stop_line_m
+        if net.inner_origin[road] != way.roads[index]:  # it overtakes across the junction
+            return max(stop_line_m, onward_m - across_m)
+        return min(stop_line_m + across_m, onward_m)
+
+    def _fall_back(self, vehicle: _Vehicle, index: int, along_m: float) -> float:
+        """Where a vehicle is that SUMO puts behind its last position. Only a host really moves one back."""
+        # A mesoscopic vehicle at the end of its road is at metre 0, and so is one whose teleport begins.
+        unplaced = (self._meso and index == vehicle.index) or not self._vehicle.getRoadID(vehicle.name)
+        if unplaced or vehicle.along_m - along_m < MICRO_LAG_M:
+            return vehicle.along_m
+        bound = bisect_right(vehicle.way.bounds_m, along_m)
+        if bound < vehicle.bound:
+            self.moves += 1
+            self._turn_away(vehicle, vehicle.way, vehicle.bound, bound // 2)
+        vehicle.along_m = along_m
         return along_m
+
+    def _check_drive(self, vehicle: _Vehicle, along_m: float, speed_mps: float) -> None:
+        """A vehicle has crossed a bound. Notes if it did so unread, or faster than it drives."""
+        driven_from_m = along_m - speed_mps * (self._now_s - self._before_s)
+        if vehicle.seen_s < self._before_s:
+            if driven_from_m > vehicle.bound_m:
+                self.surprised_s = self.surprised_s or self._now_s
+            vehicle.along_m = driven_from_m
+        elif driven_from_m - vehicle.along_m > 2 * self._lag_m and not self._jumped():
+            self.moves += 1
+
+    def _cross(self, vehicle: _Vehicle, along_m: float) -> None:
+        """Reports every bound up to `along_m`, timed as if the vehicle held its speed since the last step."""
+        while along_m >= vehicle.bound_m:
+            time_s = self._before_s
+            if vehicle.bound_m > vehicle.along_m:
+                share = (vehicle.bound_m - vehicle.along_m) / (along_m - vehicle.along_m)
+                time_s = min(self._now_s, time_s + share * (self._now_s - self._before_s))
+            vehicle.head_for(vehicle.bound + 1)
+            self._events.append(self._entry(vehicle, time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name, True))
+
+    def _entry(self, vehicle: _Vehicle, time_s: float) -> Entered:
+        way, index = vehicle.way, vehicle.bound // 2
+        return Entered(time_s, vehicle.name, way.cells[index], self._ends.bound_for(way, index, time_s))
 
     def _has_new_route(self, vehicle: _Vehicle) -> bool:
         route_id = self._vehicle.getRouteID(vehicle.name)
-        # SUMO reuses the ids that it makes up, so two new routes between polls can bring back the old id.
+        # SUMO reuses the ids that it makes up, so two new routes between readings can bring back the old id.
         reused = "!var#" in route_id and self._vehicle.getRoute(vehicle.name) != vehicle.way.roads
         return bool(reused or route_id != vehicle.route_id)
 
@@ -180,63 +286,32 @@ class Tracker:
         allowed_mps = vehicle.way.top_speed_mps * self._vehicle.getSpeedFactor(vehicle.name)
         vehicle.top_speed_mps = max(0.1, min(allowed_mps, self._vehicle.getMaxSpeed(vehicle.name)))
 
-    def _locate(self, vehicle: _Vehicle) -> float:
-        return self._along_m(vehicle, self._road_of(vehicle.name), self._lane_position_of(vehicle.name))
-
-    def _along_m(self, vehicle: _Vehicle, road: str, lane_m: float) -> float:
-        """Metres along the route. The index is used because the road id skips short edges."""
-        index: int = self._vehicle.getRouteIndex(vehicle.name)
-        way = vehicle.way
-        if road == way.roads[index]:
-            return way.road_start_m[index] + lane_m
-        net = self._surveyor.net
-        if road not in net.inner_start_m or index + 1 == len(way.roads):  # teleporting
-            return way.road_start_m[index]
-        stop_line_m = way.road_start_m[index] + net.roads[way.roads[index]].length_m
-        return min(stop_line_m + net.inner_start_m[road] + lane_m, way.road_start_m[index + 1])
-
-    def _cross(self, vehicle: _Vehicle, along_m: float, speed_mps: float) -> None:
-        """Reports every bound up to `along_m`, timed within the step by the speed that SUMO held during it."""
-        now_s, earliest_s = self._now_s, self._before_s
-        if speed_mps <= 0 or now_s - earliest_s > 1.5 * self._step_s:
-            speed_mps = max(1e-6, (along_m - vehicle.along_m) / max(now_s - vehicle.seen_s, self._step_s))
-        while along_m >= vehicle.bound_m:
-            time_s = now_s - (along_m - vehicle.bound_m) / speed_mps
-            if time_s < earliest_s:
-                time_s = earliest_s
-            vehicle.head_for(vehicle.bound + 1)
-            self._events.append(self._entry(vehicle, time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name, True))
-
-    def _entry(self, vehicle: _Vehicle, time_s: float) -> Entered:
-        way, index = vehicle.way, vehicle.bound // 2
-        return Entered(time_s, vehicle.name, way.cells[index], self._ends.bound_for(way, index, time_s))
-
-    def _reroute(self, vehicle: _Vehicle) -> None:
+    def _reroute(self, vehicle: _Vehicle, route_index: int) -> None:
         old, old_bound = vehicle.way, vehicle.bound
         self._read_route(vehicle)
-        way, along_m = vehicle.way, self._locate(vehicle)
+        if vehicle.accel_mps2 is not None and vehicle.way.roads != old.roads:
+            self.surprised_s = self.surprised_s or self._now_s
+        way, along_m = vehicle.way, self._locate(vehicle, route_index)
         driven = max(1, bisect_left(old.road_start_m, vehicle.along_m))
-        if old.roads[:driven] != way.roads[:driven]:  # setRouteID starts the count anew
-            vehicle.bound, vehicle.along_m = bisect_right(way.bounds_m, along_m), along_m
-        vehicle.head_for(min(vehicle.bound, len(way.bounds_m)))
-        index, time_s = vehicle.bound // 2, self._before_s
-        stays = bool(old_bound % 2 and vehicle.bound % 2) and way.cells[index] == old.cells[old_bound // 2]
+        counted_anew = old.roads[:driven] != way.roads[:driven]  # as by setRouteID
+        bound = bisect_right(way.bounds_m, along_m) if counted_anew else min(old_bound, len(way.bounds_m))
+        index, time_s = bound // 2, self._before_s
+        stays = bool(old_bound % 2 and bound % 2) and way.cells[index] == old.cells[old_bound // 2]
         if stays and way.bounds_m[2 * index] <= along_m + CELL_RADIUS_M:
+            vehicle.head_for(bound)
             self._events.append(Rerouted(time_s, vehicle.name, self._ends.bound_for(way, index, time_s)))
-            return
-        if old_bound % 2:
-            self._events.append(Left(time_s, vehicle.name, passed=old.junction_m[old_bound // 2] <= vehicle.along_m))
-        vehicle.head_for(2 * index)
-        self._events.append(Rerouted(time_s, vehicle.name, way.cell_after(index - 1)))
+        else:
+            self._turn_away(vehicle, old, old_bound, index)
+        if counted_anew:
+            vehicle.along_m = along_m
 
-    def _schedule(self, vehicles: list[_Vehicle]) -> None:
-        tick, step_s, due = self._tick, self._step_s, self._due
-        for vehicle in vehicles:
-            ahead_m = vehicle.bound_m - vehicle.along_m
-            if ahead_m > MAX_UNSEEN_M:
-                ahead_m = MAX_UNSEEN_M
-            vehicle.due = tick + (math.ceil(ahead_m / (vehicle.top_speed_mps * step_s)) or 1)
-            due[vehicle.due].append(vehicle)
+    def _turn_away(self, vehicle: _Vehicle, old: Itinerary, old_bound: int, index: int) -> None:
+        """The vehicle leaves any cell that it was in, and heads for that cell of its present route."""
+        if old_bound % 2:
+            passed = old.junction_m[old_bound // 2] <= vehicle.along_m
+            self._events.append(Left(self._before_s, vehicle.name, passed))
+        vehicle.head_for(2 * index)
+        self._events.append(Rerouted(self._before_s, vehicle.name, vehicle.way.cell_after(index - 1)))
 
     def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook:
         state = self._followed.get(vehicle) or self._just_gone[vehicle]
@@ -246,31 +321,31 @@ class Tracker:
             index -= 1
         if index < 0 or state.due < 0:  # it leaves within this step
             return Outlook(0.0, 0.0, state.top_speed_mps, state.top_speed_mps)
-        road, lane_m = self._road_of(vehicle), self._lane_position_of(vehicle)
-        speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
-        if road == state.road:
-            along_m = state.road_start_m + lane_m
-        elif self._has_new_route(state):  # which the next poll will survey
-            along_m = state.along_m + state.top_speed_mps * (self._now_s - state.seen_s)
-        else:
-            along_m = self._along_m(state, road, lane_m)
+        along_m, speed_mps = state.along_m, state.speed_mps
+        if state.seen_s < self._now_s and not self._has_new_route(state):
+            along_m = max(along_m, self._locate(state, self._vehicle.getRouteIndex(vehicle)))
+            speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
         along_m -= speed_mps * (self._now_s - at_s)
         to_exit_m = max(0.0, min(way.bounds_m[2 * index + 1], self._ends.safe_until_m(way)) - along_m)
         return Outlook(to_exit_m, way.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
 
     def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
-        if vehicle not in self._followed:
-            return self._last_position(self._just_gone[vehicle], at_s) if vehicle in self._just_gone else None
-        if not self._road_of(vehicle):
+        if vehicle not in self._followed:  # SUMO has forgotten one whose trip ended, though it drove part of the step
+            return self._on_route(self._just_gone[vehicle], at_s) if vehicle in self._just_gone else None
+        if not self._vehicle.getRoadID(vehicle):
             return None
+        if self._meso:
+            return self._on_route(self._followed[vehicle], at_s)
         x, y = self._vehicle.getPosition(vehicle)
         back_m = self._vehicle.getSpeed(vehicle) * (self._now_s - at_s)
         heading = math.radians(self._vehicle.getAngle(vehicle))
         return x - back_m * math.sin(heading), y - back_m * math.cos(heading)
 
-    def _last_position(self, vehicle: _Vehicle, at_s: float) -> tuple[float, float]:
-        """SUMO has forgotten a vehicle whose trip ended in this step, though it drove for part of it."""
+    def _on_route(self, vehicle: _Vehicle, at_s: float) -> tuple[float, float]:
+        """The place that follows from the vehicle's latest reading."""
         way = vehicle.way
-        along_m = min(way.length_m, vehicle.along_m + vehicle.top_speed_mps * (at_s - vehicle.seen_s))
+        along_m = min(way.length_m, max(0.0, vehicle.along_m + vehicle.speed_mps * (at_s - vehicle.seen_s)))
         index = max(0, bisect_right(way.road_start_m, along_m) - 1)
-        return self._surveyor.net.on_lane(f"{way.roads[index]}_0", along_m - way.road_start_m[index])
+        road = way.roads[index]
+        lane_m = min(along_m - way.road_start_m[index], self._surveyor.net.roads[road].length_m)
+        return self._surveyor.net.on_lane(f"{road}_0", lane_m)
