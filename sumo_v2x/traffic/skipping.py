@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from sumolib.miscutils import parseTime
+
 from sumo_v2x.traffic.config import is_true
 
 STEERING_DEVICES = ("taxi", "stationfinder", "toc")  # they change a vehicle's route or type under way
@@ -21,7 +23,7 @@ def steers_itself(sumo: Any, name: str) -> bool:
     def has(device: str) -> bool:
         return bool(sumo.vehicle.getParameter(name, f"has.{device}.device") == "true")
 
-    if has("rerouting") and float(sumo.vehicle.getParameter(name, "device.rerouting.period")) > 0:
+    if has("rerouting") and parseTime(sumo.vehicle.getParameter(name, "device.rerouting.period")) > 0:
         return True
     return any(map(has, STEERING_DEVICES))
 

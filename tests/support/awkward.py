@@ -51,7 +51,8 @@ def stream(junctions, attributes='period="9"', inside="", name="f"):
 
 
 EAST = "A1 B1 C1 C2"
-BLOCK = '<vehicle id="block" depart="0" departPos="140"><route edges="B1C1"/><stop edge="B1C1" endPos="150" duration="999"/></vehicle>'
+BLOCK = '<vehicle id="block" depart="0" departPos="140"><route edges="B1C1"/>'
+BLOCK += '<stop edge="B1C1" endPos="150" duration="999"/></vehicle>'
 SLOW = '<vType id="slow" maxSpeed="3"/>' + stream(EAST, 'type="slow" period="37"', name="slow")
 RIDES = "".join(
     f'<person id="p{number}" depart="{20 * number}"><ride from="{a}" to="{b}" lines="taxi"/></person>'

@@ -1,4 +1,4 @@
-"""Figures that are known by hand, on a road S-A-B-C-T with junctions 500 m apart, whatever the vehicles are made to do."""
+"""Figures that are known by hand, on a road S-A-B-C-T with junctions 500 m apart."""
 
 from itertools import pairwise
 
