@@ -21,7 +21,7 @@ from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.scenarios import DESTINATION, NAMES, SOURCE
 from sumo_v2x.settings import DEFAULT_DURATION_S, Flow, Settings
-from sumo_v2x.traffic.equipment import Equipment
+from sumo_v2x.traffic.equipment import Equipment, current_class
 
 AUTO_RSUS = 9
 USUAL_HORIZON_S = 300.0
@@ -42,9 +42,9 @@ class Deployment:
 
 
 def equipment(settings: Settings) -> Equipment:
-    classes = frozenset(name.lower() for name in settings.vehicle_classes or MOTOR_CLASSES)
+    classes = frozenset(current_class(name.lower()) for name in settings.vehicle_classes or MOTOR_CLASSES)
     if classes == {"all"}:
-        classes = VEHICLE_CLASSES
+        classes = frozenset(map(current_class, VEHICLE_CLASSES))
     for name in sorted(classes - VEHICLE_CLASSES):
         raise InputError(f"Unknown vehicle class {name!r}. {suggest(name, VEHICLE_CLASSES)} Cars are 'passenger'.")
     return Equipment(classes, settings.penetration, settings.seed)

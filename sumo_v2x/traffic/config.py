@@ -3,34 +3,16 @@
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
 from sumo_v2x.errors import InputError
 from sumo_v2x.files.xml import read_xml
+from sumo_v2x.traffic.program import environment, resolved_options
 
-_SYNONYMS = {
-    **dict.fromkeys(("n", "net"), "net-file"),
-    **dict.fromkeys(("a", "additional"), "additional-files"),
-    **dict.fromkeys(("l", "log-file"), "log"),
-    **dict.fromkeys(("ndump", "netstate", "netstate-output"), "netstate-dump"),
-    **{name: f"{name}-output" for name in ("summary", "tripinfo", "personinfo", "person-fcd")},
-    **{f"{name}s": f"{name}-output" for name in ("vehroute", "personroute")},
-    "b": "begin",
-    "e": "end",
-    "g": "gui-settings-file",
-    "v": "verbose",
-    "W": "no-warnings",
-    "srand": "seed",
-    "d": "delay",
-    "S": "start",
-    "Q": "quit-on-end",
-    "X": "xml-validation",
-    "t": "duration-log.statistics",
-    "statistics-output": "statistic-output",
-}
-_OPTION = re.compile(r"--?([A-Za-z][\w.-]*)(?:=(.*))?", re.DOTALL)
+_VARIABLE = re.compile(r"\$\{(.+?)\}")
+_SUMOS_VARIABLES = ("LOCALTIME", "UTC", "PID", "SUMO_LOGO")  # which it fills in when it starts
 
 
 def seconds(text: str) -> float:
@@ -50,31 +32,36 @@ def is_true(text: str | None) -> bool:
 
 
 class SumoConfig:
-    def __init__(self, path: Path, arguments: Sequence[str] = ()) -> None:
+    """`in_file` has the file's options, and `overrides` those of the arguments, by the full names that SUMO gives.
+
+    `appended` names the overrides that add to the file's list, as in `+a FILE`.
+    `ours` says that we wrote the file, with full names, which saves asking SUMO.
+    """
+
+    def __init__(self, path: Path, arguments: Sequence[str] = (), ours: bool = False) -> None:
         self.path, self.arguments = path.absolute(), list(arguments)
-        root = read_xml(path)
-        if root.tag in ("net", "routes", "additional"):
-            raise InputError(f"{path} is a <{root.tag}> file, not a SUMO configuration. Give the .sumocfg file.")
-        self.in_file = {
-            _SYNONYMS.get(element.tag, element.tag): value
-            for element in root.iter()
-            if (value := element.get("value", element.get("v", (element.text or "").strip())))
-        }
-        self.overrides: dict[str, str] = {}
-        name = ""
-        for argument in arguments:
-            if option := _OPTION.fullmatch(argument):
-                name = _SYNONYMS.get(option[1], option[1])
-                self.overrides[name] = option[2] or "true"
-            elif name:
-                self.overrides[name] = argument
+        self.as_written = _as_written(path)
+        written = tuple(self.as_written.items())
+        self.in_file = _filled(self.as_written if ours else resolved_options(written, ()))
+        self.overrides = _filled(resolved_options((), tuple(arguments))) if arguments else {}
+        self.appended: set[str] = set()
+        if any(argument.startswith("+") for argument in arguments):
+            together = _filled(resolved_options(written, tuple(arguments)))
+            self.appended = {name for name, value in self.overrides.items() if together[name] != value}
 
     def get(self, name: str) -> str | None:
         return self.overrides.get(name, self.in_file.get(name))
 
     def files(self, name: str) -> list[Path]:
-        folder = Path.cwd() if name in self.overrides else self.path.parent
-        return [resolve(folder, part) for part in (self.get(name) or "").split(",") if part.strip()]
+        """All that SUMO opens for this option."""
+        return [*self.files_in_file(name), *self.files_in_arguments(name)]
+
+    def files_in_file(self, name: str) -> list[Path]:
+        replaced = name in self.overrides and name not in self.appended
+        return [] if replaced else _listed(self.path.parent, self.in_file.get(name, ""))
+
+    def files_in_arguments(self, name: str) -> list[Path]:
+        return _listed(Path.cwd(), self.overrides.get(name, ""))
 
     @property
     def net_file(self) -> Path:
@@ -87,16 +74,44 @@ class SumoConfig:
         return not is_true(self.get("mesosim")) and not is_true(self.get("no-internal-links"))
 
     @property
-    def begin_s(self) -> float:
-        return seconds(self.get("begin") or "0")
+    def end_s(self) -> float | None:
+        end_s = seconds(self.get("end") or "-1")
+        return end_s if end_s >= 0 else None
 
     @property
     def duration_s(self) -> float | None:
-        end_s = seconds(self.get("end") or "-1")
-        return end_s - self.begin_s if end_s >= 0 else None
+        return self.end_s and self.end_s - seconds(self.get("begin") or "0")
+
+
+def _as_written(path: Path) -> dict[str, str]:
+    root = read_xml(path)
+    if root.tag in ("net", "routes", "additional"):
+        raise InputError(f"{path} is a <{root.tag}> file, not a SUMO configuration. Give the .sumocfg file.")
+    values = {
+        element.tag: element.get("value", element.get("v", (element.text or "").strip())) for element in root.iter()
+    }
+    return {name: value for name, value in values.items() if value}
+
+
+def _filled(options: Mapping[str, str]) -> dict[str, str]:
+    return {name: with_variables(value) for name, value in options.items()}
+
+
+def with_variables(text: str) -> str:
+    """The text with each ${NAME} filled in from the environment that SUMO runs in."""
+
+    def value(variable: re.Match[str]) -> str:
+        known = os.environ | environment()
+        return known.get(variable[1], variable[0] if variable[1] in _SUMOS_VARIABLES else "")
+
+    return _VARIABLE.sub(value, text)
+
+
+def _listed(folder: Path, names: str) -> list[Path]:
+    return [resolve(folder, name) for name in names.split(",") if name.strip()]
 
 
 def resolve(folder: Path, name: str) -> Path:
     """The file that SUMO opens for a name in a file of that folder."""
-    path = folder / os.path.expandvars(Path(name.strip()).expanduser())
+    path = folder / os.path.expanduser(with_variables(name.strip()))  # noqa: PTH111  Path's raises for an unknown ~user
     return path if path.exists() else Path(unquote(str(path)))

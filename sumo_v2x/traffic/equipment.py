@@ -5,6 +5,22 @@ from typing import NamedTuple
 
 from sumo_v2x.network.roads import MOTOR_CLASSES
 
+# SUMO still reads these names, but reports a vehicle by the new one.
+OLD_CLASSES = {
+    "public_emergency": "emergency",
+    "public_authority": "authority",
+    "public_army": "army",
+    "public_transport": "bus",
+    "transport": "truck",
+    "lightrail": "tram",
+    "cityrail": "rail_urban",
+    "rail_slow": "rail",
+}
+
+
+def current_class(name: str) -> str:
+    return OLD_CLASSES.get(name, name)
+
 
 class Equipment(NamedTuple):
     classes: frozenset[str] = frozenset(MOTOR_CLASSES)

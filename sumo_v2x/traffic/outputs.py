@@ -3,6 +3,7 @@
 SUMO's own --output-prefix would also move the outputs that the user asks for by name on the command line.
 """
 
+import contextlib
 import re
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
@@ -23,12 +24,19 @@ _OUTPUT_ATTRIBUTE = {
 }
 _OUTPUT_PARAMS = ("file", "device.ssm.file", "device.toc.file")
 _INPUT_ATTRIBUTES = ("file", "href", "imgFile", "edgesFile")
-_NOT_A_FILE = re.compile(r"nul|/dev/null|stdout|stderr|-|[\w.-]{2,}:\d+", re.IGNORECASE)
+_SOCKET = re.compile(r"[\w.-]{2,}:\d+")
+_NOT_A_FILE = re.compile(rf"nul|/dev/null|stdout|stderr|-|{_SOCKET.pattern}", re.IGNORECASE)
 
 
 def is_output(option: str, value: str) -> bool:
     """Whether the option names a file that SUMO writes. Some switches have such names too."""
     return bool(_OUTPUT_OPTION.fullmatch(option)) and not is_true(value) and value.lower() not in _FALSE
+
+
+def sockets(config: SumoConfig) -> list[str]:
+    """The addresses that the options send outputs to."""
+    options = config.in_file | config.overrides
+    return [value for name, value in options.items() if is_output(name, value) and _SOCKET.fullmatch(value)]
 
 
 def redirected_options(config: SumoConfig, folder: Path) -> dict[str, str]:
@@ -41,11 +49,18 @@ def redirected_options(config: SumoConfig, folder: Path) -> dict[str, str]:
     }
     if config.get("save-state.times") or config.get("save-state.period"):
         options.setdefault("save-state.prefix", str(folder / "state"))
-    if "additional-files" not in config.overrides:
-        originals = config.files("additional-files")
-        copies = [mover.additional(path) for path in originals]
-        if copies != originals:
-            options["additional-files"] = ",".join(map(str, copies))
+    originals = config.files_in_file("additional-files")
+    copies = [mover.additional(path) for path in originals]
+    if copies != originals:
+        options["additional-files"] = ",".join(map(str, copies))
+    # SUMO puts the prefix before the name of every output, ours too, and makes no folder for it.
+    prefix = config.get("output-prefix") or ""
+    *subfolders, start_of_name = re.split(r"[/\\]", prefix)
+    if subfolders and "output-prefix" in config.overrides:
+        with contextlib.suppress(OSError):  # SUMO then says what it cannot write
+            folder.joinpath(*subfolders).mkdir(parents=True, exist_ok=True)
+    elif subfolders:
+        options["output-prefix"] = start_of_name
     return options
 
 

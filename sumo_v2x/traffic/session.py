@@ -13,9 +13,8 @@ from types import ModuleType
 from typing import IO, Any, NamedTuple
 
 from sumo_v2x.errors import InputError, RunError
-from sumo_v2x.traffic.command import sumo_home
+from sumo_v2x.traffic.program import NO_SIMULATION, environment, error_message, missing_libraries
 
-SYSTEM_LIBRARIES = "libx11-6 libxext6 libxrender1 libgl1 libatomic1 libexpat1"
 CLOSE_TIMEOUT_S = 30
 PORT_ATTEMPTS = 3
 _libsumo_in_use = threading.Lock()
@@ -42,25 +41,9 @@ def start(command: Sequence[str], backend: str) -> contextlib.AbstractContextMan
     return _in_process(command) if backend == "libsumo" else _over_socket(command)
 
 
-def _environment() -> dict[str, str]:
-    projections = str(sumo_home() / "data" / "proj")
-    return {"SUMO_HOME": str(sumo_home()), "PROJ_LIB": projections, "PROJ_DATA": projections}
-
-
 def _said(console: IO[bytes], otherwise: object) -> str:
-    """SUMO's own error message, on one line."""
     console.seek(0)
-    text = console.read().decode(errors="replace")
-    if "error while loading shared libraries" in text:
-        raise _missing_libraries(text)
-    start = text.find("Error:")
-    message = text[start:] if start >= 0 else f"{text[-300:]} {otherwise}"
-    return " ".join(message.replace("Quitting (on error).", "").replace("Error:", "").split())[:600]
-
-
-def _missing_libraries(detail: object) -> RunError:
-    said = " ".join(str(detail).split())
-    return RunError(f"SUMO lacks a system library ({said}). Run: sudo apt-get install {SYSTEM_LIBRARIES}")
+    return error_message(console.read(), otherwise)
 
 
 @contextlib.contextmanager
@@ -82,6 +65,8 @@ def _in_process(command: Sequence[str]) -> Iterator[Sumo]:
                 with contextlib.suppress(*failures):
                     libsumo.close()
                 raise InputError(f"SUMO refused to start: {_said(console, error)}") from None
+        if not libsumo.simulation.isLoaded():
+            raise InputError(NO_SIMULATION)
         try:
             try:
                 yield Sumo(libsumo, version.removeprefix("SUMO "))
@@ -100,15 +85,15 @@ def _import_libsumo() -> Any:
         with contextlib.redirect_stdout(io.StringIO()):  # it warns there about pyarrow
             import libsumo
     except ImportError as error:
-        raise _missing_libraries(error) from None
+        raise missing_libraries(error) from None
     traci.exceptions.TraCIException = socket_error  # libsumo rebinds it, which breaks a host's `except`
     return libsumo
 
 
 @contextlib.contextmanager
 def _environment_set() -> Iterator[None]:
-    before = {name: os.environ.get(name) for name in _environment()}
-    os.environ.update(_environment())
+    before = {name: os.environ.get(name) for name in environment()}
+    os.environ.update(environment())
     try:
         yield
     finally:
@@ -149,7 +134,8 @@ def _over_socket(command: Sequence[str]) -> Iterator[Sumo]:
                 version = connection.getVersion()[1]
                 break
             except failures as error:
-                _wait(process)
+                if _wait(process) == 0:
+                    raise InputError(NO_SIMULATION) from None
                 said = _said(console, error)
                 # Another program can take the port between our choosing it and SUMO's opening it.
                 if "listening socket" not in said or attempt == PORT_ATTEMPTS:
@@ -175,12 +161,16 @@ def _launch(
     from sumolib.miscutils import getFreeSocketPort
 
     port = getFreeSocketPort()
+    arguments = list(command)
+    if "--remote-port" in arguments:  # ours, against the configuration's; SUMO takes an option only once
+        position = arguments.index("--remote-port")
+        del arguments[position : position + 2]
     process = subprocess.Popen(
-        [*command, "--remote-port", str(port)],
+        [*arguments, "--remote-port", str(port)],
         stdin=subprocess.DEVNULL,
         stdout=console,
         stderr=console,
-        env=os.environ | _environment(),
+        env=os.environ | environment(),
         start_new_session=True,  # Ctrl-C must reach us alone, so that the step in progress can finish
     )
     stack.callback(process.wait)
@@ -189,11 +179,12 @@ def _launch(
 
 
 def _connect(process: subprocess.Popen[bytes], port: int) -> Any:
-    from traci.connection import Connection
+    # Not from traci.connection: under LIBSUMO_AS_TRACI, only this import gives a connection its domains.
+    from traci.main import connection
 
     while True:
         try:
-            return Connection("127.0.0.1", port, process, None, False)
+            return connection.Connection("127.0.0.1", port, process, None, False)
         except ConnectionRefusedError:
             if process.poll() is not None:
                 raise

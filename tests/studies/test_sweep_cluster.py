@@ -35,6 +35,7 @@ alpha = [0, 1]
 GATED = """
 import os, time
 from pathlib import Path
+from types import SimpleNamespace
 from sumo_v2x.routing.spr import ShortestPath
 
 class Gated(ShortestPath):
@@ -261,3 +262,18 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(bench, monkeypatch):
     with pytest.raises(sumo_v2x.InputError, match=r"has sumo-v2x 0\.0\.0 with SUMO"):
         sumo_v2x.sweep(file, out=bench.out, scheduler=address)
     assert not bench.out.exists()
+
+
+def test_a_cluster_with_another_version_of_dask_is_named_as_such(monkeypatch):
+    older = {"dask": "2001.1.1"}
+    with cluster.local(1, 1) as own:
+        own.client.wait_for_workers(1)
+        address = own.client.scheduler.address
+        with cluster.remote(address) as same:
+            assert same.workers() == 1
+        own.client.run(lambda: setattr(sys.modules["distributed.versions"], "get_package_info", lambda _: older))
+        with pytest.raises(sumo_v2x.InputError, match=r"The worker .* another version of Dask: dask 2001\.1\.1"):
+            cluster.remote(address).__enter__()
+        monkeypatch.setattr(cluster, "get_versions", lambda: {"packages": {"dask": "2"}})
+        with pytest.raises(sumo_v2x.InputError, match=r"The scheduler .* another version of Dask.*dask==2$"):
+            cluster.remote(address).__enter__()

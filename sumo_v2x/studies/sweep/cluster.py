@@ -5,12 +5,14 @@ import contextlib
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import dask
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, Security, rpc
+from distributed.versions import get_versions
 
 from sumo_v2x.errors import InputError, RunError
 from sumo_v2x.studies.sweep.local_workers import LOOPBACK, LocalWorkers
@@ -86,6 +88,8 @@ def remote(address: str) -> Iterator[Cluster]:
         while not cluster.workers():
             cluster.watch()
             time.sleep(CHECK_EVERY_S)
+        for worker, versions in client.get_versions()["workers"].items():
+            _check_dask(f"The worker {worker}", versions)
         for worker, found in client.run(releases, on_error="return").items():
             if not isinstance(found, OSError):  # one that has just left
                 check_releases(worker, found if isinstance(found, str) else f"no sumo-v2x ({found})", releases())
@@ -96,10 +100,14 @@ def _connect(address: str) -> Client:
     """Asks first who is there: a Client would wait for ever on a port that accepts and then says nothing."""
     try:
         with ThreadPoolExecutor(1) as thread:  # a notebook's main thread already runs an event loop
-            kind = thread.submit(lambda: asyncio.run(asyncio.wait_for(_identify(address), CONNECT_TIMEOUT_S))).result()
+            asking = asyncio.wait_for(_identify(address), CONNECT_TIMEOUT_S)
+            kind, versions = thread.submit(asyncio.run, asking).result()
         if kind == "Scheduler":
+            _check_dask(f"The scheduler at {address}", versions)
             return Client(address, set_as_default=False)
         cause = f"it is a Dask {kind.lower()}"
+    except InputError:
+        raise
     except Exception as error:  # whatever else listens there can cause any error
         cause = str(error) or "timed out"
     raise InputError(
@@ -107,9 +115,24 @@ def _connect(address: str) -> Client:
     )
 
 
-async def _identify(address: str) -> str:
+async def _identify(address: str) -> tuple[str, dict[str, Any]]:
+    """What kind of server it is and, of a scheduler, the versions that it runs."""
     async with rpc(address, connection_args=Security().get_connection_args("client")) as server:
-        return str((await server.identity())["type"])
+        kind = str((await server.identity())["type"])
+        return kind, await server.versions() if kind == "Scheduler" else {}
+
+
+def _check_dask(who: str, versions: Mapping[str, Any]) -> None:
+    """Dask's messages change between its releases, and a mismatch shows as any odd error, or as a wait."""
+    installed = get_versions()["packages"]
+    for package in ("dask", "distributed"):
+        ours = installed[package]
+        theirs = versions.get("packages", {}).get(package, ours)
+        if theirs != ours:
+            raise InputError(
+                f"{who} has another version of Dask: {package} {theirs}, against {ours} here. "
+                f"Install the same on both sides, as with: pip install {package}=={ours}"
+            )
 
 
 @contextlib.contextmanager

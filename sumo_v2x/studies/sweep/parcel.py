@@ -15,8 +15,9 @@ from xml.etree import ElementTree
 from sumo_v2x.errors import InputError
 from sumo_v2x.files.opening import file_error
 from sumo_v2x.files.xml import iter_elements, read_xml
-from sumo_v2x.traffic.config import SumoConfig, resolve
+from sumo_v2x.traffic.config import SumoConfig, resolve, with_variables
 from sumo_v2x.traffic.outputs import is_output
+from sumo_v2x.traffic.program import full_names
 
 MAX_SHIPPED_BYTES = 500_000_000
 DIGEST_PREFIX = re.compile(r"\b[0-9a-f]{16}-")
@@ -65,25 +66,35 @@ class Parcel:
 
     def configuration(self, config: SumoConfig) -> str:
         root, inputs = ElementTree.Element("configuration"), []
-        for option, value in config.in_file.items():
+        # In the file's order, which the digests of stored sweeps depend on.
+        for written in config.as_written:
+            option = written if written in config.in_file else full_names().get(written, written)
+            value = config.in_file.get(option, config.as_written[written])
             if _INPUT_OPTION.fullmatch(option):
-                if option in config.overrides:
+                names = self._inputs(option, config.files_in_file(option))
+                if not names:
                     continue
-                inputs += (names := self._inputs(config, option))
+                inputs += names
                 value = ",".join(names)
             if option not in _GUI_FILES:
                 ElementTree.SubElement(root, option, value=value)
         return self.content(config.path.name, ElementTree.tostring(root, encoding="utf-8"), inputs)
 
     def arguments(self, config: SumoConfig) -> tuple[str, ...]:
-        arguments = config.arguments
+        shipped = {}
         for option, value in config.overrides.items():
             if is_output(option, value) or option in ("save-state.times", "save-state.period"):
                 raise InputError(f"A sweep keeps no output of SUMO's. Remove --{option} from sumo_args, or use `run`.")
             if _INPUT_OPTION.fullmatch(option):
-                names, ending = ",".join(self._inputs(config, option)), re.compile(f"(?:^|(?<==)){re.escape(value)}$")
-                arguments = [ending.sub(names, argument) for argument in arguments]
-        return tuple(arguments)
+                shipped[value] = ",".join(self._inputs(option, config.files_in_arguments(option)))
+
+        def on_a_worker(argument: str) -> str:
+            if argument in shipped:
+                return shipped[argument]
+            option, equals, value = argument.partition("=")
+            return option + equals + shipped.get(value, value)
+
+        return tuple(on_a_worker(with_variables(argument)) for argument in config.arguments)
 
     def policy(self, given: str) -> str:
         """A policy that has been loaded. One in a package must be installed on the workers."""
@@ -92,8 +103,8 @@ class Parcel:
         lone = where.endswith(".py") or ("." not in where and Path(file or "").name == f"{where}.py")
         return f"{self.file(Path(file))}:{kind}" if file and lone else given
 
-    def _inputs(self, config: SumoConfig, option: str) -> list[str]:
-        return [self._referring(path) if option in _MAY_REFER else self.file(path) for path in config.files(option)]
+    def _inputs(self, option: str, paths: Iterable[Path]) -> list[str]:
+        return [self._referring(path) if option in _MAY_REFER else self.file(path) for path in paths]
 
     def _referring(self, path: Path) -> str:
         if path in self._names:

@@ -13,7 +13,7 @@ from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.settings import Settings, validated
 from sumo_v2x.simulation import Simulation
-from sumo_v2x.studies.sweep.isolation import explained
+from sumo_v2x.studies.sweep.isolation import explained, tell_progress
 from sumo_v2x.traffic import session
 from sumo_v2x.traffic.pilot import sample_routes
 from sumo_v2x.traffic.tracker import Tracker
@@ -30,10 +30,16 @@ def simulate(points: Sequence[Shipped]) -> list[Outcome]:
     config = scenario.sumo_config(settings[0], folder)
     net = cache(lambda classes: RoadNet(config.net_file, classes, config.inner_lanes))
     deployments = [deploy(each, net(equipment(each).classes), _already_chosen) for each in settings]
+    deployments = [scenario.with_caveats(deployment, config) for deployment in deployments]
     command = scenario.command_for(settings[0], folder)
     with session.start(command, settings[0].backend) as sumo:
         simulation = _Guarded(sumo, command, deployments)
-        simulation.run(lambda: len(simulation.failures) == len(points))
+
+        def after_step() -> bool:
+            tell_progress(simulation.now_s - simulation.begin_s)
+            return len(simulation.failures) == len(points)
+
+        simulation.run(after_step)
     return [simulation.outcome(number) for number in range(len(points))]
 
 
@@ -82,4 +88,5 @@ class _Guarded(Simulation):
             summary = self.results(self.lanes[number]).summary
         except Exception as error:
             return explained(error)
-        return {"teleports": summary["sumo"]["teleports"], "policies": summary["policies"]}
+        kept = ("policies", "caveats", "begin_s", "traffic_end_s", "link_rates_gbps")
+        return {"teleports": summary["sumo"]["teleports"], **{name: summary.get(name) for name in kept}}

@@ -1,14 +1,11 @@
 """A sweep's folder: its manifest, and one small file for each finished point and seed."""
 
-import contextlib
 import json
 import logging
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-import locket  # type: ignore[import-untyped]
 
 from sumo_v2x.errors import InputError, RunError
 from sumo_v2x.files.write import write_atomic
@@ -16,9 +13,8 @@ from sumo_v2x.studies.sweep.shared_run import Record
 
 FORMAT = 1
 MANIFEST = "sweep.json"
-TABLES = ("results", "intervals", "differences", "failures")
+TABLES = ("results", "intervals", "differences", "failures", "caveats")
 POINTS, PLOTS, RSUS = "points", "plots", "rsus"
-_LOCK = ".lock"
 _RECORD_NAME = re.compile(r"[0-9a-f]{16}-\d+\.json")
 _log = logging.getLogger("sumo_v2x")
 
@@ -92,29 +88,6 @@ class Store:
         except OSError as error:
             raise RunError(f"Cannot make {path.parent} ({error.strerror}). Mend that, or write elsewhere.") from None
         write_atomic(path, content)
-
-
-@contextlib.contextmanager
-def opened(folder: Path, force: bool) -> Iterator[Store]:
-    """Holds the folder against other sweeps. The system lifts the lock if we are killed."""
-    new = not folder.exists()
-    lock = locket.lock_file(str(folder.absolute() / _LOCK), timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except locket.LockError:
-        raise InputError(f"A sweep is still running in {folder}. Wait for it, or choose another --out.") from None
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another --out.") from None
-    try:
-        yield Store(folder, force)
-    finally:
-        if not (folder / MANIFEST).exists():  # nothing was started, so leave no trace
-            with contextlib.suppress(OSError):
-                (folder / _LOCK).unlink()
-                if new:
-                    folder.rmdir()
-        lock.release()
 
 
 def _read(path: Path) -> dict[str, Any]:
