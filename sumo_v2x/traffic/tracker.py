@@ -57,7 +57,7 @@ class Tracker:
         self._surveyor, self._equipment = surveyor, equipment
         self._step_s: float = sumo.simulation.getDeltaT()
         self._now_s: float = sumo.simulation.getTime()
-        self._before_s = self._now_s
+        self._before_s: float = self._now_s
         self._meso = is_true(sumo.simulation.getOption("mesosim"))
         self._lag_m = MESO_LAG_M if self._meso else MICRO_LAG_M
         self._read_all = read_all or skipping.anything_can_happen(sumo)
