@@ -192,3 +192,30 @@ def test_a_full_disk_is_named_and_loses_nothing(stored, monkeypatch):
     assert sorted(os.listdir(stored / "out")) == ["points", "results.csv", "sweep.json"]  # noqa: PTH208
     assert len(pd.read_csv(stored / "out" / "results.csv")) == 8
     assert len(list((stored / "out" / "points").iterdir())) == 4
+
+
+def test_a_sweep_over_load_carries_the_figures_of_load_and_tells_its_simulated_time(tmp_path):
+    settings = {"duration": 400, "warmup": 60, "policy": "spr", "size": 5, "v2i_rate": 0.05, "deadline": 200}
+    file = tmp_path / "sweep.toml"
+    file.write_text(toml(**settings, seeds=2) + "[grid]\n" + toml(interval=[30, 0.5]))
+    calls = []
+    swept = sumo_v2x.sweep(file, out=tmp_path / "out", workers=1, simulated=lambda *call: calls.append(call))
+    assert (calls[0], calls[-1]) == ((0, 800), (800, 800)) and calls == sorted(calls)
+    wanted = sumo_v2x.run(out=tmp_path / "run", report=False, interval=30, **settings).summary["policies"]["spr"]
+    row = swept.results.iloc[0]
+    assert (row.on_time, row.throughput_gbps) == (wanted["on_time"]["mean"], wanted["throughput_gbps"])
+    assert row.latency_all_p50_s == wanted["latency_all_s"]["p50"]
+    light, heavy = swept.intervals.itertuples()
+    assert (light.saturated_seeds, heavy.saturated_seeds) == (0, 2) and "saturated" in str(swept)
+    assert 0 < light.on_time_low < light.on_time == light.on_time_high == 1
+    assert (swept.intervals.filter(like="_low").fillna(0) >= 0).all(axis=None)
+    assert (swept.folder / "plots" / "load.png").is_file()
+
+
+def test_stored_caveats_reach_the_closing_table(stored):
+    for number, path in enumerate(sorted((stored / "out" / "points").iterdir())):
+        added = {"caveats": ["Mind the gap."], "begin_s": 0, "traffic_end_s": 200 + number}
+        path.write_text(json.dumps(json.loads(path.read_text()) | added))
+    swept = sumo_v2x.sweep(stored / "sweep.toml", out=stored / "out")
+    assert "and 3 more: Mind the gap." in str(swept) and len(swept.caveats) == 8
+    assert "and 3 more: The traffic ended before the run did. Use duration = 200 to" in str(swept)
