@@ -11,12 +11,14 @@ from sumo_v2x import job
 from sumo_v2x import scenario as scenarios
 from sumo_v2x import settings as setting
 from sumo_v2x.calibration.census import Census
+from sumo_v2x.calibration.count_caveats import count_caveats
 from sumo_v2x.calibration.count_census import CountCensus
-from sumo_v2x.calibration.count_files import Count, check_places, counted_links, read_counts
+from sumo_v2x.calibration.count_files import Count, check_capacity, check_places, counted_links, read_counts
 from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_census
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.deployment import Deployment, deploy, equipment
 from sumo_v2x.errors import InputError
+from sumo_v2x.files.sumo_header import named_files, run_options
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.results import folder as folders
@@ -26,9 +28,11 @@ from sumo_v2x.scenarios import RSUS
 from sumo_v2x.settings import DEFAULT_DURATION_S, Settings
 from sumo_v2x.simulation import Simulation
 from sumo_v2x.traffic import vehroutes as recordings
-from sumo_v2x.traffic.config import SumoConfig, is_true
+from sumo_v2x.traffic.config import SumoConfig, is_true, seconds
 from sumo_v2x.traffic.pilot import sample_routes
+from sumo_v2x.traffic.vehroute_events import cell_events
 
+EMPTY_SHARE = 0.1  # of a period, above which an empty start is worth a word
 PathLike = str | os.PathLike[str]
 _log = logging.getLogger("sumo_v2x")
 
@@ -63,19 +67,19 @@ def calibrate(
     if given is None and net is not None:
         raise InputError("--net goes with --vehroutes or --counts. To simulate, give a SCENARIO.")
     label = scenarios.label(settings) if given is None else Path(given).name.partition(".")[0]
-    folder = folders.choose(settings.out, settings.force, label)
-    settings = settings.model_copy(update={"out": str(folder)})
-    if given is None:
-        results = _from_simulation(settings, folder, progress)
-    else:
-        path = Path(given).expanduser()
-        if path.name in folders.OUR_FILES and path.resolve().parent == folder.resolve():
-            raise InputError(f"The results would replace {path}. Choose another --out.")
-        with tempfile.TemporaryDirectory() as scratch:
-            site = _site(settings, net, Path(scratch))
-            results = (_from_counts if vehroutes is None else _from_vehroutes)(path, site, folder)
-    if settings.report:
-        job.write_report(results)
+    with folders.claimed(settings.out, settings.force, label) as folder:
+        settings = settings.model_copy(update={"out": str(folder)})
+        if given is None:
+            results = _from_simulation(settings, folder, progress)
+        else:
+            path = Path(given).expanduser()
+            if path.name in folders.OUR_FILES and path.resolve().parent == folder.resolve():
+                raise InputError(f"The results would replace {path}. Choose another --out.")
+            with tempfile.TemporaryDirectory() as scratch:
+                site = _site(settings, net, Path(scratch))
+                results = (_from_counts if vehroutes is None else _from_vehroutes)(path, site, folder)
+        if settings.report:
+            job.write_report(results)
     return results
 
 
@@ -106,25 +110,31 @@ def _site(settings: Settings, net: PathLike | None, scratch: Path) -> _Site:
 
 
 def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
-    settings, config, options = site.settings, site.scenario, recordings.run_options(path)
+    settings, config, options = site.settings, site.scenario, run_options(path)
     if config and not options:
         options = {"begin": "0", **config.in_file, **config.overrides, "end": "-1"}
     inner_lanes = not any(is_true(options.get(name)) for name in ("mesosim", "no-internal-links"))
     net = RoadNet(site.net_file, equipment(settings).classes, inner_lanes)
     defining = [*config.files("route-files"), *config.files("additional-files")] if config else []
-    classes = recordings.vehicle_classes(defining)
-    recording = recordings.read_recording(path, net, equipment(settings), classes, options)
-    begin_s, end_s = recording.begin_s, recording.end_s
+    defined = recordings.read_definitions(defining)
+    recording = recordings.read_recording(path, net, equipment(settings), defined, options, settings.duration)
+    begin_s, end_s, stopped_s, _ = recording.period
+    caveats = list(recording.caveats)
     if settings.duration and begin_s + settings.duration <= end_s:
         end_s = begin_s + settings.duration
-    elif end_s < recording.stopped_s:
-        _log.warning(
-            "%s lacks the vehicles still driving when SUMO stopped, so its last %g s are left out. "
-            "--vehroute-output.write-unfinished keeps them.",
-            *(path, recording.stopped_s - end_s),
+    elif end_s < stopped_s:
+        caveats.append(
+            f"The file lacks the vehicles still driving when SUMO stopped, so its last {stopped_s - end_s:g} s are "
+            "left out. --vehroute-output.write-unfinished keeps them."
         )
     elif settings.duration:
-        _log.warning("%s covers only %g s of the --duration.", path, end_s - begin_s)
+        caveats.append(f"The file covers only {end_s - begin_s:g} s of the --duration.")
+    empty_s = min(trip.depart_s for trip in recording.trips) - begin_s - settings.warmup_s
+    if empty_s > EMPTY_SHARE * (end_s - begin_s):
+        caveats.append(
+            f"The file has no equipped vehicle in the period's first {empty_s:.0f} s, and cannot tell whether SUMO "
+            "skipped them. The rates take the roads as empty then. To leave that time out, raise --warmup."
+        )
     if end_s - begin_s <= settings.warmup_s:
         raise InputError(
             f"The period ({max(0.0, end_s - begin_s):g} s of {path}) must be longer than the warm-up "
@@ -132,10 +142,10 @@ def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
         )
     deployment = deploy(settings.model_copy(update={"duration": end_s - begin_s}), net, recording.sample, False)
     log = VisitLog(deployment.cells.names)
-    log.record(recordings.cell_events(recording, deployment.surveyor, recordings.lane_counts(site.net_file)))
-    census = Census(deployment.cells, log, begin_s + settings.warmup_s, end_s)
-    results = _results(deployment, _facts("vehroutes", path, begin_s, end_s), _tables(census))
-    results.save(folder, force=True)
+    log.record(cell_events(recording, deployment.surveyor, recordings.lane_counts(site.net_file)))
+    census = Census(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
+    results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(census))
+    results._replace(folder)
     _draw(census, folder)
     return results
 
@@ -148,6 +158,8 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
     hint = "Check SCENARIO or --net, and --rsus."
     named = tuple(sorted({name for link in counted_links(counts) for name in link}))
     check_places(path, counts, net, net.junctions if settings.rsus is None else None, hint)
+    lanes = recordings.lane_counts(site.net_file)
+    check_capacity(path, counts, lanes)
     begin_s, warmup_s = min(count.begin_s for count in counts), settings.warmup or 0.0
     kept = _within(counts, begin_s + warmup_s, begin_s + settings.duration if settings.duration else None)
 
@@ -155,19 +167,27 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
         if config is None:
             raise InputError("Counts hold no routes to place RSUs by. Name them with --rsus, or give a SCENARIO.")
         _log.info("Sampling the scenario's traffic, to place the RSUs…")
-        return sample_routes(config, equipment(settings), config.duration_s or DEFAULT_DURATION_S, settings.backend)
+        duration_s = scenarios.own_duration_s(config, settings.backend) or DEFAULT_DURATION_S
+        return sample_routes(config, equipment(settings), duration_s, settings.backend)
 
     first_s, end_s = min(count.begin_s for count in kept), max(count.end_s for count in kept)
     filled = {"rsus": settings.rsus or named or None, "warmup": first_s - begin_s, "duration": end_s - begin_s}
     deployment = deploy(settings.model_copy(update=filled), net, pilot, with_flows=False)
     check_places(path, counts, net, deployment.cells.names, hint)
-    lanes = recordings.lane_counts(site.net_file)
     census = CountCensus(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
     tables: dict[str, Sequence[Any]] = {"rates": census.rates, "rates_over_time": census.over_time}
-    results = _results(deployment, _facts("counts", path, begin_s, end_s), tables | {"diagnostics": census.diagnoses})
-    results.save(folder, force=True)
+    facts = _facts("counts", path, begin_s, end_s, _count_caveats(path, counts, config))
+    results = _results(deployment, facts, tables | {"diagnostics": census.diagnoses})
+    results._replace(folder)
     draw_counts(census.over_time, census.diagnoses, folder / folders.ARRIVALS_PLOT)
     return results
+
+
+def _count_caveats(path: Path, counts: Sequence[Count], config: SumoConfig | None) -> list[str]:
+    options = run_options(path)
+    definitions = config.files("additional-files") if config else named_files(path, options, "additional-files")
+    run = range(int(seconds(options.get("begin", "0"))), int(seconds(options.get("end", "-1"))))
+    return count_caveats(path, counts, definitions, None if "load-state" in options else run)
 
 
 def _within(counts: Sequence[Count], begin_s: float, end_s: float | None) -> list[Count]:
@@ -177,12 +197,12 @@ def _within(counts: Sequence[Count], begin_s: float, end_s: float | None) -> lis
     return kept
 
 
-def _facts(kind: str, path: Path | None, begin_s: float, end_s: float) -> dict[str, Any]:
+def _facts(kind: str, path: Path | None, begin_s: float, end_s: float, caveats: Sequence[str] = ()) -> dict[str, Any]:
     return {
         "kind": "calibration",
         "complete": True,
         "stopped": None,
-        "caveats": [],
+        "caveats": list(caveats),
         "begin_s": begin_s,
         "end_s": end_s,
         "sumo": {},
@@ -198,6 +218,7 @@ def _tables(census: Census) -> dict[str, Sequence[Any]]:
 
 
 def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]]) -> Results:
+    facts = {**facts, "caveats": list(dict.fromkeys([*deployment.caveats, *facts["caveats"]]))}
     return assemble(deployment.settings, deployment.cells, deployment.net, facts, tables)
 
 

@@ -5,6 +5,7 @@ import math
 import os
 import re
 import tempfile
+from collections.abc import Collection
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from sumo_v2x import settings as setting
 from sumo_v2x.calibration.estimates import Estimates, LinkEstimate
 from sumo_v2x.calibration.rates_file import RatesTable, read_rates
-from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.errors import InputError, look_alikes, suggest
 from sumo_v2x.files.table import read_table
 from sumo_v2x.files.write import csv_text
 from sumo_v2x.network.backhaul import with_backhaul
@@ -101,11 +102,23 @@ def _table(rates: Rates) -> tuple[RatesTable, Path | None]:
 def _cells(table: RatesTable, positions_file: Path | None) -> CellGraph:
     names = sorted({name for link in (*table.links, *table.undetermined) for name in link})
     positions = _read_positions(positions_file) if positions_file else _grid_positions(names)
+    _check_spelling(names, positions if positions_file else {}, table.calibrated)
     rsus = tuple(Rsu(name, (), positions.get(name, (math.nan, math.nan))) for name in names)
     ways = {link: Way(length_m, 0.0) for link, length_m in table.lengths_m.items()}
     if not positions.keys() >= set(names):  # nothing says how long a link is, so all count the same
         ways = dict.fromkeys(table.links, Way(2 * CELL_RADIUS_M, 0.0)) | ways
     return CellGraph(rsus, ways, dict.fromkeys(names, 1))
+
+
+def _check_spelling(names: list[str], listed: Collection[str], calibrated: bool) -> None:
+    """No network says here which ids exist, so a slip would make a second RSU and break the routes through it."""
+    for one, other in look_alikes([*listed, *names]):
+        if one in listed and other in listed:
+            continue
+        cause = f"The RSUs {one!r} and {other!r} differ only by case or a dot."
+        if not calibrated:
+            raise InputError(f"{cause} Spell them alike, or if they are two, list both in an --rsus file (rsu,x,y).")
+        _log.warning("%s They count as two.", cause)
 
 
 def _read_positions(path: Path) -> dict[str, Point]:

@@ -41,10 +41,13 @@ class RateBin:
 
 
 class Census:
-    """Counts the vehicles that entered a cell after `begin_s`, by the link on which they went on."""
+    """Counts the vehicles that entered a cell after `begin_s`, by the link on which they went on.
 
-    def __init__(self, cells: CellGraph, log: VisitLog, begin_s: float, end_s: float) -> None:
-        self.cells, self.begin_s, self.end_s = cells, begin_s, end_s
+    `share` is that of the vehicles which the log holds. Rates are scaled up to all of them.
+    """
+
+    def __init__(self, cells: CellGraph, log: VisitLog, begin_s: float, end_s: float, share: float = 1.0) -> None:
+        self.cells, self.begin_s, self.end_s, self._share = cells, begin_s, end_s, share
         visits = log.after(begin_s)
         self.visits = visits.where(visits.entered_s <= end_s)
         self.links = LinkSet(cells.names, cells.ways).including(self.visits.cell, self.visits.next_cell)
@@ -58,7 +61,7 @@ class Census:
         return np.bincount(slot, minlength=len(self.links) * bins).reshape(-1, bins).astype(float)
 
     def rates(self) -> Iterator[RateRecord]:
-        period_s, visits = self.end_s - self.begin_s, self.visits
+        period_s, visits = (self.end_s - self.begin_s) * self._share, self.visits
         if period_s <= 0:
             return
         dwell_s, gap_s = self._means(visits.left_s - visits.entered_s), self._means(visits.reached_s - visits.left_s)
@@ -85,7 +88,8 @@ class Census:
         edges_s = np.linspace(self.begin_s, self.end_s, bins + 1).tolist()
         for link, counts in zip(self.links.pairs, self.counts(bins).tolist(), strict=True):
             for index, count in enumerate(counts):
-                yield RateBin(*link, edges_s[index], edges_s[index + 1], int(count), count * bins / period_s)
+                rate_per_s = count * bins / (period_s * self._share)
+                yield RateBin(*link, edges_s[index], edges_s[index + 1], int(count), rate_per_s)
 
     def _means(self, values: Floats) -> list[float | None]:
         seen, totals = sums_by_link(self.link, values, len(self.links))

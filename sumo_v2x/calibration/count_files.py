@@ -8,17 +8,22 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from sumo_v2x.calibration.count_times import DAY_S, Calendar, past_midnight
+from sumo_v2x.calibration.count_times import Interval, clock_s, read_intervals
+from sumo_v2x.calibration.rates_file import MAX_RATE_PER_S
 from sumo_v2x.errors import InputError, suggest
 from sumo_v2x.files.numbers import parse_number
 from sumo_v2x.files.opening import file_error
+from sumo_v2x.files.sumo_header import head_text
 from sumo_v2x.files.table import Row, read_table
 from sumo_v2x.files.xml import is_xml, iter_elements, root_tag
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import RoadNet
 
 MAX_VALUE = 1e9
-_OPTIONAL = ("edge", "from", "to", "rsu", "next_rsu", "traveltime", "speed", "speed_kmh")
+MAX_LANE_RATE_PER_S = 2.0  # over three times what a lane carries
+SPARE_VEHICLES = 10  # a short interval may catch a bunch
+_OPTIONAL = ("edge", "from", "to", "rsu", "next_rsu", "traveltime", "speed", "speed_kmh", "date")
+_SUMO_COLUMNS = ("interval_id", "edge_departed", "edge_arrived")  # of edgeData written as CSV
 _ALIASES = {
     **dict.fromkeys(("begin_s", "start", "start_s", "begin_time", "start_time", "interval_begin"), "begin"),
     **dict.fromkeys(("end_s", "end_time", "interval_end"), "end"),
@@ -26,9 +31,9 @@ _ALIASES = {
     **dict.fromkeys(("edge_id", "road"), "edge"),
     **dict.fromkeys(("from_edge", "edge_relation_from"), "from"),
     **dict.fromkeys(("to_edge", "next_edge", "edge_relation_to"), "to"),
-    **dict.fromkeys(("speed_mps", "speed_m/s"), "speed"),
+    **dict.fromkeys(("speed_mps", "speed_m/s", "edge_speed"), "speed"),
     "speed_km/h": "speed_kmh",
-    "traveltime_s": "traveltime",
+    **dict.fromkeys(("traveltime_s", "edge_traveltime"), "traveltime"),
 }
 
 
@@ -51,6 +56,14 @@ class Count(NamedTuple):
     where: str  # in the file
     travel_s: float | None = None
     speed_mps: float | None = None
+
+
+class _Listing:
+    """What one of SUMO's measurements lists in each interval."""
+
+    def __init__(self) -> None:
+        self.places: dict[Interval, set[Place]] = defaultdict(set)
+        self.sumo_edges: set[Place] = set()  # watched throughout, whether listed or not
 
 
 def read_counts(path: Path) -> list[Count]:
@@ -96,25 +109,48 @@ def check_places(path: Path, counts: Sequence[Count], net: RoadNet, rsus: Collec
             raise _error(path, where, f"the network lacks {place}. Give edges that follow each other, in that order.")
 
 
+def check_capacity(path: Path, counts: Sequence[Count], lanes: Mapping[str, int]) -> None:
+    """A count that no road can carry shows that the times are in another unit."""
+    for count in counts:
+        period_s, most_per_s = count.end_s - count.begin_s, MAX_RATE_PER_S
+        if count.place.kind != "link":
+            most_per_s = min(most_per_s, MAX_LANE_RATE_PER_S * lanes.get(count.place.first or count.place.second, 1))
+        if count.vehicles > SPARE_VEHICLES + most_per_s * period_s:
+            cause = (
+                f"{count.vehicles:g} vehicles in {period_s:g} s are more than {count.place} can carry. Give the number "
+                "in the interval, not vehicles an hour, and times as seconds, 07:15 or 2024-03-31 07:15."
+            )
+            raise _error(path, count.where, cause)
+
+
 def _error(path: Path, where: str, cause: str) -> InputError:
     return InputError(f"{path}, {where}: {cause}")
 
 
 def _from_table(path: Path) -> list[Count]:
-    table, calendar = read_table(path, ("begin", "end", "count"), _OPTIONAL, _ALIASES), Calendar()
+    table = read_table(path, ("begin", "end", "count"), (*_OPTIONAL, *_SUMO_COLUMNS), _ALIASES)
     if not table.rows:
         raise file_error(path, "there are no counts below the header. Add a row for each place and interval.")
-    counts = []
-    for row in table.rows:
-        begin_s, end_s = _time_s(row, "begin", calendar), _time_s(row, "end", calendar)
-        if past_midnight(row.text("begin"), row.text("end")):
-            end_s += DAY_S
+    counts: list[Count] = []
+    by_sumo, listings = "interval_id" in table.columns, defaultdict[str | None, _Listing](_Listing)
+    for row, (begin_s, end_s) in zip(table.rows, read_intervals(table.rows), strict=True):
+        listing, edge = listings[row.optional_text("interval_id")], row.optional_text("edge")
+        places = listing.places[begin_s, end_s]
+        if by_sumo and (edge or ":").startswith(":") and not row.optional_text("to"):
+            continue  # an empty interval, or a way across a junction
         if (vehicles := row.number("count", 0)) > MAX_VALUE:
             raise row.error(f"count is {vehicles:g}, but must be at most {MAX_VALUE:g}. Give a number of vehicles.")
         speed_kmh, travel_s = row.optional_number("speed_kmh", 0), row.optional_number("traveltime", 0)
         speed_mps = speed_kmh / 3.6 if speed_kmh else row.optional_number("speed", 0)
-        counts.append(Count(_place(row), begin_s, end_s, vehicles, f"row {row.line}", travel_s, speed_mps))
-    return counts
+        departed, arrived = (row.optional_number(column, 0) for column in ("edge_departed", "edge_arrived"))
+        count = Count(_place(row), begin_s, end_s, vehicles + (departed or 0), f"row {row.line}", travel_s, speed_mps)
+        counts += _with_trips(count, departed, arrived)
+        if by_sumo and count.place.kind == "edge":
+            places.add(count.place)
+            listing.sumo_edges.add(count.place)
+    if not counts:
+        raise file_error(path, "all its intervals are empty. Count where vehicles drive.")
+    return [*counts, *(zero for listing in listings.values() for zero in _omitted_zeros(listing))]
 
 
 def _place(row: Row) -> Place:
@@ -129,36 +165,28 @@ def _place(row: Row) -> Place:
     raise row.error(f"{found}. Give either edge, or from and to, or rsu and next_rsu.")
 
 
-def _time_s(row: Row, column: str, calendar: Calendar) -> float:
-    text = row.text(column)
-    if ":" not in text:
-        return row.number(column, 0)
-    if (time_s := calendar.seconds(text)) is None:
-        raise row.error(f"{column} is {text[:40]!r}, which is not a time. Write seconds, 07:15 or 2024-03-31 07:15.")
-    return time_s
-
-
 def _from_xml(path: Path) -> list[Count]:
     counts: list[Count] = []
-    sumo_edges: set[Place] = set()
-    listed: dict[tuple[float, float], set[Place]] = {}
+    listings = defaultdict[str | None, _Listing](_Listing)
+    head = head_text(path)
+    by_sumo = "meandata_file.xsd" in head or ("<meandata" in head and "<sumoConfiguration" in head)
     for interval in iter_elements(path, {"interval"}):
         where = f"interval {interval.get('begin')} to {interval.get('end')}"
         begin_s, end_s = (_attribute(path, where, interval, name) for name in ("begin", "end"))
         if begin_s is None or end_s is None:
             raise _error(path, where, "it lacks its begin or end. Give both.")
-        first = len(counts)
+        first, listing = len(counts), listings[interval.get("id") if by_sumo else None]
         for element in interval:
             if element.tag == "edgeRelation" or (element.tag == "edge" and not element.get("id", "").startswith(":")):
                 counts += _from_element(path, where, element, begin_s, end_s)
-                if "sampledSeconds" in element.attrib:
-                    sumo_edges.add(Place("edge", element.get("id", "").strip()))
-        listed.setdefault((begin_s, end_s), set()).update(count.place for count in counts[first:])
+                if element.tag == "edge" and (by_sumo or "sampledSeconds" in element.attrib):
+                    listing.sumo_edges.add(Place("edge", element.get("id", "").strip()))
+        listing.places[begin_s, end_s].update(count.place for count in counts[first:])
     if not counts:
         raise file_error(
             path, f"this <{root_tag(path)}> file holds no counts. Give SUMO's edgeData or edgeRelation XML, or a CSV."
         )
-    return [*counts, *_omitted_zeros(listed, sumo_edges)]
+    return [*counts, *(zero for listing in listings.values() for zero in _omitted_zeros(listing))]
 
 
 def _from_element(path: Path, interval: str, element: Element, begin_s: float, end_s: float) -> Iterator[Count]:
@@ -178,10 +206,16 @@ def _from_element(path: Path, interval: str, element: Element, begin_s: float, e
     if count is None:
         wanted = "count" if is_turn else "entered, left or count"
         raise _error(path, where, f"it has no attribute {wanted}. Give numbers of vehicles for whole edges.")
-    yield Count(Place("turn" if is_turn else "edge", *names), begin_s, end_s, count, where, travel_s, speed_mps)
-    for place, vehicles in ((Place("turn", "", names[0]), departed), (Place("turn", names[0]), arrived)):
-        if vehicles and not is_turn:
-            yield Count(place, begin_s, end_s, vehicles, where)
+    place = Place("turn" if is_turn else "edge", *names)
+    yield from _with_trips(Count(place, begin_s, end_s, count, where, travel_s, speed_mps), departed, arrived)
+
+
+def _with_trips(count: Count, departed: float | None, arrived: float | None) -> Iterator[Count]:
+    yield count
+    road = count.place.first
+    for place, vehicles in ((Place("turn", "", road), departed), (Place("turn", road), arrived)):
+        if vehicles and count.place.kind == "edge":
+            yield Count(place, count.begin_s, count.end_s, vehicles, count.where)
 
 
 def _attribute(path: Path, where: str, element: Element, name: str) -> float | None:
@@ -190,7 +224,7 @@ def _attribute(path: Path, where: str, element: Element, name: str) -> float | N
     try:
         value: float | None = float(text)
     except ValueError:
-        value = Calendar().seconds(text.strip()) if ":" in text else parse_number(text.strip(), ".")
+        value = clock_s(text.strip()) if ":" in text else parse_number(text.strip(), ".")
     if value is None or not math.isfinite(value) or value > MAX_VALUE:
         raise _error(path, where, f"{name} is {text[:40]!r}. Write a plain number, with a point for decimals.")
     if value < 0:
@@ -198,8 +232,9 @@ def _attribute(path: Path, where: str, element: Element, name: str) -> float | N
     return value
 
 
-def _omitted_zeros(listed: Mapping[tuple[float, float], set[Place]], sumo_edges: Collection[Place]) -> Iterator[Count]:
+def _omitted_zeros(listing: _Listing) -> Iterator[Count]:
     """SUMO and its tools leave out what no vehicle used in an interval."""
+    listed, sumo_edges = listing.places, listing.sumo_edges
     turns = {place for places in listed.values() for place in places if place.kind == "turn" and all(place)}
     for (begin_s, end_s), places in listed.items():
         watched = {place.first for place in places & turns}

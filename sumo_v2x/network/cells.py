@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sumo_v2x.errors import InputError, suggest
-from sumo_v2x.network.roads import Point, RoadNet
+from sumo_v2x.network.roads import Point, Road, RoadNet
 
 CELL_RADIUS_M = 125.0
 Link = tuple[str, str]
@@ -71,25 +71,34 @@ def owners(rsus: Iterable[Rsu]) -> dict[str, str]:
 
 def cell_graph(net: RoadNet, rsus: Sequence[Rsu]) -> CellGraph:
     owner = owners(rsus)
-    leaving, entering = defaultdict(list), defaultdict(list)
+    leaving, entering, inner = defaultdict(list), defaultdict(list), defaultdict(list)
     for name, road in net.roads.items():
         start, end = owner.get(road.start), owner.get(road.end)
         if road.usable and start != end:
             leaving[start].append(name)
             entering[end].append(name)
+        elif road.usable and start is not None:
+            inner[start].append(road)
     ordered = tuple(sorted(rsus))
     return CellGraph(
         ordered,
         {link: way for rsu in ordered for link, way in _ways_from(net, owner, rsu.name, leaving[rsu.name]).items()},
-        {rsu.name: _exits(net, entering[rsu.name], leaving[rsu.name]) for rsu in ordered},
+        {rsu.name: _exits(net, entering[rsu.name], leaving[rsu.name], inner[rsu.name]) for rsu in ordered},
     )
 
 
-def _exits(net: RoadNet, entering: list[str], leaving: list[str]) -> int:
-    """Deg: the most ways on that a car has, whichever side it comes from."""
-    ways_out = {net.roads[name].end for name in leaving if net.roads[name].public}
-    sides = [net.roads[name].start for name in entering if net.roads[name].public]
-    return max([1, *(len(ways_out - {side}) for side in sides)])
+def _exits(net: RoadNet, entering: list[str], leaving: list[str], inner: list[Road]) -> int:
+    """Deg: the most ways on that a car has, whichever side it comes from. It cannot cross to another carriageway."""
+    side_of = {net.roads[name].end: {net.roads[name].end} for name in entering}
+    for road in inner:
+        joined = side_of.get(road.start, {road.start}) | side_of.get(road.end, {road.end})
+        side_of |= dict.fromkeys(joined, joined)
+    ways_out = [net.roads[name] for name in leaving if net.roads[name].public]
+    most = 1
+    for way_in in (net.roads[name] for name in entering if net.roads[name].public):
+        onward = {road.end for road in ways_out if road.start in side_of[way_in.end]}
+        most = max(most, len(onward - {way_in.start}))
+    return most
 
 
 def _ways_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list[str]) -> dict[Link, Way]:

@@ -1,37 +1,24 @@
-"""Turns SUMO's vehroute output into the cell events that a live run gives.
+"""Reads SUMO's vehroute output: which trips it holds, of which vehicles, and what it cannot tell."""
 
-The file says when each vehicle left each road. The bounds of cells lie within roads, so their times are estimated.
-"""
-
-import logging
 import math
-import re
-from array import array
-from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from operator import itemgetter
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from sumo_v2x.errors import InputError
-from sumo_v2x.files.opening import file_error, read_chunks
-from sumo_v2x.files.xml import MAX_XML_BYTES, iter_elements, root_tag
-from sumo_v2x.network.itinerary import Itinerary, Surveyor
+from sumo_v2x.files.opening import file_error
+from sumo_v2x.files.xml import iter_elements, root_tag
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.config import is_true, resolve, seconds
-from sumo_v2x.traffic.equipment import Equipment
-from sumo_v2x.traffic.events import Entered, Event, Gone, Left
+from sumo_v2x.traffic.equipment import Equipment, current_class
+from sumo_v2x.traffic.vehroute_period import Period, find_period, state_time_s
+from sumo_v2x.traffic.vehroute_trips import NEEDS_EXIT_TIMES, STOPPING_PLACES, Trip, read_trip
 
-BASE_POSITION_M = 5.1  # where SUMO puts the front of a car that departs
-LONG_TRIP_SHARE = 0.99
-QUEUE_SPACING_M, START_LAG_S = 7.5, 1.0  # SUMO's default car: length plus gap, and reaction time
-FREE_SHARE = 0.25  # of a road's vehicles are taken to be unhindered
-FREE_SLOWNESS = 1.25  # but slower than this over the time at the speed limit is delay
+MIN_NUMBERED, MIN_NUMBERED_SHARE = 20, 0.7  # fewer of a flow's numbers than this are more than those still driving
 
 _SUMO_TYPES = {
     "DEFAULT_VEHTYPE": "passenger",
@@ -40,150 +27,167 @@ _SUMO_TYPES = {
     "DEFAULT_TAXITYPE": "taxi",
     "DEFAULT_RAILTYPE": "rail",
 }
-_OLD_CLASSES = {
-    **{f"public_{name}": name for name in ("emergency", "authority", "army")},
-    "public_transport": "bus",
-    "transport": "truck",
-}
-_NEEDS_EXIT_TIMES = "Run SUMO with --vehroute-output FILE --vehroute-output.exit-times."
-_log = logging.getLogger("sumo_v2x")
-
-
-class Trip(NamedTuple):
-    """Times are on TraCI's clock, which is a step ahead of the one in SUMO's files."""
-
-    vehicle: str
-    vehicle_type: str
-    roads: tuple[str, ...]
-    depart_s: float
-    depart_m: float
-    exits_s: Sequence[float]  # one for each road that it has left
-    arrival_m: float | None  # on the last of those roads; None while it is under way
 
 
 class Recording(NamedTuple):
-    """The trips of the equipped vehicles, and the period in which the file misses next to none."""
+    """The trips of the equipped vehicles."""
 
     trips: list[Trip]
-    begin_s: float
-    end_s: float
-    stopped_s: float  # when SUMO stopped
+    period: Period
+    share: float  # of all vehicles, SUMO wrote
+    penetration: float
+    caveats: list[str]
 
     def sample(self) -> RouteSample:
-        return RouteSample(Counter(trip.roads for trip in self.trips), self.stopped_s - self.begin_s)
+        period_s = self.period.stopped_s - self.period.begin_s
+        return RouteSample(Counter(trip.roads for trip in self.trips), period_s * self.share)
 
 
-def vehicle_classes(paths: Iterable[Path]) -> dict[str, str]:
-    """The class of each vehicle type that these files, or those that they include, define."""
-    classes, queue = {}, list(paths)
+@dataclass
+class Definitions:
+    """What the output names, but only the scenario's files define."""
+
+    classes: dict[str, str] = field(default_factory=dict)  # of each vehicle type
+    places: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
+    selective: bool = False  # some types or vehicles set for themselves whether they are written
+
+
+def read_definitions(paths: Iterable[Path]) -> Definitions:
+    """From these files and those that they include."""
+    found, queue = Definitions(), list(paths)
     for path in queue:
-        for element in iter_elements(path, {"vType", "include"}):
+        for element in iter_elements(path, {"vType", "include", "param", *STOPPING_PLACES}):
+            name = element.get("id", "")
             if element.tag == "vType":
-                classes[element.get("id", "")] = _class_of(element)
+                found.classes[name] = _class_of(element)
+            elif element.tag == "param":
+                found.selective |= element.get("key") == "device.vehroute.probability" or (
+                    element.get("key") == "has.vehroute.device" and not is_true(element.get("value"))
+                )
+            elif element.tag in STOPPING_PLACES:
+                found.places[element.tag, name] = dict(element.attrib)
+                if element.tag == "trainStop":  # which SUMO writes as a bus stop
+                    found.places["busStop", name] = dict(element.attrib)
             elif (included := resolve(path.parent, element.get("href", ""))) not in queue:
                 queue.append(included)
-    return classes
+    return found
 
 
 def _class_of(vehicle_type: Element) -> str:
-    name = vehicle_type.get("vClass", "passenger")
-    return _OLD_CLASSES.get(name, name)
-
-
-def run_options(path: Path) -> dict[str, str]:
-    """The options of the run, which SUMO lists in a comment at the top of its outputs."""
-    head = next(read_chunks(path, MAX_XML_BYTES), b"").decode(errors="replace").partition("<routes")[0]
-    return dict(re.findall(r'<([\w.-]+) value="([^"]*)"', head))
+    return current_class(vehicle_type.get("vClass", "passenger"))
 
 
 def read_recording(
-    path: Path, net: RoadNet, equipment: Equipment, classes: Mapping[str, str], options: Mapping[str, str]
+    path: Path,
+    net: RoadNet,
+    equipment: Equipment,
+    defined: Definitions,
+    options: Mapping[str, str],
+    duration_s: float | None,
 ) -> Recording:
-    """`classes` are those of the vehicle types that the file does not define, and `options` those of its run."""
+    """`options` are those of the file's run, and `duration_s` is the user's."""
     if (tag := root_tag(path)) != "routes":
-        raise file_error(path, f"this is a <{tag}> file, not vehroute output. {_NEEDS_EXIT_TIMES}")
-    step_s, classes = seconds(options.get("step-length", "1")), {**_SUMO_TYPES, **classes}
+        raise file_error(path, f"this is a <{tag}> file, not vehroute output. {NEEDS_EXIT_TIMES}")
+    loaded_s, caveats = state_time_s(path, options), []
+    if loaded_s is None and "load-state" in options:
+        loaded_s = _first_arrival_s(path)
+        caveats.append(
+            f"The run began with the state {options['load-state']}, which was not found. So the period begins with "
+            f"the first arrival, at {loaded_s:.10g} s."
+        )
+    classes = {**_SUMO_TYPES, **defined.classes}
+    trips = list(_trips(path, net, classes, defined, options, -math.inf if loaded_s is None else loaded_s))
+    if not trips:
+        raise file_error(
+            path, f"it holds no vehicle. {NEEDS_EXIT_TIMES} If none arrives, add --vehroute-output.write-unfinished."
+        )
+    first_s = min(trip.depart_s for trip in trips) - seconds(options.get("step-length", "1"))
+    begin_s = min(first_s, seconds(options.get("begin", "0"))) if options else first_s
+    period = find_period(trips, net, options, begin_s if loaded_s is None else loaded_s, duration_s)
+    share, doubts = _written_share(trips, options, defined)
+    caveats += [*period.caveats, *doubts, *_doubts(trips, options, classes)]
+    if any(trip.times_lost for trip in trips):
+        placed = [trip for trip in trips if trip.arrival_m is not None or trip.depart_s > period.begin_s]
+        if len(placed) < len(trips):
+            caveats.append(f"{len(trips) - len(placed)} vehicles of the state are left out: their times fit no road.")
+        trips = placed
+    equipped = [trip for trip in trips if equipment.fitted(trip.vehicle, classes.get(trip.vehicle_type, "passenger"))]
+    if not equipped:
+        raise file_error(path, "none of its vehicles carries data. Check --vehicle-classes and --penetration.")
+    return Recording(equipped, period, share, equipment.penetration, caveats)
+
+
+def _trips(
+    path: Path, net: RoadNet, classes: dict[str, str], defined: Definitions, options: Mapping[str, str], loaded_s: float
+) -> Iterator[Trip]:
+    """Adds the file's own vehicle types to `classes`."""
+    step_s = seconds(options.get("step-length", "1"))
     known_routes: dict[tuple[str, ...], tuple[str, ...]] = {}
-    trips = []
     for element in iter_elements(path, {"vehicle", "vType"}):
         if element.tag == "vType":
             classes[element.get("id", "")] = _class_of(element)
             continue
         try:
-            trip = _trip(element, net, step_s)
+            trip = read_trip(element, net, step_s, defined.places, loaded_s)
         except InputError as error:
             raise file_error(path, f"vehicle {element.get('id')!r}: {error}") from None
-        trips.append(trip._replace(roads=known_routes.setdefault(trip.roads, trip.roads)))
-    if not trips:
-        raise file_error(
-            path, f"it holds no vehicle. {_NEEDS_EXIT_TIMES} If none arrives, add --vehroute-output.write-unfinished."
-        )
-    if unknown := sorted({trip.vehicle_type for trip in trips} - classes.keys()):
-        _log.warning(
-            "%s does not give the class of the vehicle types %s, so they count as cars. Give the SCENARIO as well.",
-            *(path, ", ".join(unknown[:5]) + (", …" if len(unknown) > 5 else "")),
-        )
-    equipped = [trip for trip in trips if equipment.fitted(trip.vehicle, classes.get(trip.vehicle_type, "passenger"))]
-    if not equipped:
-        raise file_error(path, "none of its vehicles carries data. Check --vehicle-classes and --penetration.")
-
-    first_s = min(trip.depart_s for trip in trips) - step_s
-    begin_s = min(first_s, seconds(options.get("begin", "0"))) if options else first_s
-    stopped_s = seconds(options.get("end", "-1"))
-    if stopped_s < 0:
-        stopped_s = max(trip.exits_s[-1] + step_s / 2 if trip.exits_s else trip.depart_s for trip in trips)
-    if is_true(options.get("vehroute-output.write-unfinished")) or any(trip.arrival_m is None for trip in trips):
-        return Recording(equipped, begin_s, stopped_s, stopped_s)
-    # The file lacks the vehicles that were still driving, and they entered cells up to a trip's time before the end.
-    long_trip_s = np.quantile([trip.exits_s[-1] - trip.depart_s for trip in equipped], LONG_TRIP_SHARE)
-    return Recording(equipped, begin_s, stopped_s - math.ceil(long_trip_s), stopped_s)
+        yield trip._replace(roads=known_routes.setdefault(trip.roads, trip.roads))
 
 
-def _trip(vehicle: Element, net: RoadNet, step_s: float) -> Trip:
-    # A rerouted vehicle lists its earlier plans too, but only the route that it drove has times.
-    route = next((route for route in vehicle.iter("route") if "exitTimes" in route.attrib), None)
-    if route is None:
-        raise InputError(f"its route has no exit times. {_NEEDS_EXIT_TIMES}")
-    edges = route.get("edges", "").split()
-    normal = [index for index, edge in enumerate(edges) if not edge.startswith(":")]
-    if (skipped := vehicle.get("departEdge", "0")).isdecimal() and 0 < int(skipped) < len(normal):
-        edges = edges[normal[int(skipped)] :]
-    roads = tuple(edge for edge in edges if not edge.startswith(":"))
-    if (stranger := next((road for road in roads if road not in net.roads), None)) or not roads:
-        raise InputError(f"the network has no edge {stranger or ''!r}. Give the SCENARIO or --net of that run.")
-    # A vehicle leaves at some moment of the step that the file names.
-    timed = zip(edges, map(seconds, route.attrib["exitTimes"].split()), strict=False)
-    exits_s = array("d", (time_s + step_s / 2 for edge, time_s in timed if time_s >= 0 and not edge.startswith(":")))
-    arrival_m = None
-    if (arrival_s := seconds(vehicle.get("arrival", "-1"))) >= 0:
-        # The inner edges listed are one lane's. A vehicle that took a lane with fewer is a time short, not stranded.
-        if len(roads) < len(edges) and "arrivalEdge" not in vehicle.attrib:
-            exits_s.extend([arrival_s] * min(1, len(roads) - len(exits_s)))
-        exits_s[max(0, len(exits_s) - 1) :] = array("d", [arrival_s + step_s / 2])
-        roads = roads[: len(exits_s)]
-        arrival_m = _position_m(vehicle.get("arrivalPos"), net.roads[roads[-1]].length_m, math.inf)
-    return Trip(
-        vehicle.get("id", ""),
-        vehicle.get("type", "DEFAULT_VEHTYPE").partition("@")[0],  # SUMO's name for one vehicle's copy of a type
-        roads,
-        _depart_s(vehicle, exits_s) + step_s,
-        _position_m(vehicle.get("departPos"), net.roads[roads[0]].length_m, BASE_POSITION_M),
-        exits_s[: len(roads) - (arrival_m is None)],
-        arrival_m,
-    )
+def _first_arrival_s(path: Path) -> float:
+    arrivals_s = (seconds(vehicle.get("arrival", "-1")) for vehicle in iter_elements(path, {"vehicle"}))
+    first_s = min((arrival_s for arrival_s in arrivals_s if arrival_s >= 0), default=None)
+    if first_s is None:
+        raise file_error(path, "it cannot tell when its run began. Put the state that the run loaded beside it.")
+    return first_s
 
 
-def _depart_s(vehicle: Element, exits_s: Sequence[float]) -> float:
-    depart = vehicle.get("depart", "")
-    return exits_s[0] if depart.isalpha() and exits_s else seconds(depart)  # "triggered", for one
-
-
-def _position_m(text: str | None, length_m: float, default_m: float) -> float:
+def _written_share(trips: Sequence[Trip], options: Mapping[str, str], defined: Definitions) -> tuple[float, list[str]]:
+    """The share of all vehicles that SUMO wrote, and what to say of it."""
     try:
-        position_m = float(text or default_m)
+        probability = float(options.get("device.vehroute.probability", "-1"))
     except ValueError:
-        position_m = default_m
-    return min(length_m, position_m) if position_m >= 0 else max(0.0, length_m + position_m)
+        probability = -1.0
+    if defined.selective or probability == 0 or (probability < 1 and "device.vehroute.explicit" in options):
+        return 1.0, [
+            "SUMO wrote only chosen vehicles or types, and the file cannot tell their share. The rates are of these "
+            "alone, and so too low."
+        ]
+    if 0 < probability < 1:
+        return probability, [
+            f"SUMO wrote {100 * probability:g} % of the vehicles, so the rates are the counts scaled up by "
+            f"{1 / probability:.3g}. The Poisson verdict is that of the sample, which looks more random than the whole."
+        ]
+    numbers = defaultdict(list)  # SUMO numbers a flow's vehicles in turn
+    for trip in trips:
+        flow, dot, number = trip.vehicle.rpartition(".")
+        if dot and number.isdecimal():
+            numbers[flow].append(int(number))
+    seen, issued = sum(map(len, numbers.values())), sum(max(its) - min(its) + 1 for its in numbers.values())
+    if issued >= MIN_NUMBERED and seen < MIN_NUMBERED_SHARE * issued:
+        return 1.0, [
+            f"The file holds {seen} of the {issued} vehicles that its flows numbered. If the others drove too, "
+            "the rates are too low."
+        ]
+    return 1.0, []
+
+
+def _doubts(trips: Sequence[Trip], options: Mapping[str, str], classes: Mapping[str, str]) -> Iterator[str]:
+    if unknown := sorted({trip.vehicle_type for trip in trips} - classes.keys()):
+        names = ", ".join(unknown[:5]) + (", …" if len(unknown) > 5 else "")
+        yield f"The file lacks the class of the vehicle types {names}, so they count as cars. Give the SCENARIO."
+    if is_true(options.get("vehroute-output.skip-ptlines")):
+        yield "SUMO left public transport out of the file (--vehroute-output.skip-ptlines), and so do the rates."
+    if is_true(options.get("vehroute-output.intended-depart")):
+        yield (
+            "The file gives intended departures (--vehroute-output.intended-depart). A wait to enter the network "
+            "looks like time on the first road, so dwell and gap there may be too long."
+        )
+    if guessed := sum(any(fix.guessed for fix in trip.fixes) for trip in trips):
+        yield (
+            f"The file lacks the place or time of stops of {guessed} vehicles. These are estimated, so time may be "
+            "misplaced between dwell and gap. The SCENARIO gives the places."
+        )
 
 
 def lane_counts(net_file: Path) -> dict[str, int]:
@@ -195,83 +199,3 @@ def lane_counts(net_file: Path) -> dict[str, int]:
 
     edges = iter_elements(net_file, {"edge"})
     return {edge.get("id", ""): max(1, sum(map(for_cars, edge.iter("lane")))) for edge in edges}
-
-
-def cell_events(recording: Recording, surveyor: Surveyor, lanes: Mapping[str, int]) -> list[Event]:
-    """In order of time."""
-    clock = _Clock(recording, surveyor, lanes)
-    events = [event for trip in recording.trips for event in _events(trip, surveyor.itinerary(trip.roads), clock)]
-    events.sort(key=itemgetter(0))
-    return events
-
-
-def _events(trip: Trip, way: Itinerary, clock: "_Clock") -> Iterator[Event]:
-    legs, time_s = clock.legs(trip, way), trip.depart_s
-    ends_m = [leg.end_m for leg in legs]
-    bound = bisect_right(way.bounds_m, trip.depart_m) // 2 * 2
-    while bound < len(way.bounds_m) and (place := bisect_left(ends_m, way.bounds_m[bound])) < len(legs):
-        time_s = max(time_s, clock.passing_s(legs[place], way.bounds_m[bound]))
-        if time_s > clock.stopped_s:
-            return
-        cell = bound // 2
-        if bound % 2:
-            yield Left(time_s, trip.vehicle)
-        else:
-            yield Entered(time_s, trip.vehicle, way.cells[cell], way.cell_after(cell))
-        bound += 1
-    if trip.arrival_m is not None:
-        time_s = max(time_s, trip.exits_s[-1])
-        if bound % 2:
-            yield Left(time_s, trip.vehicle)
-        yield Gone(time_s, trip.vehicle, "trip_ended")
-
-
-class _Leg(NamedTuple):
-    """From one stop line to the next, in metres along the route."""
-
-    road: str
-    start_m: float
-    end_m: float
-    start_s: float
-    end_s: float  # infinite on the road that a vehicle was on when SUMO stopped
-
-
-class _Clock:
-    """Newell's kinematic waves: a vehicle passes a point when it gets there freely or when the queue makes room."""
-
-    def __init__(self, recording: Recording, surveyor: Surveyor, lanes: Mapping[str, int]) -> None:
-        self._roads, self._lanes, self.stopped_s = surveyor.net.roads, lanes, recording.stopped_s
-        order: dict[str, list[tuple[float, float]]] = defaultdict(list)
-        paces: dict[str, list[float]] = defaultdict(list)
-        for trip in recording.trips:
-            for road, start_m, end_m, start_s, end_s in self.legs(trip, surveyor.itinerary(trip.roads)):
-                order[road].append((end_s, start_s))
-                if end_m > start_m and end_s < math.inf:
-                    paces[road].append((end_s - start_s) / (end_m - start_m))
-        self._order = {road: sorted(times) for road, times in order.items()}
-        self._free_s_per_m = {
-            road: min(
-                float(np.quantile(paces[road], FREE_SHARE)) if paces[road] else math.inf,
-                FREE_SLOWNESS / max(self._roads[road].speed_mps, 0.1),
-            )
-            for road in order
-        }
-
-    def legs(self, trip: Trip, way: Itinerary) -> list[_Leg]:
-        exits_s = [*trip.exits_s, *([math.inf] if trip.arrival_m is None else [])]
-        ends_m = [way.road_start_m[index] + self._roads[trip.roads[index]].length_m for index in range(len(exits_s))]
-        if trip.arrival_m is not None:
-            ends_m[-1] = way.road_start_m[-1] + trip.arrival_m
-        return list(map(_Leg, trip.roads, [trip.depart_m, *ends_m], ends_m, [trip.depart_s, *exits_s], exits_s))
-
-    def passing_s(self, leg: _Leg, at_m: float) -> float:
-        if at_m <= leg.start_m:
-            return leg.start_s
-        to_go_m = leg.end_m - at_m
-        s_per_m = min(self._free_s_per_m[leg.road], (leg.end_s - leg.start_s) / (leg.end_m - leg.start_m))
-        time_s = leg.start_s + (at_m - leg.start_m) * s_per_m
-        order, places = self._order[leg.road], to_go_m / QUEUE_SPACING_M
-        ahead = bisect_left(order, (leg.end_s, leg.start_s)) - math.ceil(places * self._lanes.get(leg.road, 1))
-        if ahead >= 0:
-            time_s = max(time_s, order[ahead][0] + places * START_LAG_S)
-        return min(time_s, leg.end_s - to_go_m * s_per_m)

@@ -205,7 +205,10 @@ def test_clock_times(tmp_path, begin, end, times_s):
         ("8:00,7:00,aB,,,2", "row 3: the interval does not end after it begins"),
         ("0,60,,aB,Aa,2", "row 3: the network lacks the turn 'aB' → 'Aa'"),
         ("0,60,,aB,,2", "row 3: it gives from. Give either"),
-        ("01/02/2024 7:00,60,aB,,,2", "row 3: begin is '01/02/2024 7:00', which is not a time"),
+        ("01/02/2024 7:00,60,aB,,,2", "row 2: begin is '0', but other times have a date"),
+        ("31/02/2024 7:00,60,aB,,,2", "row 3: begin is '31/02/2024 7:00', which is not a time"),
+        ("1710313200000,1710314100000,aB,,,2", "row 3: begin is '1710313200000', which is not a time"),
+        ("700,715,aB,,,90", "row 3: 90 vehicles in 15 s are more than the edge 'aB' can carry"),
     ],
 )
 def test_a_bad_row_is_named(calibrate, tmp_path, rows, message):

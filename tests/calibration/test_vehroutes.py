@@ -1,7 +1,6 @@
 """Calibration from vehroute output, against a live run and against hand-made trips."""
 
 import gzip
-import logging
 
 import pytest
 
@@ -84,13 +83,12 @@ def test_an_unfinished_vehicle_counts_as_far_as_it_got(calibrate):
     assert counts(calibrate(under_way, run_header(39))) == {"A0B0": 1, "B0C0": 1, "C0C1": 1}
 
 
-def test_without_unfinished_vehicles_the_period_ends_a_trip_early(calibrate, caplog, monkeypatch):
-    monkeypatch.setattr(logging.getLogger("sumo_v2x"), "propagate", True)
+def test_without_unfinished_vehicles_the_period_ends_a_trip_early(calibrate):
     steady = "".join(trip(f"{depart_s}", depart_s) for depart_s in range(0, 540, 10))
     results = calibrate(steady, run_header(600, unfinished=False))
     assert results.summary["end_s"] == 540
     assert results.rates.rate_per_s.max() == pytest.approx(0.1)
-    assert "write-unfinished" in caplog.text
+    assert "write-unfinished" in results.summary["caveats"][0]
 
 
 def test_the_route_driven_counts_and_persons_do_not(calibrate):
