@@ -11,9 +11,10 @@ import numpy as np
 from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, members, sums_by_link
 from sumo_v2x.calibration.visits import NONE, Visits
 from sumo_v2x.model.hop import HopCost, candidate_rate_gbps
-from sumo_v2x.model.parameters import Floats, Ints, Protocol, reserve_s
+from sumo_v2x.model.parameters import Bools, Floats, Hops, Ints, Protocol, reserve_s
 
 SETTLE_S = 30.0  # what follows a younger entry is still mostly unknown
+POISSON_TRIALS = 16
 
 
 class Trials(NamedTuple):
@@ -21,12 +22,17 @@ class Trials(NamedTuple):
 
     came_by: Ints  # the link by which the courier came, or NONE
     link: Ints
+    onward: Bools  # the courier is itself bound along the link
     dwell_s: Floats
     found_s: Floats  # the discovery time that finds a candidate; inf where none would
     found_latency_s: Floats
     latency_s: Floats  # without a candidate
     gbps: Floats  # without a candidate, at t = 0
     gbps_per_s: Floats  # and its slope in t
+
+    def where(self, keep: Bools) -> "Trials":
+        rows = np.flatnonzero(keep)
+        return Trials._make(column[rows] for column in self)
 
 
 def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Floats) -> Trials:
@@ -65,15 +71,45 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
     latency_s[unseen] = stored_s[unseen] + estimates.gap_s[link[unseen]]
     wired = np.flatnonzero(~np.isnan(relay_s)[link])
     stored_s[wired] = latency_s[wired] = dwell_s[wired] + relay_s[link[wired]]
-    link_gbps = np.where(np.isnan(relay_s), protocol.v2i_gbps, protocol.relay_gbps)[link]
-    stored_s = np.maximum(stored_s, dwell_s)
-    gbps, gbps_per_s = link_gbps * dwell_s / stored_s, (protocol.cellular_gbps - link_gbps) / stored_s  # equation (14)
+    gbps, gbps_per_s = _stored_rate(protocol, dwell_s, np.maximum(stored_s, dwell_s), relay_s[link])
 
-    onward = np.flatnonzero(own_link[courier] == link)
+    onward = own_link[courier] == link
     latency_s[onward] = reached_s[courier[onward]] - start_s[onward]
     found_s[onward], gbps[onward], gbps_per_s[onward] = np.inf, protocol.cellular_gbps, 0.0
     came_by = links.find(visits.previous_cell, visits.cell)[courier]
-    return Trials(came_by, link, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
+    return Trials(came_by, link, onward, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
+
+
+def poisson_trials(hops: Hops, protocol: Protocol) -> Trials:
+    """Couriers that must hand over, with waits spread evenly over those that Poisson arrivals give."""
+    link, draw = np.divmod(np.arange(len(hops.dwell_s) * POISSON_TRIALS), POISSON_TRIALS)
+    rate_per_s, dwell_s, gap_s, _, relay_s = (column[link] for column in hops)
+
+    def wait_s(rank: Ints) -> Floats:
+        return np.asarray(-np.log((rank % POISSON_TRIALS + 0.5) / POISSON_TRIALS) / np.maximum(rate_per_s, 1e-9))
+
+    lag_s = wait_s(draw)
+    found_s = lag_s + protocol.trial_s / max(protocol.trial_success, 1e-9)
+    found_s[found_s > dwell_s] = np.inf
+    wired = ~np.isnan(relay_s)
+    stored_s = np.where(wired, dwell_s + relay_s, 2 * dwell_s + wait_s(7 * draw))  # shuffled: the waits are independent
+    latencies_s = (lag_s + dwell_s + gap_s, np.where(wired, stored_s, stored_s + gap_s))
+    rate = _stored_rate(protocol, dwell_s, stored_s, relay_s)
+    return Trials(np.full(len(link), NONE), link, np.zeros(len(link), bool), dwell_s, found_s, *latencies_s, *rate)
+
+
+def _stored_rate(protocol: Protocol, dwell_s: Floats, stored_s: Floats, relay_s: Floats) -> tuple[Floats, Floats]:
+    """Equation (14) at t = 0, and its slope in t."""
+    link_gbps = np.where(np.isnan(relay_s), protocol.v2i_gbps, protocol.relay_gbps)
+    return link_gbps * dwell_s / stored_s, (protocol.cellular_gbps - link_gbps) / stored_s
+
+
+def rates_gbps(tried: Trials, discovery_s: Floats, protocol: Protocol) -> Floats:
+    """Each trial's hop rate, at each discovery time in its row."""
+    dwell_s, found_s = tried.dwell_s[:, None], tried.found_s[:, None]
+    t = np.minimum(discovery_s, dwell_s)
+    found_gbps = candidate_rate_gbps(protocol, dwell_s, t, np.minimum(found_s, dwell_s))
+    return np.where(found_s <= t, found_gbps, tried.gbps[:, None] + tried.gbps_per_s[:, None] * t)
 
 
 def totals(

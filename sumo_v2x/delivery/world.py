@@ -1,5 +1,6 @@
 """What all policies of a run share: the clock, who is in which cell, and the current estimates."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,8 +10,10 @@ from sumo_v2x.delivery.flight import Stay
 from sumo_v2x.delivery.links import Links
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.routing.costs import Goal
-from sumo_v2x.routing.problem import Plan, Planner
+from sumo_v2x.routing.problem import Planner
 from sumo_v2x.traffic.events import Probe
+
+SIZE_STEP = 1.25  # bundles within about this factor in size share their plans
 
 
 class World:
@@ -19,16 +22,24 @@ class World:
         self.agenda = Agenda(estimates.time_s)
         self.last_stay: dict[str, Stay] = {}  # by vehicle, whether or not it is still in that cell
         self.occupants: dict[str, dict[str, Stay]] = {name: {} for name in cells.names}
-        self._planners: dict[str, Planner] = {}
+        self._planners: dict[tuple[str, int], Planner] = {}
         self.renew(estimates)
 
     def renew(self, estimates: Estimates) -> None:
         for planner in self._planners.values():
             planner.forget()
-        self._planners = {
-            model: Planner(estimates, replace(self.goal, model=model), self.cells) for model in ("paper", "calibrated")
-        }
-        self.planner = self._planners[self.goal.model]
+        self._planners, self._estimates = {}, estimates
+        self.planner = self.planner_for(self.goal.protocol.size_mb)
+
+    def planner_for(self, size_mb: float, model: str | None = None) -> Planner:
+        """For bundles of about that size. The paper's algorithms know only one."""
+        model, protocol = model or self.goal.model, self.goal.protocol
+        steps = 0 if model == "paper" else round(math.log(size_mb / protocol.size_mb, SIZE_STEP))
+        if (model, steps) not in self._planners:
+            sized = replace(protocol, size_mb=protocol.size_mb * SIZE_STEP**steps)
+            goal = replace(self.goal, model=model, protocol=sized)
+            self._planners[model, steps] = Planner(self._estimates, goal, self.cells)
+        return self._planners[model, steps]
 
     def caveats(self) -> list[str]:
         """Where the predictions do not cover this run."""
@@ -45,15 +56,3 @@ class World:
         """The least time that the vehicle can still spend in its cell."""
         outlook = self.probe.outlook(stay.vehicle, stay.cell, self.agenda.now_s)
         return outlook.to_exit_m / outlook.top_speed_mps
-
-    def predictions_s(self, plan: Plan, previous_cell: str | None) -> tuple[float, float]:
-        """The transit that the paper model and the calibrated one expect."""
-
-        def predict() -> tuple[float, float]:
-            paper, calibrated = (
-                planner.problem(plan.route[0], plan.route[-1], previous_cell).expected_latency_s(plan)
-                for planner in self._planners.values()
-            )
-            return paper, calibrated
-
-        return self.planner.once((plan, previous_cell), predict)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,16 @@ class Goal:
     rate_model: str = "min-of-means"
     protocol: Protocol = field(default_factory=Protocol)
     refine: bool = False  # search t finely, as `plan` does. In a run, the estimates' noise dwarfs the gain
+
+
+class Replayed(NamedTuple):
+    """By arc: how many recent couriers were bound its way and how many were not, and the summed costs of each kind."""
+
+    followed: Floats
+    followed_s: Floats
+    handed: Floats
+    handed_cost: HopCost
+    handovers: replay.Trials
 
 
 @lru_cache(maxsize=64)
@@ -84,19 +95,32 @@ class Costs:
         return HopCost(np.where(self.usable[link, None], cost.latency_s, np.inf), cost.rate_gbps)
 
     @cached_property
+    def replayed(self) -> Replayed:
+        assert self._replayed is not None
+        protocol, link, links = self.goal.protocol, self.arcs.link, len(self.estimates.links)
+        tried = replay.trials(self.estimates, self._replayed, protocol, self.hops.relay_s)
+        arc = self.arcs.arc(tried.came_by, tried.link)
+        followed = np.bincount(arc, tried.onward, len(link)).astype(float)
+        followed_s = np.bincount(arc, tried.onward * tried.latency_s, len(link)).astype(float)
+        handovers = tried.where(~tried.onward)
+        handed, handed_cost = replay.totals(handovers, arc[~tried.onward], self.dwell_s, self.grid_s, protocol)
+        for by_arc in (followed, followed_s, handed, *handed_cost):  # a courier whose side is unknown may be any entry
+            np.add.at(by_arc, link[links:], by_arc[links:].copy())
+        return Replayed(followed, followed_s, handed, handed_cost, handovers)
+
+    @cached_property
     def table(self) -> HopCost:
         """One row an arc, one column a time of `grid_s`."""
         links = len(self.estimates.links)
         by_link = self.formula(np.arange(links), self.grid_s)
         if self._replayed is None:
             return by_link
-        protocol, link = self.goal.protocol, self.arcs.link
-        tried = replay.trials(self.estimates, self._replayed, protocol, self.hops.relay_s)
-        count, sums = replay.totals(
-            tried, self.arcs.arc(tried.came_by, tried.link), self.dwell_s, self.grid_s, protocol
+        link, seen = self.arcs.link, self.replayed
+        count = seen.followed + seen.handed
+        sums = (
+            seen.handed_cost.latency_s + seen.followed_s[:, None],
+            seen.handed_cost.rate_gbps + seen.followed[:, None] * self.goal.protocol.cellular_gbps,
         )
-        for by_arc in (count, *sums):  # a courier whose side is unknown may be any entry
-            np.add.at(by_arc, link[links:], by_arc[links:].copy())
         # However many couriers were replayed, they all met the same few vehicles where a link is quiet.
         carriers = np.inf if self.estimates.count is None else np.maximum(self.estimates.count[link], 1)
         prior_weight = (POISSON_WEIGHT * (1 + count / carriers))[:, None]

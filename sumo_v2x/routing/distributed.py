@@ -7,6 +7,8 @@ import numpy as np
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.model.score import best_column, one_hop_scores
+from sumo_v2x.routing import adaptive
+from sumo_v2x.routing.lookahead import Timing
 from sumo_v2x.routing.policy import Policy, Request
 from sumo_v2x.routing.problem import Plan, Problem
 
@@ -49,4 +51,6 @@ class Distributed(Policy):
     name = "distributed"
 
     def plan(self, request: Request) -> Plan | None:
+        if request._journey:
+            return adaptive.best(request._problem, request._journey, request.visited, Timing.OWN)
         return request._problem.solve(optimise, request.visited)

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+from sumo_v2x.routing import adaptive
+from sumo_v2x.routing.lookahead import Timing
 from sumo_v2x.routing.policy import Policy, Request
 from sumo_v2x.routing.problem import Plan, Problem, best_plan, distinct
 
@@ -24,4 +26,6 @@ class Global(Policy):
             from sumo_v2x.routing import listed
 
             return problem.solve(listed.optimise, request.visited)
+        if request._journey:
+            return adaptive.best(request._problem, request._journey, request.visited, Timing.COMMON)
         return problem.solve(optimise, request.visited)

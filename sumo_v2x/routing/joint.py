@@ -13,7 +13,8 @@ import numpy as np
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.model.score import FASTEST, best_column
-from sumo_v2x.routing import distributed, global_
+from sumo_v2x.routing import adaptive, distributed, global_
+from sumo_v2x.routing.lookahead import Timing
 from sumo_v2x.routing.policy import Policy, Request
 from sumo_v2x.routing.problem import Plan, Problem, best_plan
 from sumo_v2x.routing.search import Search
@@ -151,4 +152,6 @@ class Joint(Policy):
     name = "joint"
 
     def plan(self, request: Request) -> Plan | None:
+        if request._journey:
+            return adaptive.best(request._problem, request._journey, request.visited, Timing.JOINT)
         return request._problem.solve(optimise, request.visited)

@@ -12,16 +12,25 @@ from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.errors import InputError
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
+from sumo_v2x.routing import adaptive
 from sumo_v2x.routing.problem import Plan, Problem
 
 
 class Request:
     """A bundle has reached `rsu` and needs a route to `destination` that avoids the `visited` RSUs."""
 
-    def __init__(self, problem: Problem, visited: frozenset[str] = frozenset(), time_s: float = 0.0) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        visited: frozenset[str] = frozenset(),
+        time_s: float = 0.0,
+        journey: adaptive.Journey | None = None,
+    ) -> None:
         self.rsu, self.destination, self.visited, self.time_s = problem.rsu, problem.destination, visited, time_s
         self.alpha = problem.goal.alpha
+        self.courier_next_rsu = journey.courier_next_rsu if journey else None
         self._problem = problem
+        self._journey = journey if problem.costs.arcs.by_side else None  # only the calibrated model uses it
 
     @property
     def links(self) -> Mapping[Link, LinkEstimate]:
@@ -30,6 +39,16 @@ class Request:
         links = self._problem.planner.estimates.table.items()
         usable = self._problem.planner.once(("usable", costs), lambda: dict(compress(links, costs.usable)))
         return {link: value for link, value in usable.items() if self.visited.isdisjoint(link)}
+
+    @property
+    def lengths_m(self) -> Mapping[Link, float]:
+        """The length of each of `links`: by road, or else in a straight line. NaN where neither is known."""
+        cells = self._problem.planner.cells
+        at = {rsu.name: rsu.position for rsu in cells.rsus}
+        return {
+            link: cells.ways[link].length_m if link in cells.ways else math.dist(at[link[0]], at[link[1]])
+            for link in self.links
+        }
 
     @property
     def positions(self) -> Mapping[str, Point]:
@@ -44,6 +63,8 @@ class Request:
         route, problem = tuple(route), self._problem
         self._check(route)
         arcs = problem.costs.arcs.along(problem.start, route)
+        if discovery_s is None and self._journey:
+            return adaptive.along(problem, self._journey, route)
         if discovery_s is None:
             return problem.planner.once((problem, route), lambda: problem.with_common_time(arcs))
         times_s = [discovery_s] * len(arcs) if isinstance(discovery_s, Real | float) else list(discovery_s)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sumo_v2x.calibration.estimates import Estimates
 from sumo_v2x.model.hop import HopCost
-from sumo_v2x.model.parameters import Floats
+from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.model.score import WIDEST, Scale, best_column
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.routing.costs import Costs, Goal
@@ -153,7 +153,7 @@ class Problem:
         times_s = np.minimum(discovery_s, self.costs.dwell_s[index])
         return self.plan_of(arcs, times_s, self.costs.at(index, times_s))
 
-    def from_table(self, arcs: Sequence[int], column: int) -> Plan:
+    def from_table(self, arcs: Sequence[int], column: int | Ints) -> Plan:
         costs, index = self.costs, np.array(arcs)
         cost = HopCost(costs.table.latency_s[index, column], costs.table.rate_gbps[index, column])
         return self.plan_of(arcs, np.minimum(costs.grid_s[column], costs.dwell_s[index]), cost)
