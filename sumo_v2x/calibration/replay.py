@@ -35,8 +35,8 @@ class Trials(NamedTuple):
         return Trials._make(column[rows] for column in self)
 
 
-def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Floats) -> Trials:
-    """`relay_s` has one value a link, as in `Hops`."""
+def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Floats, free_dwell_s: Floats) -> Trials:
+    """`relay_s` has one value a link, as in `Hops`, and so has the dwell on empty roads."""
     links, now_s = estimates.links, estimates.time_s
     own_link = links.find(visits.cell, visits.next_cell)
     mean_dwell_s = np.append(estimates.dwell_s, estimates.dwell_s.mean())[own_link]
@@ -56,14 +56,17 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
     courier = by_cell[place]
     start_s, end_s = visits.entered_s[courier], left_s[courier]
     dwell_s = np.maximum(end_s - start_s, MIN_DWELL_S)
-    arrivals = _Arrivals(own_link)
 
-    candidate = arrivals.first(link, _next_rows(visits.entered_s, visits.entered_s)[courier])
+    def first_to_receive(transfer_s: float, from_row: Ints) -> Ints:
+        """A vehicle that crosses the cell in less than a transfer cannot take the bundle."""
+        return _Arrivals(np.where(left_s - visits.entered_s >= transfer_s, own_link, NONE)).first(link, from_row)
+
+    candidate = first_to_receive(protocol.v2v_s, _next_rows(visits.entered_s, visits.entered_s)[courier])
     found_s = visits.entered_s[candidate] - start_s + protocol.trial_s / max(protocol.trial_success, 1e-9)
-    found_s[(candidate == NONE) | (found_s > dwell_s - reserve_s(protocol.v2i_s))] = np.inf
+    found_s[(candidate == NONE) | (found_s > search_limit_s(protocol, dwell_s, free_dwell_s[link]))] = np.inf
     found_s[found_s > estimates.dwell_s[link]] = np.inf
 
-    carrier = arrivals.first(link, _next_rows(visits.entered_s, left_s)[courier])
+    carrier = first_to_receive(protocol.v2i_s, _next_rows(visits.entered_s, left_s)[courier])
     stored_s, latency_s = left_s[carrier] - start_s, reached_s[carrier] - start_s
     unseen = np.flatnonzero(carrier == NONE)  # as yet: the Poisson wait stands in
     usual_s = 1 / np.maximum(estimates.rate_per_s, 1e-9) + estimates.dwell_s
@@ -80,7 +83,16 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
     return Trials(came_by, link, onward, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
 
 
-def poisson_trials(hops: Hops, protocol: Protocol) -> Trials:
+def search_limit_s(protocol: Protocol, dwell_s: Floats, free_dwell_s: Floats) -> Floats:
+    """How long a courier can search and still have time to upload, or to finish a transfer to a candidate.
+
+    It reckons at top speed. Delays come at the junction, half way, so they give it no time for what takes longer.
+    """
+    needs_s = max(reserve_s(protocol.v2i_s), protocol.v2v_s)
+    return np.where(needs_s > free_dwell_s / 2, np.minimum(dwell_s, free_dwell_s), dwell_s) - needs_s
+
+
+def poisson_trials(hops: Hops, protocol: Protocol, limit_s: Floats) -> Trials:
     """Couriers that must hand over, with waits spread evenly over those that Poisson arrivals give."""
     link, draw = np.divmod(np.arange(len(hops.dwell_s) * POISSON_TRIALS), POISSON_TRIALS)
     rate_per_s, dwell_s, gap_s, _, relay_s = (column[link] for column in hops)
@@ -90,7 +102,7 @@ def poisson_trials(hops: Hops, protocol: Protocol) -> Trials:
 
     lag_s = wait_s(draw)
     found_s = lag_s + protocol.trial_s / max(protocol.trial_success, 1e-9)
-    found_s[found_s > dwell_s] = np.inf
+    found_s[found_s > limit_s[link]] = np.inf
     wired = ~np.isnan(relay_s)
     stored_s = np.where(wired, dwell_s + relay_s, 2 * dwell_s + wait_s(7 * draw))  # shuffled: the waits are independent
     latencies_s = (lag_s + dwell_s + gap_s, np.where(wired, stored_s, stored_s + gap_s))
@@ -106,10 +118,13 @@ def _stored_rate(protocol: Protocol, dwell_s: Floats, stored_s: Floats, relay_s:
 
 def rates_gbps(tried: Trials, discovery_s: Floats, protocol: Protocol) -> Floats:
     """Each trial's hop rate, at each discovery time in its row."""
-    dwell_s, found_s = tried.dwell_s[:, None], tried.found_s[:, None]
-    t = np.minimum(discovery_s, dwell_s)
-    found_gbps = candidate_rate_gbps(protocol, dwell_s, t, np.minimum(found_s, dwell_s))
-    return np.where(found_s <= t, found_gbps, tried.gbps[:, None] + tried.gbps_per_s[:, None] * t)
+    dwell_s, t = tried.dwell_s, np.minimum(discovery_s, tried.dwell_s[:, None])
+    found_gbps = candidate_rate_gbps(protocol, dwell_s, 0 * dwell_s, np.minimum(tried.found_s, dwell_s))
+    return np.where(
+        tried.found_s[:, None] <= t,
+        found_gbps[:, None] - (protocol.cellular_gbps / dwell_s)[:, None] * t,
+        tried.gbps[:, None] + tried.gbps_per_s[:, None] * t,
+    )
 
 
 def totals(

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 from sumo_v2x.delivery.flight import Flight, Hop
+from sumo_v2x.delivery.queueing import Queueing
 from sumo_v2x.delivery.world import World
 from sumo_v2x.errors import InputError
 from sumo_v2x.routing.adaptive import Journey, expected_latency_s
@@ -16,6 +17,7 @@ class RouteChoice:
     def __init__(self, name: str, world: World, policy: Policy) -> None:
         self.name, self.world, self._policy = name, world, policy
         self._built_in = type(policy) in PLANNERS.values()  # their plans need no check, and every hop makes one
+        self._queueing = world.queueing[name] = Queueing()
 
     def replan(self, flight: Flight) -> None:
         hop = flight.hop
@@ -29,10 +31,12 @@ class RouteChoice:
         if plan is None and flight.visited:  # a carrier strayed into a corner, and the only way on is back
             flight.visited = frozenset()
             plan = self._ask(problem, flight, journey)
-        flight.plan = plan
+        flight.plan, first_plan = plan, plan is not None and hop.planned_rsu is None
         hop.planned_rsu, hop.discovery_s = (plan.route[1], plan.discovery_s[0]) if plan else (None, 0.0)
+        if first_plan:
+            self._queueing.watch(flight, hop)
         if plan and not flight.hops and flight.transfers == 1 and flight.predicted_s[0] is None:
-            flight.predicted_s = self._predictions_s(plan, flight, previous_cell, journey)
+            flight.predicted_s = self._predictions_s(plan, flight.bundle.size_mb, previous_cell, journey)
 
     def _journey(self, flight: Flight, hop: Hop) -> Journey:
         goal, now_s = self.world.goal, self.world.agenda.now_s
@@ -42,19 +46,21 @@ class RouteChoice:
         return Journey(flight.bundle.source, next_rsu, lowest_gbps)
 
     def _predictions_s(
-        self, plan: Plan, flight: Flight, previous_cell: str | None, journey: Journey
+        self, plan: Plan, size_mb: float, previous_cell: str | None, journey: Journey
     ) -> tuple[float, float]:
         """The transit that the paper model and the calibrated one expect."""
         paper, calibrated = (
-            self.world.planner_for(flight.bundle.size_mb, model).problem(plan.route[0], plan.route[-1], previous_cell)
+            self.world.planner_for(size_mb, model).problem(plan.route[0], plan.route[-1], previous_cell)
             for model in ("paper", "calibrated")
         )
         paper_s = paper.planner.once((paper, plan), lambda: paper.expected_latency_s(plan))
         goal = self.world.goal
         if self._built_in and goal.model == "calibrated" and goal.rate_model == "min-of-means":
-            return paper_s, plan.latency_s  # it counts on the plans that later RSUs will make
-        key = (calibrated, plan, journey)
-        return paper_s, calibrated.planner.once(key, lambda: expected_latency_s(calibrated, journey, plan))
+            alone_s = plan.latency_s  # it counts on the plans that later RSUs will make
+        else:
+            key = (calibrated, plan, journey)
+            alone_s = calibrated.planner.once(key, lambda: expected_latency_s(calibrated, journey, plan))
+        return paper_s, self._queueing.added_to(alone_s, plan, calibrated.planner)
 
     def _ask(self, problem: Problem, flight: Flight, journey: Journey) -> Plan | None:
         plan = self._policy.plan(Request(problem, flight.visited, self.world.agenda.now_s, journey))

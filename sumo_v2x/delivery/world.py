@@ -8,6 +8,7 @@ from sumo_v2x.calibration.estimates import Estimates
 from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.delivery.flight import Stay
 from sumo_v2x.delivery.links import Links
+from sumo_v2x.delivery.queueing import Queueing
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.routing.costs import Goal
 from sumo_v2x.routing.problem import Planner
@@ -22,6 +23,7 @@ class World:
         self.agenda = Agenda(estimates.time_s)
         self.last_stay: dict[str, Stay] = {}  # by vehicle, whether or not it is still in that cell
         self.occupants: dict[str, dict[str, Stay]] = {name: {} for name in cells.names}
+        self.queueing: dict[str, Queueing] = {}  # by policy
         self._planners: dict[tuple[str, int], Planner] = {}
         self.renew(estimates)
 
@@ -43,7 +45,13 @@ class World:
 
     def caveats(self) -> list[str]:
         """Where the predictions do not cover this run."""
-        return []
+        overloaded = [name for name, queueing in self.queueing.items() if queueing.beyond_the_model]
+        if not overloaded:
+            return []
+        return [
+            f"The load is beyond what the predicted transit covers for {', '.join(overloaded)}: bundles queued for "
+            "long, or couriers left without time to upload. The realized figures are not affected."
+        ]
 
     def stay(self, vehicle: str) -> Stay | None:
         stay = self.last_stay.get(vehicle)

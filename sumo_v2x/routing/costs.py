@@ -50,8 +50,16 @@ def _steps_s(step_s: float, longest_s: int) -> Floats:
 class Costs:
     """`destination` matters only with backhaul: there a bundle needs no new courier."""
 
-    def __init__(self, estimates: Estimates, goal: Goal, wired: Bools, destination: int | None) -> None:
+    def __init__(
+        self,
+        estimates: Estimates,
+        goal: Goal,
+        wired: Bools,
+        destination: int | None,
+        free_dwell_s: Floats | None = None,
+    ) -> None:
         self.estimates, self.goal = estimates, goal
+        self.free_dwell_s = estimates.dwell_s if free_dwell_s is None else free_dwell_s  # on empty roads
         links = estimates.links
         self._replayed = estimates.recent if goal.model == "calibrated" and len(links) else None
         self.arcs = arcs_of(links, self._replayed is not None)
@@ -98,7 +106,7 @@ class Costs:
     def replayed(self) -> Replayed:
         assert self._replayed is not None
         protocol, link, links = self.goal.protocol, self.arcs.link, len(self.estimates.links)
-        tried = replay.trials(self.estimates, self._replayed, protocol, self.hops.relay_s)
+        tried = replay.trials(self.estimates, self._replayed, protocol, self.hops.relay_s, self.free_dwell_s)
         arc = self.arcs.arc(tried.came_by, tried.link)
         followed = np.bincount(arc, tried.onward, len(link)).astype(float)
         followed_s = np.bincount(arc, tried.onward * tried.latency_s, len(link)).astype(float)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from sumo_v2x.calibration.estimates import Estimates
+from sumo_v2x.calibration.estimates import Estimates, free_flow
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.model.score import WIDEST, Scale, best_column
@@ -68,9 +68,13 @@ class Planner:
         """Frees the tables now. They refer back to this planner, so they would wait for the garbage collector."""
         self._made.clear()
 
+    @cached_property
+    def _free_dwell_s(self) -> Floats:
+        return np.array([free_flow(self.cells, link, 0.0).dwell_s for link in self.estimates.links.pairs])
+
     def costs(self, destination: int) -> Costs:
         end = destination if self._any_wired else None
-        return self.once(("costs", end), lambda: Costs(self.estimates, self.goal, self.wired, end))
+        return self.once(("costs", end), lambda: Costs(self.estimates, self.goal, self.wired, end, self._free_dwell_s))
 
     def problem(self, rsu: str, destination: str, previous: str | None = None) -> "Problem":
         key = ("problem", rsu, destination, previous if self.goal.model == "calibrated" else None)

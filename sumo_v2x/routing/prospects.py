@@ -1,6 +1,6 @@
 """What the calibrated model expects of a hop, apart for a courier that goes the hop's way and for one that does not."""
 
-from bisect import bisect
+import math
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from sumo_v2x.model.parameters import Floats, Hops, Ints
 from sumo_v2x.routing.costs import POISSON_WEIGHT, Costs
 
 ALL_SIDES_WEIGHT = 10  # a link's mean over all sides counts as this many couriers from one side
-RATE_LEVELS = 16
+RATE_STEPS = 14
 
 
 class Prospects:
@@ -20,11 +20,13 @@ class Prospects:
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
         self._link, self._protocol = costs.arcs.link, costs.goal.protocol
-        self.columns, self.levels_gbps = self._columns(), self._levels_gbps()
-        self._midpoints_gbps = ((self.levels_gbps[1:] + self.levels_gbps[:-1]) / 2).tolist()
+        self._step_gbps, levels = self._rate_steps()
+        self.levels_gbps: Floats = self._step_gbps * np.arange(levels, dtype=float)  # for a bundle's lowest rate so far
+        self.columns = self._columns()
         links, seen, estimates = len(costs.estimates.links), costs.replayed, costs.estimates
         hops = Hops(*(column[:, None] for column in costs.hops._replace(onward_share=np.zeros(links))))
-        poisson_s = poisson_hop(hops, costs.grid_s, self._protocol).latency_s
+        self._limit_s = np.maximum(replay.search_limit_s(self._protocol, estimates.dwell_s, costs.free_dwell_s), 0)
+        poisson_s = poisson_hop(hops, np.minimum(costs.grid_s, self._limit_s[:, None]), self._protocol).latency_s
         entries = seen.followed + seen.handed
         # However many couriers were replayed, they all met the same few vehicles where a link is quiet.
         carriers = np.inf if estimates.count is None else np.maximum(estimates.count, 1)
@@ -50,22 +52,23 @@ class Prospects:
             return np.searchsorted(grid_s, [fixed_s])
         return np.append(np.arange(0, len(grid_s) - 1, 2), len(grid_s) - 1)
 
-    def _levels_gbps(self) -> Floats:
-        """The values that a bundle's lowest rate so far is rounded to. One is enough where rate has no weight."""
-        protocol = self._protocol
-        if self.costs.goal.alpha == 0:
-            return np.zeros(1)
-        top_gbps = max(protocol.v2v_gbps + protocol.cellular_gbps, protocol.v2i_gbps)
-        return np.union1d(np.linspace(0, top_gbps, RATE_LEVELS - 1), [protocol.cellular_gbps])
+    def _rate_steps(self) -> tuple[float, int]:
+        """The step between the levels of rate, and their number. One level is enough where rate has no weight."""
+        cellular_gbps = self._protocol.cellular_gbps
+        top_gbps = max(self._protocol.v2v_gbps + cellular_gbps, self._protocol.v2i_gbps)
+        step_gbps = top_gbps / RATE_STEPS
+        if cellular_gbps > step_gbps:  # the commonest rate is then a level itself
+            step_gbps = cellular_gbps / round(cellular_gbps / step_gbps)
+        return step_gbps, 1 + math.ceil(top_gbps / step_gbps) if self.costs.goal.alpha else 1
 
     def level(self, rate_gbps: float) -> int:
         """The nearest one."""
-        return bisect(self._midpoints_gbps, rate_gbps)
+        return round(min(rate_gbps / self._step_gbps, len(self.levels_gbps) - 1))
 
     @cached_property
     def follow_keeps(self) -> Floats:
-        """For each level but the lowest, 1 if a hop that stays with its courier keeps it, else 0."""
-        return (self.levels_gbps[1:] <= self._protocol.cellular_gbps).astype(float)
+        """For each level but the lowest, 1 if a hop that stays with its courier reaches it, and 0 if it does not."""
+        return np.clip((self._protocol.cellular_gbps - self.levels_gbps[:-1]) / self._step_gbps, 0, 1)
 
     @cached_property
     def handover_keeps(self) -> Floats:
@@ -76,7 +79,7 @@ class Prospects:
         tried = costs.replayed.handovers
         reached = self._reached(tried, costs.arcs.arc(tried.came_by, tried.link), arcs)
         np.add.at(reached, self._link[links:], reached[links:].copy())
-        poisson = replay.poisson_trials(costs.hops, self._protocol)
+        poisson = replay.poisson_trials(costs.hops, self._protocol, self._limit_s)
         poisson_share = self._reached(poisson, poisson.link, links) / replay.POISSON_TRIALS
         count, weight = costs.replayed.handed[:, None, None], self._poisson_weight[:, None, None]
         return self._by_side(reached, count, (reached[:links] + weight * poisson_share) / (count[:links] + weight))
@@ -85,9 +88,9 @@ class Prospects:
         """How many trials of each group reach each level. One between two counts in part, so the mean is kept."""
         costs, levels, columns = self.costs, len(self.levels_gbps), len(self.columns)
         times_s = np.minimum(costs.grid_s[self.columns], costs.estimates.dwell_s[tried.link, None])
-        place = np.interp(replay.rates_gbps(tried, times_s, self._protocol), self.levels_gbps, np.arange(levels))
+        place = replay.rates_gbps(tried, times_s, self._protocol) / self._step_gbps
         below = place.astype(np.int64)
-        slot = ((group[:, None] * columns + np.arange(columns)) * levels + below).ravel()
+        slot = (below + group[:, None] * (columns * levels) + np.arange(columns) * levels).ravel()
         at, beyond = (
             np.bincount(slot, weights, groups * columns * levels).reshape(groups, columns, levels)
             for weights in (None, (place - below).ravel())

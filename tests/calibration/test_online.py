@@ -107,10 +107,10 @@ def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
         dwell, t = left - start, min(t, mean_dwell_s)
         if next_cell == "B1":
             return reached - start, 4.37
-        entered, _, reached = next(other for other in bound if other[0] > start)
+        entered, _, reached = next(other for other in bound if other[0] > start and other[1] - other[0] >= 0.8 / 4.15)
         if (found := entered - start + 0.02 / 0.999**2) <= min(t, dwell - 0.1 - 1.6 / 5.83):
             return reached - start, (4.15 * (dwell - found) + 4.37 * (dwell - min(t, dwell))) / dwell
-        _, gone, reached = next(other for other in bound if other[0] > left)
+        _, gone, reached = next(other for other in bound if other[0] > left and other[1] - other[0] >= 0.8 / 5.83)
         return reached - start, (5.83 * (dwell - min(t, dwell)) + 4.37 * min(t, dwell)) / (gone - start)
 
     for side in ("A0", None):
