@@ -4,6 +4,7 @@ A bundle queues from the entry of the vehicle that would have taken it had it be
 """
 
 from collections import defaultdict
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -22,14 +23,14 @@ ASTRAY_SHARE = 0.05  # of hops
 
 class Queueing:
     def __init__(self) -> None:
-        self._lately: dict[Link, list[tuple[Flight, Hop]]] = defaultdict(list)
+        self._lately: dict[tuple[float, Link], list[tuple[Flight, Hop]]] = defaultdict(list)  # by size and link
         self._hops = self._astray = 0
         self._unqueued_s = self._queued_s = 0.0
 
-    def watch(self, flight: Flight, hop: Hop) -> None:
-        """The hop has just been given its first plan."""
+    def watch(self, flight: Flight, hop: Hop, size_mb: float) -> None:
+        """The hop has just been given its first plan, which was made for bundles of that size."""
         if hop.planned_rsu:
-            self._lately[hop.rsu, hop.planned_rsu].append((flight, hop))
+            self._lately[size_mb, (hop.rsu, hop.planned_rsu)].append((flight, hop))
         last = flight.hops[-1] if flight.hops else None
         if last and last.planned_rsu:
             self._hops += 1
@@ -39,8 +40,7 @@ class Queueing:
     def added_to(self, transit_s: float, plan: Plan, planner: Planner) -> float:
         """A transit that was predicted for a lone bundle, with the queues that its route has had lately."""
         costs = planner.costs(planner.estimates.links.rsu_index[plan.route[-1]])
-        by_link = planner.once(self, lambda: {link: self._mean_s(link, costs) for link in self._lately})
-        queued_s = sum(by_link.get(link, 0.0) for link in pairwise(plan.route))
+        queued_s = sum(planner.once((self, link), partial(self._mean_s, link, costs)) for link in pairwise(plan.route))
         self._unqueued_s += transit_s
         self._queued_s += queued_s
         return transit_s + queued_s
@@ -55,7 +55,7 @@ class Queueing:
         estimates = costs.estimates
         visits, now_s, index = estimates.recent, estimates.time_s, estimates.links.link_index[link]
         since_s = now_s - WINDOW_S
-        watched = self._lately[link]
+        watched = self._lately[costs.goal.protocol.size_mb, link]
         watched[:] = [(flight, hop) for flight, hop in watched if flight.hop is hop or hop.end_s > since_s]
         begun = sum(since_s < hop.start_s <= now_s for _, hop in watched)
         handovers = [

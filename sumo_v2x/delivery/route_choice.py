@@ -34,7 +34,7 @@ class RouteChoice:
         flight.plan, first_plan = plan, plan is not None and hop.planned_rsu is None
         hop.planned_rsu, hop.discovery_s = (plan.route[1], plan.discovery_s[0]) if plan else (None, 0.0)
         if first_plan:
-            self._queueing.watch(flight, hop)
+            self._queueing.watch(flight, hop, self.world.planned_size_mb(flight.bundle.size_mb))
         if plan and not flight.hops and flight.transfers == 1 and flight.predicted_s[0] is None:
             flight.predicted_s = self._predictions_s(plan, flight.bundle.size_mb, previous_cell, journey)
 

@@ -24,7 +24,7 @@ class World:
         self.last_stay: dict[str, Stay] = {}  # by vehicle, whether or not it is still in that cell
         self.occupants: dict[str, dict[str, Stay]] = {name: {} for name in cells.names}
         self.queueing: dict[str, Queueing] = {}  # by policy
-        self._planners: dict[tuple[str, int], Planner] = {}
+        self._planners: dict[tuple[str, float], Planner] = {}
         self.renew(estimates)
 
     def renew(self, estimates: Estimates) -> None:
@@ -33,15 +33,19 @@ class World:
         self._planners, self._estimates = {}, estimates
         self.planner = self.planner_for(self.goal.protocol.size_mb)
 
+    def planned_size_mb(self, size_mb: float) -> float:
+        """The size that the calibrated model takes such a bundle to have."""
+        usual_mb = self.goal.protocol.size_mb
+        return usual_mb * SIZE_STEP ** round(math.log(size_mb / usual_mb, SIZE_STEP))
+
     def planner_for(self, size_mb: float, model: str | None = None) -> Planner:
-        """For bundles of about that size. The paper's algorithms know only one."""
+        """The paper's algorithms know only the run's own size."""
         model, protocol = model or self.goal.model, self.goal.protocol
-        steps = 0 if model == "paper" else round(math.log(size_mb / protocol.size_mb, SIZE_STEP))
-        if (model, steps) not in self._planners:
-            sized = replace(protocol, size_mb=protocol.size_mb * SIZE_STEP**steps)
-            goal = replace(self.goal, model=model, protocol=sized)
-            self._planners[model, steps] = Planner(self._estimates, goal, self.cells)
-        return self._planners[model, steps]
+        size_mb = protocol.size_mb if model == "paper" else self.planned_size_mb(size_mb)
+        if (model, size_mb) not in self._planners:
+            goal = replace(self.goal, model=model, protocol=replace(protocol, size_mb=size_mb))
+            self._planners[model, size_mb] = Planner(self._estimates, goal, self.cells)
+        return self._planners[model, size_mb]
 
     def caveats(self) -> list[str]:
         """Where the predictions do not cover this run."""
