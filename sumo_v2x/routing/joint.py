@@ -3,6 +3,7 @@
 Given a floor on the rate, each hop simply takes its lowest latency that keeps the floor, and the best route is a
 shortest path. What is left is a search over floors. Between two floors the score cannot exceed that of the higher
 floor's rate with the lower floor's latency, so only the gaps that might hide a better plan are split further.
+The calibrated model's plans in a run come from `adaptive` instead.
 """
 
 from collections.abc import Collection, Iterator, Sequence
