@@ -15,6 +15,7 @@ from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 from sumo_v2x.results import style
+from sumo_v2x.results.closing import shortened
 
 MAX_PANELS, MAX_COLUMNS = 30, 6
 MAX_POINTS = 300
@@ -87,7 +88,7 @@ def _busiest(vehicles: Mapping[Link, float], count: int) -> list[Link]:
 
 
 def _title(link: Link, vehicles: float) -> str:
-    rsu, next_rsu = (name if len(name) <= 13 else f"{name[:5]}…{name[-7:]}" for name in link)
+    rsu, next_rsu = (shortened(name, 13) for name in link)
     return f"{rsu} → {next_rsu}\n{vehicles:.0f} vehicles"
 
 

@@ -59,12 +59,12 @@ def rate_text(rate_gbps: float) -> str:
     return f"{number(rate_gbps, decimals([rate_gbps], scale), scale)} {unit}"
 
 
-def shortened(label: object, most: int) -> str:
+def shortened(label: object, most: int, is_path: bool = False) -> str:
     """Cut to that many characters. A path keeps its end, where paths differ, and other text both ends."""
     text = str(label)
     if len(text) <= most:
         return text
-    head = 0 if "/" in text else (most - 1) // 2
+    head = 0 if is_path else (most - 1) // 2
     return f"{text[:head]}…{text[head + 1 - most :]}"
 
 
@@ -83,7 +83,8 @@ def table_rows(summary: Figures) -> dict[str, list[str]]:
         "  still under way": [str(count) for count in each("in_flight")],
         "  lost, expired": [f"{figures['lost']}, {figures['expired']}" for figures in policies],
     }
-    if deadline_s := summary["settings"].get("deadline"):
+    deadline_s = summary["settings"].get("deadline")
+    if deadline_s:
         rows[f"On time ({deadline_s:g} s), %"] = [with_interval(spread, 1, 100) for spread in each("on_time")]
     rows["Latency, s"] = [with_interval(spread) for spread in each("latency_s")]
     rows["  times the oracle's"] = [number(ratio, 2) for ratio in each("oracle_ratio")]
@@ -164,7 +165,7 @@ def traffic_end_note(summary: Figures) -> str | None:
     if duration_s is None:
         return None
     return (
-        f"The traffic ended before the run did. No equipped vehicle entered or left a cell in the last "
+        f"The traffic ended before the run did. Few or no equipped vehicles entered a cell in the last "
         f"{summary['end_s'] - summary['traffic_end_s']:.0f} s, which count against every policy. "
         f"Use --duration {duration_s} to avoid that."
     )

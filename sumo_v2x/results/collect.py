@@ -65,7 +65,7 @@ def collect(
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
         "cell_entries": len(census.link),
-        "traffic_end_s": traffic_end_s(visits, period),
+        "traffic_end_s": traffic_end_s(visits.entered_s, period),
         "link_rates_gbps": link_rates,
         "sumo": dict(sumo),
         "policies": figures,

@@ -8,11 +8,14 @@ import numpy as np
 
 from sumo_v2x.calibration.visits import Visits
 from sumo_v2x.delivery.records import BundleRecord, HopRecord, Outcome
-from sumo_v2x.model.parameters import Protocol
+from sumo_v2x.model.parameters import Floats, Protocol
 
 BUSY = 0.5  # of the time in which vehicles are in reach, beyond which a radio can be what holds bundles up
 KEEPING_UP = 0.9  # of the offered load
 MIN_QUIET_S = 60.0
+LAST_S = 300.0
+TRICKLE = 0.1  # of the usual rate of entries
+MIN_EXPECTED = 30  # entries, so that a trickle is not chance
 
 
 class Period(NamedTuple):
@@ -97,10 +100,20 @@ def _occupied_s(visits: Visits, period: Period) -> float:
     return float(np.maximum(0, covered_until_s - new_from_s).sum())
 
 
-def traffic_end_s(visits: Visits, period: Period) -> float | None:
-    """When a vehicle last entered or left a cell, if the quiet since then is far longer than any before it."""
-    moves_s = np.sort(np.append(visits.entered_s, visits.left_s[~np.isnan(visits.left_s)]))
-    if not len(moves_s) or moves_s[-1] <= period.start_s:
+def traffic_end_s(entries_s: Floats, period: Period) -> float | None:
+    """When vehicles' entries into cells fell below half their rate for good, if they then all but stopped."""
+    entries_s = entries_s[entries_s > period.start_s]
+    if not len(entries_s):
         return None
-    longest_gap_s = np.diff(moves_s).max(initial=0)
-    return float(moves_s[-1]) if period.end_s - moves_s[-1] > max(MIN_QUIET_S, 2 * longest_gap_s) else None
+    # A city drains for long after its demand has ended, and that tail lowers the first estimate of the rate.
+    busy = len(entries_s)
+    for _ in range(3):
+        rate_per_s = busy / (entries_s[busy - 1] - period.start_s)
+        surplus = np.arange(len(entries_s)) - rate_per_s / 2 * entries_s
+        busy = int(surplus.argmax()) + 1
+    longest_gap_s = np.diff(entries_s[:busy], prepend=period.start_s).max()
+    stopped = period.end_s - entries_s[-1] > max(MIN_QUIET_S, 2 * longest_gap_s)
+    expected = rate_per_s * LAST_S
+    trickling = expected >= MIN_EXPECTED and (entries_s > period.end_s - LAST_S).sum() < TRICKLE * expected
+    ended = stopped or (trickling and entries_s[busy - 1] < period.end_s - LAST_S)
+    return float(entries_s[busy - 1]) if ended else None

@@ -1,7 +1,7 @@
 """Tables of records, as DataFrames and as CSV files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from enum import Enum
 from operator import attrgetter
 from pathlib import Path
@@ -46,9 +46,16 @@ def to_csv(table: str, records: Sequence[object]) -> str:
 
 
 def from_csv(table: str, path: Path) -> list[Any]:
+    """A field with a default may be missing from the file, so a new column leaves stored folders readable."""
     columns = _columns(table)
-    rows = read_table(path, list(columns)).rows
-    return [RECORDS[table](*(_cell(row, name, kind) for name, kind in columns.items())) for row in rows]
+    defaults = {field.name: field.default for field in fields(RECORDS[table]) if field.default is not MISSING}
+    required = [name for name in columns if name not in defaults]
+    records = []
+    for row in read_table(path, required, list(defaults)).rows:
+        cells = {name: _cell(row, name, kind) for name, kind in columns.items()}
+        cells |= {name: default for name, default in defaults.items() if cells[name] is None}
+        records.append(RECORDS[table](**cells))
+    return records
 
 
 def _cell(row: Row, column: str, kind: type) -> object:

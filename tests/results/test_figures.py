@@ -12,7 +12,7 @@ from sumo_v2x.delivery.records import Status
 from sumo_v2x.model.intervals import share_interval, wilson_interval
 from sumo_v2x.results.closing import rate_text, with_interval
 from sumo_v2x.results.figures import all_figures
-from sumo_v2x.results.load import Period
+from sumo_v2x.results.load import Period, traffic_end_s
 from tests.results.test_report import journey
 from tests.support.cities import ROOT
 
@@ -119,4 +119,17 @@ def test_the_duration_named_for_traffic_that_ends_avoids_the_note(tmp_path):
     assert 200 < duration_s < 300
     short = sumo_v2x.run(config, out=tmp_path / "short", **settings | {"duration": duration_s})
     assert "traffic ended" not in str(short)
-    assert short.summary["cell_entries"] == long.summary["cell_entries"]
+    assert short.summary["cell_entries"] >= 0.9 * long.summary["cell_entries"]
+
+
+def test_traffic_ends_where_it_fades_and_not_with_its_last_straggler():
+    entries_s = np.concatenate([np.arange(0, 3600, 0.5), np.arange(3600, 4500, 3), np.arange(4500, 5000, 20)])
+    assert traffic_end_s(entries_s, Period(300, 5000)) == pytest.approx(3600)
+    assert traffic_end_s(entries_s[entries_s < 4500], Period(300, 4500)) is None  # thinner, but still there
+
+
+@pytest.mark.parametrize("headway_s", [1, 20, 100])
+def test_chance_seldom_passes_for_an_end_of_the_traffic(headway_s):
+    random = np.random.default_rng(1)
+    runs = [np.sort(random.uniform(0, 3600, 3600 // headway_s)) for _ in range(200)]
+    assert sum(traffic_end_s(entries_s, Period(300, 3600)) is not None for entries_s in runs) <= 2

@@ -1,6 +1,7 @@
 """What earlier releases stored must open whole. The samples in tests/formats are never edited."""
 
 import csv
+import dataclasses
 import json
 import shutil
 
@@ -8,6 +9,7 @@ import pytest
 
 import sumo_v2x
 from sumo_v2x import settings
+from sumo_v2x.results import tables
 from tests.support.cities import ROOT, cli
 
 FORMATS = ROOT / "tests" / "formats"
@@ -44,3 +46,10 @@ def test_a_later_format_is_refused_with_the_fix(tmp_path):
     summary.write_text(summary.read_text("utf-8").replace('"format": 1', '"format": 99'), "utf-8")
     with pytest.raises(sumo_v2x.InputError, match="Upgrade"):
         sumo_v2x.load(summary.parent)
+
+
+def test_a_new_column_leaves_stored_folders_readable(monkeypatch):
+    before = sumo_v2x.load(FORMATS / "run-1").bundles
+    wider = dataclasses.make_dataclass("Wider", [("copies", int, 1)], bases=(tables.RECORDS["bundles"],), frozen=True)
+    monkeypatch.setitem(tables.RECORDS, "bundles", wider)
+    assert sumo_v2x.load(FORMATS / "run-1").bundles.equals(before.assign(copies=1))

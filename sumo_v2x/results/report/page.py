@@ -88,7 +88,7 @@ def _run(
         "differences": {policy: latency_difference(policy, delivering[0]) for policy in delivering[1:]},
         "predictions": found,
         "scatter_charts": predictions.scatter_charts(found),
-        "timelines": [drawn for policy in policies if (drawn := timeline(policy, names))],
+        "timelines": list(filter(None, (timeline(policy, names) for policy in policies))),
     }
 
 

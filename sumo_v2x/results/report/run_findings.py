@@ -119,21 +119,23 @@ def _against(leader: Journeys, others: Sequence[Journeys]) -> tuple[set[Verdict]
     clauses = []
     for verdict, group in groups.items():
         clause = _COMPARED[verdict].format(listed([name for name, _ in group]))
+        shares = [one.lower_share for _, one in group]
         if verdict in (Verdict.LOWER, Verdict.HIGHER):
             gaps = span((abs(one.mean_s) for _, one in group), tenths)
             clause += f" by {gaps} s" if group[1:] else f" by {group[0][1].text(signed=False)}"
-        elif verdict is Verdict.UNCLEAR and min(shares := [one.lower_share for _, one in group]) >= NEARLY_ALL:
+        elif verdict is Verdict.UNCLEAR and min(shares) >= NEARLY_ALL:
             clause += f" in the mean, though it was ahead on {span(shares, percent)} of those bundles"
         clauses.append(clause)
     evidence = f"The mean latency of {leader.name} was {_mean(leader)}. "
     evidence += f"On the bundles that both delivered, it {'; it '.join(clauses)}."
-    if (most := max(others, key=lambda other: other.delivered)).delivered > leader.delivered:
+    most = max(others, key=lambda other: other.delivered)
+    if most.delivered > leader.delivered:
         evidence += f" {most.name} delivered {most.delivered - leader.delivered:,} more."
     return set(groups), evidence
 
 
 def _oracle(ranked: Sequence[Journeys]) -> Iterator[Finding]:
-    ratios = sorted((ratio, policy.name) for policy in ranked if (ratio := policy.figures["oracle_ratio"]))
+    ratios = sorted((one.figures["oracle_ratio"], one.name) for one in ranked if one.figures["oracle_ratio"])
     if ratios:
         (best, name), *rest = ratios
         evidence = "The oracle knows all future traffic, and gives each bundle's earliest possible delivery."

@@ -39,10 +39,11 @@ def reason_text(reason: str | None) -> str:
 def setbacks(
     summary: Mapping[str, Any], settings: Settings, policies: Sequence[Journeys], traffic: Traffic, names: Names
 ) -> Iterator[Finding]:
+    poor = [policy for policy in policies if policy.undelivered > MANY * policy.created]
     notes = [note for note in (traffic_end_note(summary), saturation_note(summary)) if note]
     if not any(policy.created for policy in policies):
         yield _no_bundles(summary, settings)
-    elif poor := [policy for policy in policies if policy.undelivered > MANY * policy.created]:
+    elif poor:
         reasons = reason_counts(poor).most_common(2)
         total = sum(policy.undelivered for policy in poor)
         why = "; ".join(f"{percent(count / total)} were {reason_text(reason)}" for reason, count in reasons)
@@ -88,7 +89,8 @@ def _causes(settings: Settings, poor: Sequence[Journeys], traffic: Traffic, name
     stuck = [bundle for bundle in poor[0].bundles if bundle.latency_s is None]
     size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.protocol().v2i_gbps
     dwell_s = max((link.dwell_s for link in traffic.used if link.dwell_s > 0), default=None)
-    if dwell_s and (transfer_s := size_mb * 8 / 1000 / rate_gbps) > dwell_s:
+    transfer_s = size_mb * 8 / 1000 / rate_gbps
+    if dwell_s and transfer_s > dwell_s:
         yield (
             f"A bundle of {size_mb:,.0f} MB takes {seconds(transfer_s)} to pass between an RSU and a vehicle, but on "
             f"no link do vehicles stay in the cell for more than {seconds(dwell_s)} on average. Lower --size."

@@ -36,7 +36,8 @@ def tenths(value: float) -> str:
 
 
 def seconds(value_s: float | None) -> str:
-    return NOTHING if (text := figure(value_s)) == NOTHING else f"{text} s"
+    text = figure(value_s)
+    return text if text == NOTHING else f"{text} s"
 
 
 def percent(share: float) -> str:

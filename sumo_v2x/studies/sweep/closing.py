@@ -18,10 +18,7 @@ def closing_text(axes: Sequence[str], policies: Sequence[str], seeds: int, table
     rows = tables["intervals"].rows
     shown = rows[: max(1, MAX_ROWS // len(policies)) * len(policies)]
     baseline = policies[0]
-    labels = [
-        [axis, *(shortened(row[axis], MAX_LABEL) if row["policy"] == baseline else "" for row in shown)]
-        for axis in axes
-    ]
+    labels = [[axis, *(short_label(row[axis]) if row["policy"] == baseline else "" for row in shown)] for axis in axes]
     figures = _columns(shown, baseline, tables["differences"].rows)
     columns = [*labels, *([title, *cells] for title, cells in figures.items())]
     text = [aligned(list(zip(*columns, strict=True)), len(axes) + 1)]
@@ -45,6 +42,10 @@ def closing_text(axes: Sequence[str], policies: Sequence[str], seeds: int, table
     return "\n".join(text + _by_message("Failed at", "error", axes, tables["failures"].rows, "failures.csv"))
 
 
+def short_label(value: object) -> str:
+    return shortened(value, MAX_LABEL, is_path="/" in str(value))
+
+
 def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> dict[str, list[str]]:
     """Each title's cells, one for each row. A figure that no row has gets no column."""
     columns = {
@@ -58,8 +59,8 @@ def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> 
         gaps = {(gap["point"], gap["policy"]): gap for gap in differences if gap["baseline"] == baseline}
         columns[f"minus {baseline}"] = [_gap(gaps.get((row["point"], row["policy"]))) for row in rows]
     if any(row["offered_gbps"] is not None for row in rows):
-        columns["Median"] = [number(row["latency_all_p50_s"]) for row in rows]
-        columns["95th"] = [number(row["latency_all_p95_s"]) for row in rows]
+        columns["Median, s"] = [number(row["latency_all_p50_s"]) for row in rows]
+        columns["95th, s"] = [number(row["latency_all_p95_s"]) for row in rows]
         unit, scale = rate_unit([min((row["offered_gbps"] for row in rows if row["offered_gbps"]), default=None)])
         columns[f"Throughput, {unit}"] = [_throughput(row, scale) for row in rows]
     rates = [row["rate_gbps"] for row in rows]

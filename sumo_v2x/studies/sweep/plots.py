@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sumo_v2x.results import style
-from sumo_v2x.results.closing import rate_unit, shortened
-from sumo_v2x.studies.sweep.closing import MAX_LABEL
+from sumo_v2x.results.closing import rate_unit
+from sumo_v2x.studies.sweep.closing import short_label
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.tables import Row, Table
@@ -102,7 +102,7 @@ def _picture(
             grid[-1, column].set_xlabel(label)
         for combination, plot in zip(shown, grid[:, 0], strict=True):
             named = zip(others, combination, strict=True)
-            labels = (described({name: shortened(value, MAX_LABEL)}) for name, value in named)
+            labels = (described({name: short_label(value)}) for name, value in named)
             plot.set_ylabel("\n".join(textwrap.fill(text, PANEL_LETTERS) for text in labels))
         note = _note(len(study.seeds), rows, len(combinations))
         figure.supxlabel(textwrap.fill(note, 44 * len(panels)), fontsize=8, color="#555555")
@@ -162,7 +162,7 @@ def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Panel, lines: Ma
             saturated = np.where([row.get("saturated_seeds", 0) for row in rows], means, np.nan)
             plot.plot(xs, saturated, linestyle="none", markersize=4.5, markerfacecolor="white", zorder=3, **look)
     if not numeric:
-        labels = [shortened(value, MAX_LABEL) for value in values]
+        labels = [short_label(value) for value in values]
         crowded = max(map(len, labels)) * len(labels) > PANEL_LETTERS
         plot.set_xticks(range(len(values)), [textwrap.fill(label, 14) for label in labels], rotation=90 * crowded)
         plot.set_xlim(-0.5, len(values) - 0.5)
