@@ -73,12 +73,6 @@ class RoadNet:
         edges = (self._net.getEdge(name) for name, road in self.roads.items() if road.usable)
         return [(edge.getShape(True), sum(lane.getWidth() for lane in edge.getLanes())) for edge in edges]
 
-    def from_lon_lat(self, lon: float, lat: float) -> Point:
-        if not self._net.hasGeoProj():
-            raise InputError("This network has no geographic projection. Give RSUs as x and y, or as junction ids.")
-        x, y = self._net.convertLonLat2XY(lon, lat)
-        return x, y
-
     def on_lane(self, lane: str, along_m: float) -> Point:
         try:
             shape = self._net.getLane(lane).getShape()

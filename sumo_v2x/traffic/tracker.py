@@ -21,7 +21,7 @@ from sumo_v2x.traffic.trip_ends import TripEnds
 
 # How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.
 MICRO_LAG_M, MESO_LAG_M = 10.0, 150.0
-MARGIN_M = 3.0  # short of a bound, from where a vehicle is read at every step
+MARGIN_M = 3.0  # for the small leaps of a position at a change of lane, or into a parking space
 MIN_ACCEL_MPS2 = 1.0
 NOWHERE_M = -1e9  # SUMO's lane position of a vehicle that is on no lane is below this
 
@@ -35,6 +35,7 @@ class _Vehicle:
     accel_mps2: float | None  # None if it is read at every step
     bound: int  # the next of way.bounds_m to be crossed: odd while inside a cell
     bound_m: float
+    alert_m: float  # from here it is read at every step, as it nears that bound or the end of its route
     index: int  # into its route, at the latest reading, as are the next three
     along_m: float
     speed_mps: float
@@ -44,6 +45,7 @@ class _Vehicle:
     def head_for(self, bound: int) -> None:
         bounds_m = self.way.bounds_m
         self.bound, self.bound_m = bound, bounds_m[bound] if bound < len(bounds_m) else math.inf
+        self.alert_m = min(self.bound_m, self.way.length_m - MICRO_LAG_M) - MARGIN_M
 
 
 class Tracker:
@@ -192,31 +194,35 @@ class Tracker:
 
     def _read(self, vehicles: list[_Vehicle], teleported: bool = False) -> None:
         """The hot path: reports what has happened to each vehicle since its last reading, and sets the next."""
-        index_of, speed_of = self._vehicle.getRouteIndex, self._vehicle.getSpeed
+        road_of, lane_m_of, speed_of = self._vehicle.getRoadID, self._vehicle.getLanePosition, self._vehicle.getSpeed
+        index_of, steps_short_of = self._vehicle.getRouteIndex, skipping.steps_short_of
+        now_s, step_s, tick, due = self._now_s, self._step_s, self._tick, self._due
         for vehicle in vehicles:
-            index, speed_mps = index_of(vehicle.name), speed_of(vehicle.name)
-            if (vehicle.accel_mps2 is None or index != vehicle.index) and self._has_new_route(vehicle):
+            name, accel_mps2 = vehicle.name, vehicle.accel_mps2
+            index, speed_mps = index_of(name), speed_of(name)
+            if (accel_mps2 is None or index != vehicle.index) and self._has_new_route(vehicle):
                 self._reroute(vehicle, index)
-            along_m = self._locate(vehicle, index)
+            if road_of(name) == vehicle.way.roads[index]:  # the usual case of _locate
+                along_m = vehicle.way.road_start_m[index] + lane_m_of(name)
+            else:
+                along_m = self._locate(vehicle, index)
             if along_m < vehicle.along_m:
                 along_m = self._fall_back(vehicle, index, along_m)
+            if speed_mps < 0:  # SUMO's answer while it teleports a vehicle
+                speed_mps, accel_mps2 = 0.0, None
             if along_m >= vehicle.bound_m:
-                if teleported or speed_mps < 0:
-                    self.moves += 1
-                else:
-                    self._check_drive(vehicle, along_m, speed_mps)
+                self._check_drive(vehicle, along_m, speed_mps, teleported)
                 self._cross(vehicle, along_m)
             if speed_mps > vehicle.top_speed_mps:
                 vehicle.top_speed_mps = speed_mps
-            vehicle.index, vehicle.along_m, vehicle.seen_s = index, along_m, self._now_s
-            vehicle.speed_mps, vehicle.due = speed_mps, self._tick + 1
-            if speed_mps < 0:  # SUMO's answer while it teleports a vehicle
-                vehicle.speed_mps = 0.0
-            elif vehicle.accel_mps2 is not None:
-                ahead_m = min(vehicle.bound_m, vehicle.way.length_m - self._lag_m) - MARGIN_M - along_m
-                vehicle.due = self._tick + skipping.steps_short_of(ahead_m, speed_mps, vehicle.accel_mps2, self._step_s)
+            vehicle.index, vehicle.along_m = index, along_m
+            vehicle.speed_mps, vehicle.seen_s = speed_mps, now_s
+            steps = (
+                1 if accel_mps2 is None else steps_short_of(vehicle.alert_m - along_m, speed_mps, accel_mps2, step_s)
+            )
+            vehicle.due = tick + steps
             if not self._read_all:
-                self._due[vehicle.due].append(vehicle)
+                due[tick + steps].append(vehicle)
 
     def _locate(self, vehicle: _Vehicle, index: int) -> float:
         """Metres along the route. The index is used because the road id skips short edges."""
@@ -251,10 +257,12 @@ class Tracker:
         vehicle.along_m = along_m
         return along_m
 
-    def _check_drive(self, vehicle: _Vehicle, along_m: float, speed_mps: float) -> None:
+    def _check_drive(self, vehicle: _Vehicle, along_m: float, speed_mps: float, teleported: bool) -> None:
         """A vehicle has crossed a bound. Notes if it did so unread, or faster than it drives."""
         driven_from_m = along_m - speed_mps * (self._now_s - self._before_s)
-        if vehicle.seen_s < self._before_s:
+        if teleported:
+            self.moves += 1
+        elif vehicle.seen_s < self._before_s:
             if driven_from_m > vehicle.bound_m:
                 self.surprised_s = self.surprised_s or self._now_s
             vehicle.along_m = driven_from_m
