@@ -21,7 +21,7 @@ from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.scenarios import DESTINATION, NAMES, SOURCE
 from sumo_v2x.settings import DEFAULT_DURATION_S, Flow, Settings
-from sumo_v2x.traffic.equipment import Equipment, current_class
+from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
 
 AUTO_RSUS = 9
 USUAL_HORIZON_S = 300.0
@@ -47,6 +47,7 @@ def equipment(settings: Settings) -> Equipment:
         classes = frozenset(map(current_class, VEHICLE_CLASSES))
     for name in sorted(classes - VEHICLE_CLASSES):
         raise InputError(f"Unknown vehicle class {name!r}. {suggest(name, VEHICLE_CLASSES)} Cars are 'passenger'.")
+    classes |= {old for old, new in OLD_CLASSES.items() if new in classes}  # a network may still name them
     return Equipment(classes, settings.penetration, settings.seed)
 
 
@@ -66,7 +67,8 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
         flows = (Flow.model_construct(source=source, destination=destination),)
     for flow in flows:
         check_pair(cells, flow.source, flow.destination)
-    return Deployment(settings.model_copy(update=chosen), net, cells, surveyor, flows, calibration)
+    caveats = tuple(rsu_sources.one_way_caveats(net, rsus))
+    return Deployment(settings.model_copy(update=chosen), net, cells, surveyor, flows, calibration, caveats)
 
 
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:

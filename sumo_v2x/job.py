@@ -35,35 +35,35 @@ class Viewer(Protocol):
 def execute(
     deployment: Deployment, folder: Path, collect: Collector, progress: Progress | None, viewer: Viewer | None = None
 ) -> Results:
+    """`folder` is one that the caller has claimed."""
     settings = deployment.settings
     simulation: Simulation | None = None
     failure: BaseException | None = None
-    with folders.made(folder):
-        if (folder / folders.SUMMARY).exists():
-            _check_start(deployment)
-        command = scenario.command_for(settings, folder)
-        launch = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else command
-        try:
-            with session.start(launch, "traci" if viewer else settings.backend) as sumo:
-                simulation = Simulation(sumo, command, [deployment])
-                saver = _Saver(simulation, folder, collect)
-                with interruptions() as signals, _watched(viewer, simulation) as draw:
+    if (folder / folders.SUMMARY).exists():
+        _check_start(deployment)
+    command = scenario.command_for(settings, folder)
+    launch = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else command
+    try:
+        with session.start(launch, "traci" if viewer else settings.backend) as sumo:
+            simulation = Simulation(sumo, command, [deployment])
+            saver = _Saver(simulation, folder, collect)
+            with interruptions() as signals, _watched(viewer, simulation) as draw:
 
-                    def after_step() -> bool:
-                        draw()
-                        saver.save_if_due()
-                        if progress:
-                            progress(simulation.now_s - simulation.begin_s, simulation.end_s - simulation.begin_s)
-                        return bool(signals)
+                def after_step() -> bool:
+                    draw()
+                    saver.save_if_due()
+                    if progress:
+                        progress(simulation.now_s - simulation.begin_s, simulation.end_s - simulation.begin_s)
+                    return bool(signals)
 
-                    if not simulation.run(after_step):
-                        failure = KeyboardInterrupt()
-        except (Exception, KeyboardInterrupt) as error:
-            if simulation is None:
-                raise
-            failure = error
-        closed = bool(viewer) and isinstance(failure, session.SumoStopped) and failure.cleanly
-        results = saver.save("The window was closed." if closed else _why(failure))
+                if not simulation.run(after_step):
+                    failure = KeyboardInterrupt()
+    except (Exception, KeyboardInterrupt) as error:
+        if simulation is None:
+            raise
+        failure = error
+    closed = bool(viewer) and isinstance(failure, session.SumoStopped) and failure.cleanly
+    results = saver.save("The window was closed." if closed else _why(failure))
     if failure and not closed:
         raise _with_results(failure, folder)
     return results

@@ -2,7 +2,6 @@
 
 import contextlib
 import errno
-import itertools
 import json
 import logging
 import os
@@ -102,36 +101,6 @@ def _locked(folder: Path) -> Iterator[None]:
         finally:
             with contextlib.suppress(OSError):
                 file.unlink()
-
-
-def choose(out: str | None, force: bool, label: str, ours: tuple[str, ...] = OUR_FILES) -> Path:
-    """The folder given, if it holds none of `ours` or `force` is set; else a new one under runs/."""
-    if out is None:
-        stem = f"{time.strftime('%Y%m%d-%H%M%S')}-{re.sub(r'[^A-Za-z0-9_-]+', '-', label)[:40]}"
-        names = (stem + (f"-{number}" if number > 1 else "") for number in itertools.count(1))
-        return next(path for name in names if not (path := Path("runs", name)).exists())
-    folder = Path(out).expanduser()
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give a folder for --out.")
-    if not force and (taken := next((name for name in ours if (folder / name).exists()), None)):
-        raise InputError(f"{folder} already holds results ({taken}). Choose another --out, or add --force.")
-    return folder
-
-
-@contextlib.contextmanager
-def made(folder: Path) -> Iterator[None]:
-    """Makes the folder, and takes it away again if bad input stops the job before it has any results."""
-    new = not folder.exists()
-    try:
-        folder.mkdir(parents=True, exist_ok=not new)
-    except OSError as error:
-        raise InputError(f"Cannot make the folder {folder} ({error.strerror}). Choose another --out.") from None
-    try:
-        yield
-    except InputError:
-        if new and not (folder / SUMMARY).exists():
-            shutil.rmtree(folder, ignore_errors=True)
-        raise
 
 
 def clear(folder: Path, ours: tuple[str, ...] = OUR_FILES) -> None:

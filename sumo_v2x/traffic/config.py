@@ -78,10 +78,6 @@ class SumoConfig:
         end_s = seconds(self.get("end") or "-1")
         return end_s if end_s >= 0 else None
 
-    @property
-    def duration_s(self) -> float | None:
-        return self.end_s and self.end_s - seconds(self.get("begin") or "0")
-
 
 def _as_written(path: Path) -> dict[str, str]:
     root = read_xml(path)
