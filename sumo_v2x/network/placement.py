@@ -26,17 +26,18 @@ def place_rsus(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
     """The busiest crossings that are well spaced and share traffic with those already chosen."""
     users: dict[str, set[int]] = defaultdict(set)
     neighbours: dict[str, set[str]] = defaultdict(set)
-    passes: dict[str, float] = defaultdict(float)
-    for index, (route, vehicles) in enumerate(sample.routes.items()):
-        passes[net.roads[route[0]].start] += vehicles
+    vehicles = list(sample.routes.values())
+    for index, route in enumerate(sample.routes):
         for road in (net.roads[name] for name in route):
             neighbours[road.start].add(road.end)
             neighbours[road.end].add(road.start)
             users[road.start].add(index)
             users[road.end].add(index)
-            passes[road.end] += vehicles
     # Bundles can change direction only where traffic does, so a bend counts for less than a crossing.
-    merit = {junction: passed * (1.0 if len(neighbours[junction]) > 2 else 0.3) for junction, passed in passes.items()}
+    merit = {
+        junction: sum(vehicles[index] for index in routes) * (1.0 if len(neighbours[junction]) > 2 else 0.3)
+        for junction, routes in users.items()
+    }
     ranked = sorted(merit, key=lambda junction: (-merit[junction], junction))
     chosen: list[Rsu] = []
     served: set[int] = set()

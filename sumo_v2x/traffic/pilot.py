@@ -32,7 +32,7 @@ def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, b
             if elapsed_s >= looked_s + LOOK_EVERY_S:
                 trails.look()
                 looked_s = elapsed_s
-        trails.look()
+        trails.close()
     if not trails.vehicles:
         raise InputError(
             f"No vehicle that carries data departed between {begin_s:g} and {begin_s + elapsed_s:g} s. "
@@ -49,6 +49,7 @@ class _Trails:
         self._sumo, self._classes = sumo, classes
         self.vehicles = 0
         self.driven: list[list[str]] = []
+        self._plans_hold = True  # until some vehicle is rerouted, or stops short
         self._trail: dict[str, list[str]] = {}
         self._place: dict[str, tuple[tuple[str, ...], int]] = {}  # each vehicle's route and index when last seen
         for name in sumo.vehicle.getIDList():  # those of a saved state
@@ -66,6 +67,7 @@ class _Trails:
     def look(self) -> None:
         for name, (old_route, old_index) in self._place.items():
             route, index = self._place[name] = self._locate(name)
+            self._plans_hold &= route == old_route
             last_road, behind = old_route[old_index], route[: index + 1]
             if behind[: old_index + 1] == old_route[: old_index + 1]:
                 self._trail[name] += behind[old_index + 1 :]
@@ -73,6 +75,13 @@ class _Trails:
                 self._trail[name] += behind[len(behind) - behind[::-1].index(last_road) :]
             else:
                 self._start_trail(name, route[index])
+
+    def close(self) -> None:
+        """Where every vehicle has kept to its route, those still under way are trusted to do so too."""
+        self.look()
+        if self._plans_hold:
+            for name, (route, index) in self._place.items():
+                self._trail[name] += route[index + 1 :]
 
     def _locate(self, name: str) -> tuple[tuple[str, ...], int]:
         return self._sumo.vehicle.getRoute(name), self._sumo.vehicle.getRouteIndex(name)
@@ -93,3 +102,5 @@ class _Trails:
         trail, rest = self._trail.pop(name), route[index + 1 :]
         if sum(self._sumo.lane.getLength(f"{road}_0") for road in rest[:-1]) <= REACH_M:
             trail += rest
+        else:
+            self._plans_hold = False

@@ -281,3 +281,13 @@ def test_the_sample_holds_the_roads_that_sumo_says_were_driven(tmp_path):
     for route in sorted(driven, key=len):  # a car that ends within a junction is not yet on its next road
         sampled.remove(route[:-1] if route[:-1] in sampled else route)
     assert len(driven) == 25 and not sampled
+
+
+def test_where_nobody_is_rerouted_whole_routes_count_so_that_stored_sweeps_keep_their_rsus(road):
+    assert sample_routes(SumoConfig(road()), Equipment(), 300, "libsumo").routes == {("SA", "AB", "BC", "CT"): 30}
+
+
+def test_a_network_s_old_class_names_open_its_roads(road, run):
+    net = road.folder / "line.net.xml"
+    net.write_text(net.read_text().replace("<lane ", '<lane allow="public_transport" '))
+    assert rates(run(road(vehicle_class="bus"), vehicle_classes="bus")) == [0.1, 0.1]
