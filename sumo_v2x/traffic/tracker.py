@@ -22,6 +22,7 @@ from sumo_v2x.traffic.trip_ends import TripEnds
 # How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.
 MICRO_LAG_M, MESO_LAG_M = 10.0, 150.0
 MARGIN_M = 3.0  # for the small leaps of a position at a change of lane, or into a parking space
+MESO_HALT_S = 1.0  # the longest that a position halts without the vehicle doing so
 MIN_ACCEL_MPS2 = 1.0
 NOWHERE_M = -1e9  # SUMO's lane position of a vehicle that is on no lane is below this
 
@@ -40,6 +41,7 @@ class _Vehicle:
     along_m: float
     speed_mps: float
     seen_s: float
+    arrears_m: float  # how far a mesoscopic position is about to leap
     due: int  # the tick of its next reading
 
     def head_for(self, bound: int) -> None:
@@ -151,7 +153,7 @@ class Tracker:
 
     def _admit(self, name: str) -> None:
         vehicle = self._followed[name] = _Vehicle()
-        vehicle.name, vehicle.accel_mps2 = name, None
+        vehicle.name, vehicle.accel_mps2, vehicle.arrears_m = name, None, 0.0
         if not self._read_all and not skipping.steers_itself(self._sumo, name):
             vehicle.accel_mps2 = max(MIN_ACCEL_MPS2, self._vehicle.getAccel(name))
         self._read_route(vehicle)
@@ -213,6 +215,8 @@ class Tracker:
             if along_m >= vehicle.bound_m:
                 self._check_drive(vehicle, along_m, speed_mps, teleported)
                 self._cross(vehicle, along_m)
+            if self._meso:
+                self._reckon_arrears(vehicle, along_m, speed_mps)
             if speed_mps > vehicle.top_speed_mps:
                 vehicle.top_speed_mps = speed_mps
             vehicle.index, vehicle.along_m = index, along_m
@@ -256,6 +260,11 @@ class Tracker:
             self._turn_away(vehicle, vehicle.way, vehicle.bound, bound // 2)
         vehicle.along_m = along_m
         return along_m
+
+    def _reckon_arrears(self, vehicle: _Vehicle, along_m: float, speed_mps: float) -> None:
+        """A mesoscopic position halts at the end of each segment while the vehicle drives on, and then catches up."""
+        driven_to_m = vehicle.along_m + vehicle.arrears_m + speed_mps * (self._now_s - self._before_s)
+        vehicle.arrears_m = min(max(0.0, driven_to_m - along_m), speed_mps * max(self._step_s, MESO_HALT_S))
 
     def _check_drive(self, vehicle: _Vehicle, along_m: float, speed_mps: float, teleported: bool) -> None:
         """A vehicle has crossed a bound. Notes if it did so unread, or faster than it drives."""
@@ -334,7 +343,7 @@ class Tracker:
         if state.seen_s < self._now_s and not self._has_new_route(state):
             along_m = max(along_m, self._locate(state, self._vehicle.getRouteIndex(vehicle)))
             speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
-        along_m -= speed_mps * (self._now_s - at_s)
+        along_m += state.arrears_m - speed_mps * (self._now_s - at_s)
         to_exit_m = max(0.0, min(way.bounds_m[2 * index + 1], self._ends.safe_until_m(way)) - along_m)
         return Outlook(to_exit_m, way.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
 

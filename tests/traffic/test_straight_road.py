@@ -1,5 +1,6 @@
 """Figures that are known by hand, on a road S-A-B-C-T with junctions 500 m apart."""
 
+import random
 from itertools import pairwise
 
 import pytest
@@ -73,6 +74,13 @@ def test_cars_overtake_on_the_oncoming_lane(tmp_path):
     assert figures(results, "dwell_s") + figures(results, "gap_s") == pytest.approx([18.7, 19.0, 18.0, 18.1], abs=0.1)
 
 
+def test_a_run_says_when_it_left_a_vehicle_unread_for_too_long(tmp_path, monkeypatch):
+    monkeypatch.setattr("sumo_v2x.traffic.skipping.steps_short_of", lambda *_: 45)
+    results = calibrated(road(tmp_path))
+    assert "At 47 s a vehicle proved" in str(results.summary["caveats"])
+    assert figures(results, "dwell_s") == pytest.approx([25, 25], abs=0.01)
+
+
 def test_a_host_sets_three_times_the_limit(host):
     sumo = host()
     with sumo_v2x.attach(sumo, **ENDS, warmup=100) as v2x:
@@ -96,7 +104,7 @@ def test_a_mesoscopic_host_delivers(host):
     with sumo_v2x.attach(sumo, **ENDS, warmup=100) as v2x:
         for _ in range(400):
             sumo.simulationStep()
-    assert set(v2x.results().bundles.query("created_s < 270").status) == {"delivered"}
+    assert (v2x.results().bundles.query("created_s < 330").latency_s < 60).all()
 
 
 def test_a_mesoscopic_run_that_is_told_not_to_interpolate_says_so(tmp_path):
@@ -108,8 +116,12 @@ def test_a_mesoscopic_run_that_is_told_not_to_interpolate_says_so(tmp_path):
 
 
 def test_a_mesoscopic_grid_loses_no_bundle(tmp_path):
-    ends = [("left2A2", "C0right0"), ("top0A2", "C0bottom2"), ("left1A1", "B0bottom1"), ("top1B2", "C1right1")]
-    demand = "".join(f'<flow id="{a}" from="{a}" to="{b}" end="999" period="exp(0.08)"/>' for a, b in ends)
+    gates = [(f"{side}{n}", f"{column}{n}") for n in range(3) for side, column in (("left", "A"), ("right", "C"))]
+    gates += [(f"{side}{n}", f"{'ABC'[n]}{row}") for n in range(3) for side, row in (("bottom", 0), ("top", 2))]
+    demand, draw = '<vType id="t" speedFactor="normc(1.4,0.15,1,2)"/>', random.Random(1)
+    for number in range(330):
+        (outside, first), (beyond, last) = draw.sample(gates, 2)
+        demand += f'<trip id="{number}" type="t" depart="{3 * number}" from="{outside}{first}" to="{last}{beyond}"/>'
     config = make_city(tmp_path, demand, "--grid.attach-length", 300, length=400, options={"mesosim": "true"})
     names = [f"{column}{row}" for column in "ABC" for row in "012"]
     options = {"source": "A2", "destination": "C0", "policy": "opportunistic", "warmup": 100, "duration": 1000}
