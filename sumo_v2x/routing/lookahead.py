@@ -125,7 +125,11 @@ class Stage:
         return self._options[state]
 
     def _one_hop_scores(self, handover_s: Floats, keeps: Floats) -> Floats:
-        rate_gbps = _after_hop(self._prospects.levels_gbps, keeps)
+        """Any later hop that stays with its courier caps the rate at r_O, so more than that is worth no risk."""
+        levels_gbps = self._prospects.levels_gbps
+        capped_gbps = np.minimum(levels_gbps, self._prospects.costs.goal.protocol.cellular_gbps)
+        worth_gbps = np.array([capped_gbps if stage.ahead else levels_gbps for stage in self._stages])
+        rate_gbps = _after_hop(worth_gbps[:, None], keeps)
         return self._aim.per_gbps * rate_gbps - self._aim.per_s * handover_s[..., None]
 
 
