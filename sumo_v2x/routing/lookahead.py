@@ -150,21 +150,28 @@ class Ways:
 
     def __init__(self, prospects: Prospects, aim: Aim, nearest_first: Sequence[int]) -> None:
         self._prospects, self._aim = prospects, aim
-        self._waiting = list(reversed(nearest_first))
+        self._rank = {rsu: rank for rank, rsu in enumerate(nearest_first)}
         self._stages: dict[int, Stage] = {}
 
     def stage(self, rsu: int) -> Stage | None:
-        """None where no route leads on."""
-        if rsu not in self._stages and rsu in self._waiting:
-            while rsu not in self._stages:
-                nearest = self._waiting.pop()
-                self._stages[nearest] = Stage(self._prospects, self._aim, self._onward(nearest))
+        """None where no route leads on. Only the stages that a bundle can reach from here are worked out."""
+        missing: dict[int, dict[int, int]] = {}
+        unseen = [rsu] if rsu in self._rank else []
+        while unseen:
+            other = unseen.pop()
+            if other not in self._stages and other not in missing:
+                missing[other] = self._nearer(other)
+                unseen += missing[other].values()
+        for other in sorted(missing, key=lambda other: self._rank[other]):
+            onward = {link: self._stages[head] for link, head in missing[other].items()}
+            self._stages[other] = Stage(self._prospects, self._aim, onward)
         return self._stages.get(rsu)
 
-    def _onward(self, rsu: int) -> dict[int, Stage]:
-        costs = self._prospects.costs
+    def _nearer(self, rsu: int) -> dict[int, int]:
+        """The usable links to nearer RSUs, and those RSUs."""
+        costs, rank = self._prospects.costs, self._rank[rsu]
         leaving = costs.arcs.leaving[rsu]  # an RSU's own arcs are its links
-        return {link: self._stages[head] for link, _, head in leaving if head in self._stages and costs.usable[link]}
+        return {link: head for link, _, head in leaving if self._rank.get(head, rank) < rank and costs.usable[link]}
 
 
 def nearest_first(prospects: Prospects, aim: Aim, destination: int, avoid: Collection[int]) -> list[int]:
