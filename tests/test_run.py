@@ -31,7 +31,7 @@ def latency_s(results, policy):
 
 
 def test_the_paper_s_grid_is_slower_than_the_paper_s_formula(run):
-    results = run(discovery=9, size=1, policy="global,spr")
+    results = run(discovery=9, size=1, policy="global,spr", model="paper")
     check_books(results)
     assert results.rates.rate_per_s.mean() == pytest.approx(100 / 24 / 20, rel=0.005)
     assert results.rates.dwell_s.tolist() == pytest.approx([20] * 24)
