@@ -6,32 +6,32 @@ The names below are the public API; all modules are private. Each is imported on
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from sumo_v2x.errors import InputError, RunError
-from sumo_v2x.version import __version__
+from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.version import __version__
 
 if TYPE_CHECKING:
-    from sumo_v2x.calibrating import calibrate
-    from sumo_v2x.planning import pareto, plan
-    from sumo_v2x.plugin import Plugin, attach
-    from sumo_v2x.results.results import Results, load
-    from sumo_v2x.routing.policy import Policy, Request
-    from sumo_v2x.routing.problem import Plan
-    from sumo_v2x.running import run
+    from sumo_v2x.api.attaching import Plugin, attach
+    from sumo_v2x.api.calibrating import calibrate
+    from sumo_v2x.api.planning import pareto, plan
+    from sumo_v2x.api.running import run
+    from sumo_v2x.output.results import Results, load
+    from sumo_v2x.routing.planners.policy import Policy, Request
+    from sumo_v2x.routing.planners.problem import Plan
     from sumo_v2x.studies.sweep import sweep
 
 _HOME = {
-    "run": "running",
-    "calibrate": "calibrating",
+    "run": "api.running",
+    "calibrate": "api.calibrating",
     "sweep": "studies.sweep",
-    "plan": "planning",
-    "pareto": "planning",
-    "attach": "plugin",
-    "Plugin": "plugin",
-    "load": "results.results",
-    "Results": "results.results",
-    "Policy": "routing.policy",
-    "Request": "routing.policy",
-    "Plan": "routing.problem",
+    "plan": "api.planning",
+    "pareto": "api.planning",
+    "attach": "api.attaching",
+    "Plugin": "api.attaching",
+    "load": "output.results",
+    "Results": "output.results",
+    "Policy": "routing.planners.policy",
+    "Request": "routing.planners.policy",
+    "Plan": "routing.planners.problem",
 }
 __all__ = [
     "InputError",

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import sumo_v2x
-from sumo_v2x.settings import Settings
+from sumo_v2x.engine.settings import Settings
 from tests.support.cities import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

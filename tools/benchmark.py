@@ -29,7 +29,7 @@ WRITE_GRID = (
 STEP_ONLY = """
 import sys, sumo_v2x.cli.startup
 sumo_v2x.cli.startup.tune()
-import libsumo, sumo_v2x.cli.app, sumo_v2x.running
+import libsumo, sumo_v2x.cli.app, sumo_v2x.api.running
 libsumo.start(sys.argv[1:])
 while libsumo.simulation.getTime() < libsumo.simulation.getEndTime():
     libsumo.simulationStep()

@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 
 import sumo
 
-from sumo_v2x.scenarios import bands, builtin
-from sumo_v2x.scenarios.files import write_scenario, write_xml
-from sumo_v2x.scenarios.grid import SPEED_M_PER_S, STREET_LENGTH_M, Grid, Point, Street, ahead, reverse
+from sumo_v2x.traffic.scenarios import bands, builtin
+from sumo_v2x.traffic.scenarios.files import write_scenario, write_xml
+from sumo_v2x.traffic.scenarios.grid import SPEED_M_PER_S, STREET_LENGTH_M, Grid, Point, Street, ahead, reverse
 
 SUMO_CONFIGS = Path(__file__).resolve().parents[1] / "sumo_configs"
 SEED = 1

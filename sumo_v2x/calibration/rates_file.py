@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.calibration.estimates import MIN_DWELL_S, LinkEstimate
-from sumo_v2x.errors import InputError
-from sumo_v2x.files.table import Row, read_table
 from sumo_v2x.network.cells import Link
 
 MAX_LINKS = 20_000

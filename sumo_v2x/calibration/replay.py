@@ -11,7 +11,7 @@ import numpy as np
 from sumo_v2x.calibration.estimates import MIN_DWELL_S, Estimates, members, sums_by_link
 from sumo_v2x.calibration.visits import NONE, Visits
 from sumo_v2x.model.hop import HopCost, candidate_rate_gbps
-from sumo_v2x.model.parameters import Bools, Floats, Hops, Ints, Protocol, reserve_s
+from sumo_v2x.model.parameters import Bools, Floats, Hops, Ints, RadioParameters, reserve_s
 
 SETTLE_S = 30.0  # what follows a younger entry is still mostly unknown
 POISSON_TRIALS = 16
@@ -35,7 +35,9 @@ class Trials(NamedTuple):
         return Trials._make(column[rows] for column in self)
 
 
-def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Floats, free_dwell_s: Floats) -> Trials:
+def trials(
+    estimates: Estimates, visits: Visits, radio: RadioParameters, relay_s: Floats, free_dwell_s: Floats
+) -> Trials:
     """`relay_s` has one value a link, as in `Hops`, and so has the dwell on empty roads."""
     links, now_s = estimates.links, estimates.time_s
     own_link = links.find(visits.cell, visits.next_cell)
@@ -61,12 +63,12 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
         """A vehicle that crosses the cell in less than a transfer cannot take the bundle."""
         return _Arrivals(np.where(left_s - visits.entered_s >= transfer_s, own_link, NONE)).first(link, from_row)
 
-    candidate = first_to_receive(protocol.v2v_s, _next_rows(visits.entered_s, visits.entered_s)[courier])
-    found_s = visits.entered_s[candidate] - start_s + protocol.trial_s / max(protocol.trial_success, 1e-9)
-    found_s[(candidate == NONE) | (found_s > search_limit_s(protocol, dwell_s, free_dwell_s[link]))] = np.inf
+    candidate = first_to_receive(radio.v2v_s, _next_rows(visits.entered_s, visits.entered_s)[courier])
+    found_s = visits.entered_s[candidate] - start_s + radio.trial_s / max(radio.trial_success, 1e-9)
+    found_s[(candidate == NONE) | (found_s > search_limit_s(radio, dwell_s, free_dwell_s[link]))] = np.inf
     found_s[found_s > estimates.dwell_s[link]] = np.inf
 
-    carrier = first_to_receive(protocol.v2i_s, _next_rows(visits.entered_s, left_s)[courier])
+    carrier = first_to_receive(radio.v2i_s, _next_rows(visits.entered_s, left_s)[courier])
     stored_s, latency_s = left_s[carrier] - start_s, reached_s[carrier] - start_s
     unseen = np.flatnonzero(carrier == NONE)  # as yet: the Poisson wait stands in
     usual_s = 1 / np.maximum(estimates.rate_per_s, 1e-9) + estimates.dwell_s
@@ -74,25 +76,25 @@ def trials(estimates: Estimates, visits: Visits, protocol: Protocol, relay_s: Fl
     latency_s[unseen] = stored_s[unseen] + estimates.gap_s[link[unseen]]
     wired = np.flatnonzero(~np.isnan(relay_s)[link])
     stored_s[wired] = latency_s[wired] = dwell_s[wired] + relay_s[link[wired]]
-    gbps, gbps_per_s = _stored_rate(protocol, dwell_s, np.maximum(stored_s, dwell_s), relay_s[link])
+    gbps, gbps_per_s = _stored_rate(radio, dwell_s, np.maximum(stored_s, dwell_s), relay_s[link])
 
     onward = own_link[courier] == link
     latency_s[onward] = reached_s[courier[onward]] - start_s[onward]
-    found_s[onward], gbps[onward], gbps_per_s[onward] = np.inf, protocol.cellular_gbps, 0.0
+    found_s[onward], gbps[onward], gbps_per_s[onward] = np.inf, radio.cellular_gbps, 0.0
     came_by = links.find(visits.previous_cell, visits.cell)[courier]
     return Trials(came_by, link, onward, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
 
 
-def search_limit_s(protocol: Protocol, dwell_s: Floats, free_dwell_s: Floats) -> Floats:
+def search_limit_s(radio: RadioParameters, dwell_s: Floats, free_dwell_s: Floats) -> Floats:
     """How long a courier can search and still have time to upload, or to finish a transfer to a candidate.
 
     It reckons at top speed. Delays come at the junction, half way, so they give it no time for what takes longer.
     """
-    needs_s = max(reserve_s(protocol.v2i_s), protocol.v2v_s)
+    needs_s = max(reserve_s(radio.v2i_s), radio.v2v_s)
     return np.where(needs_s > free_dwell_s / 2, np.minimum(dwell_s, free_dwell_s), dwell_s) - needs_s
 
 
-def poisson_trials(hops: Hops, protocol: Protocol, limit_s: Floats) -> Trials:
+def poisson_trials(hops: Hops, radio: RadioParameters, limit_s: Floats) -> Trials:
     """Couriers that must hand over, with waits spread evenly over those that Poisson arrivals give."""
     link, draw = np.divmod(np.arange(len(hops.dwell_s) * POISSON_TRIALS), POISSON_TRIALS)
     rate_per_s, dwell_s, gap_s, _, relay_s = (column[link] for column in hops)
@@ -101,34 +103,34 @@ def poisson_trials(hops: Hops, protocol: Protocol, limit_s: Floats) -> Trials:
         return np.asarray(-np.log((rank % POISSON_TRIALS + 0.5) / POISSON_TRIALS) / np.maximum(rate_per_s, 1e-9))
 
     lag_s = wait_s(draw)
-    found_s = lag_s + protocol.trial_s / max(protocol.trial_success, 1e-9)
+    found_s = lag_s + radio.trial_s / max(radio.trial_success, 1e-9)
     found_s[found_s > limit_s[link]] = np.inf
     wired = ~np.isnan(relay_s)
     stored_s = np.where(wired, dwell_s + relay_s, 2 * dwell_s + wait_s(7 * draw))  # shuffled: the waits are independent
     latencies_s = (lag_s + dwell_s + gap_s, np.where(wired, stored_s, stored_s + gap_s))
-    rate = _stored_rate(protocol, dwell_s, stored_s, relay_s)
+    rate = _stored_rate(radio, dwell_s, stored_s, relay_s)
     return Trials(np.full(len(link), NONE), link, np.zeros(len(link), bool), dwell_s, found_s, *latencies_s, *rate)
 
 
-def _stored_rate(protocol: Protocol, dwell_s: Floats, stored_s: Floats, relay_s: Floats) -> tuple[Floats, Floats]:
+def _stored_rate(radio: RadioParameters, dwell_s: Floats, stored_s: Floats, relay_s: Floats) -> tuple[Floats, Floats]:
     """Equation (14) at t = 0, and its slope in t."""
-    link_gbps = np.where(np.isnan(relay_s), protocol.v2i_gbps, protocol.relay_gbps)
-    return link_gbps * dwell_s / stored_s, (protocol.cellular_gbps - link_gbps) / stored_s
+    link_gbps = np.where(np.isnan(relay_s), radio.v2i_gbps, radio.relay_gbps)
+    return link_gbps * dwell_s / stored_s, (radio.cellular_gbps - link_gbps) / stored_s
 
 
-def rates_gbps(tried: Trials, discovery_s: Floats, protocol: Protocol) -> Floats:
+def rates_gbps(tried: Trials, discovery_s: Floats, radio: RadioParameters) -> Floats:
     """Each trial's hop rate, at each discovery time in its row."""
     dwell_s, t = tried.dwell_s, np.minimum(discovery_s, tried.dwell_s[:, None])
-    found_gbps = candidate_rate_gbps(protocol, dwell_s, 0 * dwell_s, np.minimum(tried.found_s, dwell_s))
+    found_gbps = candidate_rate_gbps(radio, dwell_s, 0 * dwell_s, np.minimum(tried.found_s, dwell_s))
     return np.where(
         tried.found_s[:, None] <= t,
-        found_gbps[:, None] - (protocol.cellular_gbps / dwell_s)[:, None] * t,
+        found_gbps[:, None] - (radio.cellular_gbps / dwell_s)[:, None] * t,
         tried.gbps[:, None] + tried.gbps_per_s[:, None] * t,
     )
 
 
 def totals(
-    tried: Trials, group: Ints, mean_dwell_s: Floats, grid_s: Floats, protocol: Protocol
+    tried: Trials, group: Ints, mean_dwell_s: Floats, grid_s: Floats, radio: RadioParameters
 ) -> tuple[Floats, HopCost]:
     """For each group of trials (one a `mean_dwell_s`): their number, and their summed costs at each t of the grid."""
     groups, columns = len(mean_dwell_s), len(grid_s) + 1
@@ -143,10 +145,10 @@ def totals(
     )
     found = np.flatnonzero(tried.found_s < np.inf)
     dwell_s, wait_s, last_slope = tried.dwell_s[found], tried.found_s[found], tried.gbps_per_s.copy()
-    last_slope[found] = -protocol.cellular_gbps / dwell_s  # of equation (13)
+    last_slope[found] = -radio.cellular_gbps / dwell_s  # of equation (13)
     slot = group[found] * columns + np.searchsorted(grid_s, wait_s)
     latency_s = latency_s + from_slot_on(slot, tried.found_latency_s[found] - tried.latency_s[found])
-    level = level + from_slot_on(slot, candidate_rate_gbps(protocol, dwell_s, 0 * wait_s, wait_s) - tried.gbps[found])
+    level = level + from_slot_on(slot, candidate_rate_gbps(radio, dwell_s, 0 * wait_s, wait_s) - tried.gbps[found])
     slope = slope + from_slot_on(slot, last_slope[found] - tried.gbps_per_s[found])
 
     gone = np.flatnonzero(tried.dwell_s < mean_dwell_s[group] - 1e-9)  # once it has left, a longer t changes nothing

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from sumo_v2x.errors import InputError
+from sumo_v2x.base.errors import InputError
 
 SUMO_ARGUMENTS = "sumo_args"
 

@@ -40,7 +40,7 @@ def command(
     as_json: Annotated[bool, switch("--json", "Print JSON.")] = False,
 ) -> None:
     """Find the best route for a table of rates, without a simulation."""
-    from sumo_v2x.results import plans
+    from sumo_v2x.output import plans
 
     options = flags.given(context, "policy", "pareto", "out", "force", "as_json")
     if not pareto:

@@ -13,7 +13,7 @@ def command(
     folder: Annotated[str, typer.Argument(metavar="DIR", help="The folder that `run` or `calibrate` wrote.")],
 ) -> None:
     """Write report.html again from a folder of results."""
-    from sumo_v2x.results.report import write
+    from sumo_v2x.output.report import write
 
     if context.obj[SUMO_ARGUMENTS]:
         raise sumo_v2x.InputError("report does not start SUMO. Leave out -- and what follows it.")

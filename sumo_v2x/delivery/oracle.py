@@ -23,7 +23,7 @@ from math import inf
 
 import numpy as np
 
-from sumo_v2x.model.parameters import Floats, Ints, Protocol
+from sumo_v2x.model.parameters import Floats, Ints, RadioParameters
 
 # A relay cell notes who is present at one departure in so many.
 _CENSUS_EVERY = 16
@@ -43,12 +43,12 @@ class Oracle:
         left_s: Floats,
         following: Ints,
         end_s: float,
-        protocol: Protocol,
+        radio: RadioParameters,
         backhaul: Collection[tuple[int, int]],
     ) -> None:
-        self._visits = _Visits(cell, entered_s, np.fmin(left_s, end_s), following, protocol)
+        self._visits = _Visits(cell, entered_s, np.fmin(left_s, end_s), following, radio)
         self._end_s = end_s
-        self._protocol = protocol
+        self._protocol = radio
         self._backhaul = backhaul
 
     def latencies_s(self, source: int, destination: int, created_s: Floats) -> Floats:
@@ -63,8 +63,8 @@ class Oracle:
 class _Visits:
     """The visits long enough for a transfer, numbered by cell and then by exit time."""
 
-    def __init__(self, cell: Ints, entered_s: Floats, left_s: Floats, following: Ints, protocol: Protocol) -> None:
-        quickest_s = min(protocol.v2i_s, protocol.v2v_s)
+    def __init__(self, cell: Ints, entered_s: Floats, left_s: Floats, following: Ints, radio: RadioParameters) -> None:
+        quickest_s = min(radio.v2i_s, radio.v2v_s)
         usable = entered_s + quickest_s <= left_s
         following = following.copy()
         while (skipping := np.flatnonzero((following >= 0) & ~usable[following])).size:
@@ -84,8 +84,8 @@ class _Visits:
         self.next_entered_s: Sequence[float] = np.where(following >= 0, entered_s[following], inf).data
         # Cell c has the visits from starts[c] up to starts[c + 1].
         self.starts: list[int] = [0, *np.bincount(cell).cumsum().tolist()]
-        via_rsu_s = entered_s + protocol.v2i_s + protocol.v2i_s
-        is_relay = np.bincount(cell, (via_rsu_s > left_s) & (protocol.v2v_s < protocol.v2i_s)) > 0
+        via_rsu_s = entered_s + radio.v2i_s + radio.v2i_s
+        is_relay = np.bincount(cell, (via_rsu_s > left_s) & (radio.v2v_s < radio.v2i_s)) > 0
         self.relay_cells: set[int] = set(np.flatnonzero(is_relay).tolist())
         # Most arrivals need only upload: nobody leaves too soon for the RSU. Complex numbers sort by cell, then time.
         next_leaver = np.searchsorted(cell + 1j * left_s, cell + 1j * (entered_s + quickest_s))
@@ -112,10 +112,15 @@ class _Search:
     """The earliest times known for one source and destination."""
 
     def __init__(
-        self, visits: _Visits, protocol: Protocol, backhaul: Collection[tuple[int, int]], source: int, destination: int
+        self,
+        visits: _Visits,
+        radio: RadioParameters,
+        backhaul: Collection[tuple[int, int]],
+        source: int,
+        destination: int,
     ) -> None:
         self.visits, self.source, self.destination = visits, source, destination
-        self.v2i_s, self.v2v_s, self.backhaul_s = protocol.v2i_s, protocol.v2v_s, protocol.backhaul_s
+        self.v2i_s, self.v2v_s, self.backhaul_s = radio.v2i_s, radio.v2v_s, radio.backhaul_s
         cells = max(len(visits.starts) - 1, source, destination, *chain.from_iterable(backhaul)) + 1
         self.starts = visits.starts + visits.starts[-1:] * cells  # some RSUs see no visit
         self.wired: list[list[int]] = [[] for _ in range(cells)]

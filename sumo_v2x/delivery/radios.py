@@ -7,144 +7,127 @@ import math
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import IntEnum
 from functools import partial
-from itertools import permutations
 from operator import attrgetter
 
 from sumo_v2x.delivery.agenda import Agenda
-from sumo_v2x.delivery.flight import Flight, Holder
-from sumo_v2x.delivery.links import Links, MeanLinks
-
-_RadioKey = tuple[Holder, bool]  # an RSU has a second radio for backhaul
-
-
-class Priority(IntEnum):
-    """A vehicle that leaves may take its bundles astray or out of the network, while an RSU can wait for the next."""
-
-    LAST_CHANCE = 0  # an upload by a vehicle that will pass no other RSU
-    UPLOAD = 1
-    OTHER = 2
-
-
-@dataclass(slots=True, eq=False)
-class Transfer:
-    flight: Flight
-    sender: Holder
-    receiver: Holder
-    priority: Priority
-    left_gbit: float
-    nominal_s: float
-    then: Callable[["Transfer", bool], None]  # told whether it completed
-    start_s: float | None = None
-
-    @property
-    def radios(self) -> tuple[_RadioKey, _RadioKey]:
-        wired = self.sender.is_rsu and self.receiver.is_rsu
-        return (self.sender, wired), (self.receiver, wired)
+from sumo_v2x.delivery.bundles import Bundle, Priority, Transfer
+from sumo_v2x.delivery.links import LinkModel
+from sumo_v2x.delivery.nodes import Node
 
 
 @dataclass(slots=True)
 class _Radio:
     # One line for each priority and partner, so that a busy partner is quickly passed over. The running one is there.
-    lines: dict[tuple[Priority, _RadioKey], OrderedDict[Transfer, None]] = field(default_factory=dict)
+    lines: dict[tuple[Priority, Node], OrderedDict[Transfer, None]] = field(default_factory=dict)
     running: Transfer | None = None
     backlog_s: float = 0.0
 
 
 class Radios:
-    def __init__(self, agenda: Agenda, links: Links, nominal: MeanLinks, on_idle: Callable[[Holder], None]) -> None:
-        self._agenda, self._links, self._nominal, self._on_idle = agenda, links, nominal, on_idle
-        self._radios: dict[_RadioKey, _Radio] = {}
-        self.transfers: dict[Flight, Transfer] = {}
+    """The radios of all nodes under one router. An RSU has a second one for backhaul."""
 
-    def nominal_s(self, flight: Flight, sender: Holder, receiver: Holder) -> float:
-        return flight.size_gbit / self._nominal.rate_gbps(sender, receiver, 0.0)
+    def __init__(
+        self, agenda: Agenda, links: LinkModel, on_end: Callable[[Transfer], None], on_idle: Callable[[Node], None]
+    ) -> None:
+        self._agenda, self._links, self._on_end, self._on_idle = agenda, links, on_end, on_idle
+        # Only radios with something to do are kept.
+        self._wireless: dict[Node, _Radio] = {}
+        self._backhaul: dict[Node, _Radio] = {}
 
-    def backlog_s(self, holder: Holder) -> float:
-        radio = self._radios.get((holder, False))
+    def nominal_s(self, bundle: Bundle, sender: Node, receiver: Node) -> float:
+        """How long a transfer takes at the mean rate."""
+        return bundle.size_gbit / self._links.mean_gbps(sender, receiver)
+
+    def backlog_s(self, node: Node) -> float:
+        """How long the node's running and waiting transfers take at the mean rates, backhaul aside."""
+        radio = self._wireless.get(node)
         return radio.backlog_s if radio else 0.0
 
-    def expected_s(self, flight: Flight, receiver: Holder) -> float:
-        """How long a transfer to the receiver would take at the present rate, queue included; inf out of reach."""
-        rate_gbps = self._links.rate_gbps(flight.holder, receiver, self._agenda.now_s)
-        queue_s = max(self.backlog_s(flight.holder), self.backlog_s(receiver))
-        return queue_s + flight.size_gbit / rate_gbps if rate_gbps > 0 else math.inf
+    def expected_s(self, bundle: Bundle, sender: Node, receiver: Node) -> float:
+        """How long a new transfer would take at the present rate, its wait included. Infinite out of reach."""
+        rate_gbps = self._links.rate_gbps(sender, receiver, self._agenda.now_s)
+        wait_s = max(self.backlog_s(sender), self.backlog_s(receiver))
+        return wait_s + bundle.size_gbit / rate_gbps if rate_gbps > 0 else math.inf
 
-    def send(
-        self, flight: Flight, receiver: Holder, priority: Priority, then: Callable[[Transfer, bool], None]
-    ) -> None:
-        nominal_s = self.nominal_s(flight, flight.holder, receiver)
-        transfer = self.transfers[flight] = Transfer(
-            flight, flight.holder, receiver, priority, flight.size_gbit, nominal_s, then
-        )
-        for key, other in permutations(transfer.radios):
-            radio = self._radios.get(key) or self._radios.setdefault(key, _Radio())
-            radio.lines.setdefault((priority, other), OrderedDict())[transfer] = None
-            radio.backlog_s += nominal_s
-        self._try(transfer)
+    def request(self, transfer: Transfer) -> None:
+        radios = self._radios_for(transfer)
+        transfer.copy.outgoing.append(transfer)
+        for node, partner in _both_ends(transfer):
+            if node not in radios:
+                radios[node] = _Radio()
+            radios[node].lines.setdefault((transfer.priority, partner), OrderedDict())[transfer] = None
+            radios[node].backlog_s += transfer.nominal_s
+        self._try_to_start(transfer)
 
-    def cut_off(self, vehicle: str) -> None:
+    def cut_off(self, vehicle: Node) -> None:
         """Breaks the transfers of a vehicle that has left its cell."""
-        if self._radios and (radio := self._radios.get((Holder(vehicle, False), False))):
-            broken = [transfer for line in radio.lines.values() for transfer in line]
-            for transfer in broken:
-                self._release(transfer)
-            for transfer in broken:
-                self._serve_next(transfer)
-                transfer.then(transfer, False)
+        if vehicle not in self._wireless:
+            return
+        broken = [transfer for line in self._wireless[vehicle].lines.values() for transfer in line]
+        for transfer in broken:
+            self._release(transfer)
+        for transfer in broken:
+            self._serve_next(transfer)
+            self._on_end(transfer)
 
-    def cancel(self, flight: Flight) -> None:
-        if transfer := self.transfers.get(flight):
+    def end(self, transfer: Transfer, completed: bool) -> None:
+        if transfer.end_s is None:
+            transfer.completed = completed
             self._release(transfer)
             self._serve_next(transfer)
+            self._on_end(transfer)
 
-    def _try(self, transfer: Transfer) -> bool:
-        one, other = (self._radios[key] for key in transfer.radios)
-        if one.running or other.running:
-            return False
-        one.running = other.running = transfer
-        transfer.start_s = self._agenda.now_s
-        self._carry_on(transfer)
-        return True
+    def _radios_for(self, transfer: Transfer) -> dict[Node, _Radio]:
+        return self._backhaul if transfer.over_backhaul else self._wireless
 
-    def _carry_on(self, transfer: Transfer) -> None:
-        if self.transfers.get(transfer.flight) is not transfer:
+    def _try_to_start(self, transfer: Transfer) -> None:
+        radios = self._radios_for(transfer)
+        sending, receiving = radios[transfer.sender], radios[transfer.receiver]
+        if not (sending.running or receiving.running):
+            sending.running = receiving.running = transfer
+            transfer.start_s = self._agenda.now_s
+            self._transmit(transfer)
+
+    def _transmit(self, transfer: Transfer) -> None:
+        """Sends for as long as the present rate holds."""
+        if transfer.end_s is not None:
             return
         now_s, steady_s = self._agenda.now_s, self._links.steady_s
         rate_gbps = self._links.rate_gbps(transfer.sender, transfer.receiver, now_s)
         if rate_gbps <= 0:
-            self._agenda.at(now_s, partial(self._end, transfer, False))
+            self._agenda.at(now_s, partial(self.end, transfer, False))
         elif transfer.left_gbit <= rate_gbps * steady_s:
-            self._agenda.at(now_s + transfer.left_gbit / rate_gbps, partial(self._end, transfer, True))
+            self._agenda.at(now_s + transfer.left_gbit / rate_gbps, partial(self.end, transfer, True))
         else:
             transfer.left_gbit -= rate_gbps * steady_s
-            self._agenda.at(now_s + steady_s, partial(self._carry_on, transfer))
-
-    def _end(self, transfer: Transfer, completed: bool) -> None:
-        if self.transfers.get(transfer.flight) is transfer:
-            self.cancel(transfer.flight)
-            transfer.then(transfer, completed)
+            self._agenda.at(now_s + steady_s, partial(self._transmit, transfer))
 
     def _release(self, transfer: Transfer) -> None:
-        del self.transfers[transfer.flight]
-        if transfer.start_s is not None and transfer.sender.is_rsu != transfer.receiver.is_rsu:
-            transfer.flight.rsu_airtime_s += self._agenda.now_s - transfer.start_s
-        for key, other in permutations(transfer.radios):
-            radio = self._radios[key]
-            line = radio.lines[transfer.priority, other]
+        radios = self._radios_for(transfer)
+        transfer.end_s = self._agenda.now_s
+        transfer.copy.outgoing.remove(transfer)
+        for node, partner in _both_ends(transfer):
+            radio = radios[node]
+            line = radio.lines[transfer.priority, partner]
             del line[transfer]
             if not line:
-                del radio.lines[transfer.priority, other]
+                del radio.lines[transfer.priority, partner]
             radio.backlog_s -= transfer.nominal_s
             if radio.running is transfer:
                 radio.running = None
             if not radio.lines:
-                del self._radios[key]
-                self._on_idle(key[0])
+                del radios[node]
+                self._on_idle(node)
 
     def _serve_next(self, ended: Transfer) -> None:
-        radios = [self._radios[key] for key in ended.radios if key in self._radios]
-        waiting = [next(iter(line)) for radio in radios for line in radio.lines.values()]
+        radios = self._radios_for(ended)
+        freed = [radios[node] for node in (ended.sender, ended.receiver) if node in radios]
+        waiting = [next(iter(line)) for radio in freed for line in radio.lines.values()]
         for transfer in sorted(waiting, key=attrgetter("priority")):
-            self._try(transfer)
+            self._try_to_start(transfer)
+
+
+def _both_ends(transfer: Transfer) -> tuple[tuple[Node, Node], tuple[Node, Node]]:
+    """Each end with its partner."""
+    return (transfer.sender, transfer.receiver), (transfer.receiver, transfer.sender)

@@ -10,7 +10,7 @@ from math import ceil, log
 import numpy as np
 
 from sumo_v2x.model.hop_distribution import HopDistribution
-from sumo_v2x.model.parameters import Floats, Hops, Protocol
+from sumo_v2x.model.parameters import Floats, Hops, RadioParameters
 
 _NEGLIGIBLE = 1e-15
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -19,9 +19,9 @@ _CUT_WAITS = np.array([1 / 64, 1 / 8, 1, 4, 16])[:, None, None]
 _MOST_CUT_TRIALS = 32
 
 
-def printed_rate_gbps(hops: Hops, discovery_s: Floats, protocol: Protocol) -> Floats:
+def printed_rate_gbps(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> Floats:
     """Equation (24), with (25)–(27), slips included."""
-    route = HopDistribution(hops, discovery_s, protocol)
+    route = HopDistribution(hops, discovery_s, radio)
     all_success = route.success_share.prod(axis=0)
     all_failure = route.failure_share.prod(axis=0)
     rate_gbps: Floats = (
@@ -32,12 +32,12 @@ def printed_rate_gbps(hops: Hops, discovery_s: Floats, protocol: Protocol) -> Fl
     return rate_gbps
 
 
-def mean_minimum_rate_gbps(hops: Hops, discovery_s: Floats, protocol: Protocol) -> Floats:
+def mean_minimum_rate_gbps(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> Floats:
     """E[min C_h] = ∫ Π P(C_h > x) dx, with C_h by (12)–(14) under Poisson arrivals."""
-    route = HopDistribution(hops, discovery_s, protocol)
+    route = HopDistribution(hops, discovery_s, radio)
     waits_s = _CUT_WAITS / route.rate_per_s
     kinks_gbps = (
-        np.full((1, len(discovery_s)), protocol.cellular_gbps),
+        np.full((1, len(discovery_s)), radio.cellular_gbps),
         route.failure_rate_gbps(0.0),
         route.success_rate_gbps(0.0),
         route.success_rate_gbps(route.search_s),
@@ -51,10 +51,10 @@ def mean_minimum_rate_gbps(hops: Hops, discovery_s: Floats, protocol: Protocol) 
 
 def all_success_rate_gbps(route: HopDistribution) -> Floats:
     """Theorem 1, (34) and (35). Where T differs, the lowest result over the hops' own T and min(t, T)."""
-    miss = 1 - route.protocol.trial_success
+    miss = 1 - route.radio.trial_success
     trials = np.arange(min(route.trials.max(initial=0), _trials_that_matter(miss)) + 1)
     most_trials_pmf = np.diff((1 - miss**trials) ** len(route.rate_per_s), prepend=0.0)  # (37)
-    partial_sums_s = np.cumsum(trials * most_trials_pmf) * route.protocol.trial_s
+    partial_sums_s = np.cumsum(trials * most_trials_pmf) * route.radio.trial_s
     longest_search_s = partial_sums_s[np.minimum(route.trials, trials[-1])]
     rate_gbps: Floats = route.success_rate_gbps(longest_search_s).min(axis=0)
     return rate_gbps
@@ -77,11 +77,11 @@ def mean_longest_wait_s(rate_per_s: Floats) -> float:
 
 def mixture_rate_gbps(route: HopDistribution) -> Floats:
     """Equations (50)–(52). As printed, (50) multiplies the two distribution functions that (52) combines as a union."""
-    protocol = route.protocol
-    miss = 1 - protocol.trial_success
+    radio = route.radio
+    miss = 1 - radio.trial_success
 
     def all_successes_exceed(rate_gbps: Floats) -> Floats:
-        trials_in_time = np.maximum(np.ceil(route.search_for_s(rate_gbps) / protocol.trial_s) - 1, 0)
+        trials_in_time = np.maximum(np.ceil(route.search_for_s(rate_gbps) / radio.trial_s) - 1, 0)
         chance: Floats = (1 - miss**trials_in_time).prod(axis=1)  # the sum of (37)
         return chance
 
@@ -91,14 +91,14 @@ def mixture_rate_gbps(route: HopDistribution) -> Floats:
 
     top_gbps = route.failure_rate_gbps(0.0).min(axis=0, keepdims=True)
     cut_trials = np.arange(1, min(_trials_that_matter(miss), _MOST_CUT_TRIALS) + 1, dtype=np.float64)[:, None, None]
-    steps_gbps = route.success_rate_gbps(cut_trials * protocol.trial_s).min(axis=1)
+    steps_gbps = route.success_rate_gbps(cut_trials * radio.trial_s).min(axis=1)
     bends_gbps = route.failure_rate_gbps(_CUT_WAITS / route.rate_per_s).min(axis=1)
     cuts_gbps = np.clip(np.concatenate((top_gbps, steps_gbps, bends_gbps)), 0, top_gbps)
     mean_rho_gbps = _integral(lambda x: all_successes_exceed(x) * all_failures_exceed(x), cuts_gbps)  # (51), (52)
 
-    cellular_gbps = np.full((1, 1, 1), protocol.cellular_gbps)
+    cellular_gbps = np.full((1, 1, 1), radio.cellular_gbps)
     rho_is_lower = (1 - all_successes_exceed(cellular_gbps)[0]) * (1 - all_failures_exceed(cellular_gbps)[0])
-    rate_gbps: Floats = (1 - rho_is_lower) * protocol.cellular_gbps + rho_is_lower * mean_rho_gbps
+    rate_gbps: Floats = (1 - rho_is_lower) * radio.cellular_gbps + rho_is_lower * mean_rho_gbps
     return rate_gbps
 
 

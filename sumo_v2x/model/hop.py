@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from sumo_v2x.model.parameters import Floats, Hops, Protocol
+from sumo_v2x.model.parameters import Floats, Hops, RadioParameters
 
 Value = TypeVar("Value", float, Floats)
 
@@ -14,39 +14,39 @@ class HopCost(NamedTuple):
     rate_gbps: Floats
 
 
-def candidate_rate_gbps(protocol: Protocol, dwell_s: Value, discovery_s: Value, wait_s: Value) -> Value:
+def candidate_rate_gbps(radio: RadioParameters, dwell_s: Value, discovery_s: Value, wait_s: Value) -> Value:
     """Equation (13): the candidate was found `wait_s` after the courier's entry."""
-    return (protocol.v2v_gbps * (dwell_s - wait_s) + protocol.cellular_gbps * (dwell_s - discovery_s)) / dwell_s
+    return (radio.v2v_gbps * (dwell_s - wait_s) + radio.cellular_gbps * (dwell_s - discovery_s)) / dwell_s
 
 
-def stored_gbit(protocol: Protocol, dwell_s: Value, discovery_s: Value, link_gbps: Value) -> Value:
+def stored_gbit(radio: RadioParameters, dwell_s: Value, discovery_s: Value, link_gbps: Value) -> Value:
     """The numerator of equation (14)."""
-    return link_gbps * (dwell_s - discovery_s) + protocol.cellular_gbps * discovery_s
+    return link_gbps * (dwell_s - discovery_s) + radio.cellular_gbps * discovery_s
 
 
-def decode_failure(protocol: Protocol, discovery_s: Floats) -> Floats:
+def decode_failure(radio: RadioParameters, discovery_s: Floats) -> Floats:
     """θ: every trial that fits in the discovery time fails."""
-    trials = np.floor(discovery_s / protocol.trial_s + 1e-9)  # 0.3 / 0.1 is just under 3 in floating point
-    return np.power(1 - protocol.trial_success, trials)
+    trials = np.floor(discovery_s / radio.trial_s + 1e-9)  # 0.3 / 0.1 is just under 3 in floating point
+    return np.power(1 - radio.trial_success, trials)
 
 
-def paper_hop(hops: Hops, discovery_s: Floats, protocol: Protocol) -> HopCost:
+def paper_hop(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> HopCost:
     """Equations (21) and (23), with the gap G added and ζ = p r_O."""
     headway_s = _headway_s(hops)
     t = np.minimum(discovery_s, hops.dwell_s)
-    found = -np.expm1(-hops.rate_per_s * t) * (1 - decode_failure(protocol, t))
+    found = -np.expm1(-hops.rate_per_s * t) * (1 - decode_failure(radio, t))
     wait_s = np.minimum(headway_s, hops.dwell_s)
-    return _mix(hops, t, protocol, found, 0 * t, wait_s, 1 / (2 * hops.dwell_s + headway_s))
+    return _mix(hops, t, radio, found, 0 * t, wait_s, 1 / (2 * hops.dwell_s + headway_s))
 
 
-def poisson_hop(hops: Hops, discovery_s: Floats, protocol: Protocol) -> HopCost:
+def poisson_hop(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> HopCost:
     """The exact means under Poisson arrivals: the candidate's lag counts, and E[1/x] replaces 1/E[x]."""
     headway_s = _headway_s(hops)
     t = np.minimum(discovery_s, hops.dwell_s)
     arrives = -np.expm1(-hops.rate_per_s * t)
     lag_s = np.clip(headway_s - t * (1 - arrives) / np.maximum(arrives, 1e-12), 0, t)  # E[τ | τ ≤ t]
-    found = arrives * (1 - decode_failure(protocol, t))
-    return _mix(hops, t, protocol, found, lag_s, lag_s, _scaled_e1(2 * hops.dwell_s / headway_s) / headway_s)
+    found = arrives * (1 - decode_failure(radio, t))
+    return _mix(hops, t, radio, found, lag_s, lag_s, _scaled_e1(2 * hops.dwell_s / headway_s) / headway_s)
 
 
 def _headway_s(hops: Hops) -> Floats:
@@ -55,19 +55,19 @@ def _headway_s(hops: Hops) -> Floats:
 
 
 def _mix(
-    hops: Hops, t: Floats, protocol: Protocol, found: Floats, lag_s: Floats, wait_s: Floats, per_stored_s: Floats
+    hops: Hops, t: Floats, radio: RadioParameters, found: Floats, lag_s: Floats, wait_s: Floats, per_stored_s: Floats
 ) -> HopCost:
     """Equations (9) and (15): the three outcomes, weighted. Backhaul replaces the RSU's handover where there is any."""
     dwell_s, p = hops.dwell_s, hops.onward_share
     wired = ~np.isnan(hops.relay_s)
     carried_s = dwell_s + hops.gap_s
     stored_s = np.where(wired, dwell_s + hops.relay_s, carried_s + dwell_s + _headway_s(hops))
-    link_gbps = np.where(wired, protocol.relay_gbps, protocol.v2i_gbps)
-    stored_gbps = stored_gbit(protocol, dwell_s, t, link_gbps) * np.where(wired, 1 / stored_s, per_stored_s)
-    found_gbps = candidate_rate_gbps(protocol, dwell_s, t, wait_s)
+    link_gbps = np.where(wired, radio.relay_gbps, radio.v2i_gbps)
+    stored_gbps = stored_gbit(radio, dwell_s, t, link_gbps) * np.where(wired, 1 / stored_s, per_stored_s)
+    found_gbps = candidate_rate_gbps(radio, dwell_s, t, wait_s)
     return HopCost(
         p * carried_s + (1 - p) * (found * (carried_s + lag_s) + (1 - found) * stored_s),
-        p * protocol.cellular_gbps + (1 - p) * (found * found_gbps + (1 - found) * stored_gbps),
+        p * radio.cellular_gbps + (1 - p) * (found * found_gbps + (1 - found) * stored_gbps),
     )
 
 

@@ -14,7 +14,7 @@ PAPER_DWELL_S = 20.0
 
 
 @dataclass(frozen=True)
-class Protocol:
+class RadioParameters:
     """The constants of discovery and transfer."""
 
     decode_error: float = 0.001  # ε, for the beacon and for the reply

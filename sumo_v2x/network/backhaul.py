@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sumo_v2x.errors import InputError, suggest
-from sumo_v2x.files.table import read_table
+from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.base.files.table import read_table
 from sumo_v2x.network.cells import CellGraph, Link
 
 _ALIASES = {"from": "rsu", "a": "rsu", "to": "next_rsu", "b": "next_rsu"}

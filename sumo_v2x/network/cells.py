@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sumo_v2x.errors import InputError, suggest
+from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.network.roads import Point, Road, RoadNet
 
 CELL_RADIUS_M = 125.0

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from sumo_v2x.errors import InputError
+from sumo_v2x.base.errors import InputError
 from sumo_v2x.network.cells import CELL_RADIUS_M, Link, Rsu
 from sumo_v2x.network.itinerary import Surveyor
 from sumo_v2x.network.roads import RoadNet

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
-from sumo_v2x.errors import InputError, RunError
+from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.network.roads import Point
 
 _PLACING = ("x", "y", "lon", "lat", "lane", "pos", "posLat", "friendlyPos")

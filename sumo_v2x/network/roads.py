@@ -7,7 +7,7 @@ from xml.sax import SAXException
 
 import sumolib
 
-from sumo_v2x.errors import InputError
+from sumo_v2x.base.errors import InputError
 
 Point = tuple[float, float]
 Street = tuple[list[Point], float]  # centre line and paved width in metres

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sumo_v2x.errors import InputError, look_alikes, suggest
-from sumo_v2x.files.table import Row, read_table
-from sumo_v2x.files.xml import is_xml, iter_elements
+from sumo_v2x.base.errors import InputError, look_alikes, suggest
+from sumo_v2x.base.files.table import Row, read_table
+from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.network.carriageways import Carriageways
 from sumo_v2x.network.cells import CELL_RADIUS_M, Rsu, owners
 from sumo_v2x.network.pois import locate

@@ -1,1 +1,1 @@
-"""Estimates in, a plan out: one small file a policy, over a shared search."""
+"""Routers, one file each. `planners/` holds the optimisers that choose routes for the paper's protocol."""

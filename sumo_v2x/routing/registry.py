@@ -1,27 +1,45 @@
-"""Policies by name."""
+"""Routers and policies by name, a user's own among them."""
 
 import importlib
 import importlib.util
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from sumo_v2x.errors import InputError, suggest
-from sumo_v2x.routing.distributed import Distributed
-from sumo_v2x.routing.global_ import Global
-from sumo_v2x.routing.gpsr import Gpsr
-from sumo_v2x.routing.joint import Joint
-from sumo_v2x.routing.policy import Policy
-from sumo_v2x.routing.spr import ShortestPath
+from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.routing.opportunistic import Opportunistic
+from sumo_v2x.routing.planners.built_in import POLICIES
+from sumo_v2x.routing.planners.policy import Policy
+from sumo_v2x.routing.protocol import PaperProtocol
+from sumo_v2x.routing.router import Router
 
-PLANNERS: dict[str, type[Policy]] = {kind.name: kind for kind in (Global, Distributed, Joint, ShortestPath, Gpsr)}
-OPPORTUNISTIC = "opportunistic"  # makes no plans: see delivery/opportunistic.py
-BUILT_IN = (*PLANNERS, OPPORTUNISTIC)
+ROUTERS: dict[str, type[Router]] = {kind.name: kind for kind in (Opportunistic,)}
+BUILT_IN = (*POLICIES, *ROUTERS)
+
+
+def routers(policies: Iterable[Any]) -> dict[str, Router]:
+    """A new router for each item of the setting `policy`, by its name in the results."""
+    found: dict[str, Router] = {}
+    for given in policies:
+        router = _router(given)
+        if router.name in found:
+            raise InputError(f"Two policies are called {router.name!r}. Give one of them another `name`.")
+        found[router.name] = router
+    return found
+
+
+def _router(given: Any) -> Router:
+    if isinstance(given, str) and given in ROUTERS:
+        return ROUTERS[given]()
+    policy = planner(given)
+    return PaperProtocol(name_of(policy), policy)
 
 
 def name_of(policy: Policy) -> str:
     """A user's subclass of one of ours does not inherit its name."""
-    inherited = policy.name in PLANNERS and type(policy) is not PLANNERS[policy.name]
+    inherited = policy.name in POLICIES and type(policy) is not POLICIES[policy.name]
     return type(policy).__name__ if inherited or not policy.name else policy.name
 
 
@@ -39,10 +57,10 @@ def planner(given: str | Policy | type[Policy]) -> Policy:
 
 
 def _find(name: str) -> object:
-    if name in PLANNERS:
-        return PLANNERS[name]
-    if name == OPPORTUNISTIC:
-        raise InputError("The opportunistic policy makes no plan in advance. Use it with `run`.")
+    if name in POLICIES:
+        return POLICIES[name]
+    if name in ROUTERS:
+        raise InputError(f"The {name} policy makes no plan in advance. Use it with `run`.")
     where, _, attribute = name.rpartition(":")
     if not where:
         raise InputError(f"Unknown policy {name!r}. {suggest(name, BUILT_IN)} Your own is given as module:Class.")

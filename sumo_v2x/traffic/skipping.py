@@ -5,7 +5,7 @@ from typing import Any
 
 from sumolib.miscutils import parseTime
 
-from sumo_v2x.traffic.config import is_true
+from sumo_v2x.traffic.sumo.config import is_true
 
 STEERING_DEVICES = ("taxi", "stationfinder", "toc")  # they change a vehicle's route or type under way
 

@@ -14,9 +14,9 @@ from typing import Any
 from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.network.itinerary import Itinerary, Surveyor
 from sumo_v2x.traffic import skipping
-from sumo_v2x.traffic.config import is_true
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import RELOADED, Entered, Event, Gone, Left, Outlook, Parked, Rerouted
+from sumo_v2x.traffic.sumo.config import is_true
 from sumo_v2x.traffic.trip_ends import TripEnds
 
 # How far behind the truth a position may be: by an inner lane of other length, or by a mesoscopic segment.

@@ -12,7 +12,7 @@ from PIL import Image
 import sumo_v2x
 from sumo_v2x import InputError
 from sumo_v2x.calibration.diagnostics import untested
-from sumo_v2x.results.arrivals_plot import draw_headways
+from sumo_v2x.output.arrivals_plot import draw_headways
 
 SHORT = {"duration": 300, "warmup": 60, "seed": 3, "penetration": 0.6, "report": False}
 

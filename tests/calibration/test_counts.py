@@ -10,8 +10,8 @@ import pytest
 
 import sumo_v2x
 from sumo_v2x import InputError
-from sumo_v2x.calibration.count_files import read_counts
-from sumo_v2x.traffic.command import sumo_home
+from sumo_v2x.calibration.counts.files import read_counts
+from sumo_v2x.traffic.sumo.command import sumo_home
 
 #                     n       p   q
 #                     |       |   |
@@ -38,7 +38,7 @@ def net(tmp_path_factory):
 
 @pytest.fixture
 def calibrate(net, tmp_path, monkeypatch):
-    monkeypatch.setattr("sumo_v2x.results.arrivals_plot.draw_counts", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.output.arrivals_plot.draw_counts", lambda *_: None)
 
     def from_text(text, **options):
         (tmp_path / "counts").write_text(text, encoding="utf-8")

@@ -8,8 +8,8 @@ from sumo_v2x.calibration.census import Census
 from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.calibration.online import OnlineEstimator
 from sumo_v2x.calibration.visits import VisitLog
-from sumo_v2x.routing.costs import POISSON_WEIGHT, Goal
-from sumo_v2x.routing.problem import Planner
+from sumo_v2x.routing.planners.costs import POISSON_WEIGHT, Goal
+from sumo_v2x.routing.planners.problem import Planner
 from sumo_v2x.traffic.events import Entered, Left, Rerouted
 from tests.support.made_up import events_of, grid, line, random_walks, trip
 

@@ -6,8 +6,8 @@ import pytest
 
 import sumo_v2x
 from sumo_v2x import InputError
-from sumo_v2x.calibration.count_files import read_counts
-from sumo_v2x.errors import look_alikes, suggest
+from sumo_v2x.base.errors import look_alikes, suggest
+from sumo_v2x.calibration.counts.files import read_counts
 
 
 def intervals(folder, *times, header="begin;end"):

@@ -22,8 +22,8 @@ def net(tmp_path_factory):
 
 @pytest.fixture
 def calibrate(tmp_path, monkeypatch):
-    monkeypatch.setattr("sumo_v2x.calibrating._draw", lambda *_: None)
-    monkeypatch.setattr("sumo_v2x.results.arrivals_plot.draw_counts", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.api.calibrating._draw", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.output.arrivals_plot.draw_counts", lambda *_: None)
 
     def links_and_summary(config=None, **options):
         results = sumo_v2x.calibrate(config, rsus="A,B,C", out=tmp_path / "out", force=True, report=False, **options)

@@ -6,7 +6,7 @@ import pytest
 
 import sumo_v2x
 from sumo_v2x import InputError
-from sumo_v2x.scenarios import write
+from sumo_v2x.traffic.scenarios import write
 
 EXIT_TIMES = ["--vehroute-output.exit-times", "--vehroute-output.write-unfinished"]
 REROUTING = ["--device.rerouting.probability", "1", "--device.rerouting.period", "60", "--weights.random-factor", "3"]
@@ -14,7 +14,7 @@ REROUTING = ["--device.rerouting.probability", "1", "--device.rerouting.period",
 
 @pytest.fixture(autouse=True)
 def no_plot(monkeypatch):
-    monkeypatch.setattr("sumo_v2x.calibrating._draw", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.api.calibrating._draw", lambda *_: None)
 
 
 @pytest.fixture

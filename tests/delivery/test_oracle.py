@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sumo_v2x.delivery.oracle import Oracle
-from sumo_v2x.model.parameters import Protocol
+from sumo_v2x.model.parameters import RadioParameters
 
 
 class Visit(NamedTuple):
@@ -18,10 +18,10 @@ class Visit(NamedTuple):
 
 
 def protocol_taking(v2i_s, v2v_s, backhaul_s=1.0):
-    return Protocol(size_mb=125, v2i_gbps=1 / v2i_s, v2v_gbps=1 / v2v_s, backhaul_gbps=1 / backhaul_s)
+    return RadioParameters(size_mb=125, v2i_gbps=1 / v2i_s, v2v_gbps=1 / v2v_s, backhaul_gbps=1 / backhaul_s)
 
 
-def oracle_for(visits, end_s, protocol, backhaul=()):
+def oracle_for(visits, end_s, radio, backhaul=()):
     """Each vehicle's visits must be listed in order."""
     visits = sorted(visits, key=lambda visit: visit.entered_s)
     following, last_row = np.full(len(visits), -1), {}
@@ -32,19 +32,19 @@ def oracle_for(visits, end_s, protocol, backhaul=()):
     cell = np.array([visit.cell for visit in visits], dtype=np.int64)
     entered_s = np.array([visit.entered_s for visit in visits], dtype=float)
     left_s = np.array([visit.left_s if visit.left_s <= end_s else nan for visit in visits], dtype=float)
-    return Oracle(cell, entered_s, left_s, following, end_s, protocol, backhaul)
+    return Oracle(cell, entered_s, left_s, following, end_s, radio, backhaul)
 
 
-def all_contacts(visits, end_s, protocol, backhaul):
+def all_contacts(visits, end_s, radio, backhaul):
     """(sender, receiver, from, until, transfer time) for every meeting. An RSU is its cell's number."""
-    contacts = [(sender, receiver, -inf, end_s, protocol.backhaul_s) for sender, receiver in backhaul]
+    contacts = [(sender, receiver, -inf, end_s, radio.backhaul_s) for sender, receiver in backhaul]
     for visit in visits:
         for ends in permutations([visit.cell, visit.vehicle]):
-            contacts.append((*ends, visit.entered_s, min(visit.left_s, end_s), protocol.v2i_s))
+            contacts.append((*ends, visit.entered_s, min(visit.left_s, end_s), radio.v2i_s))
     for one, other in permutations(visits, 2):
         span = max(one.entered_s, other.entered_s), min(one.left_s, other.left_s, end_s)
         if one.cell == other.cell and span[0] <= span[1]:
-            contacts.append((one.vehicle, other.vehicle, *span, protocol.v2v_s))
+            contacts.append((one.vehicle, other.vehicle, *span, radio.v2v_s))
     return contacts
 
 
@@ -85,11 +85,11 @@ def test_matches_exhaustive_search(v2i_s, v2v_s):
         draw = random.Random(seed)
         cells, end_s = draw.randint(2, 7), draw.choice([20, 40])
         visits = made_up_visits(draw, cells, end_s, vehicles=draw.choice([3, 12, 25, 40]))
-        protocol = protocol_taking(v2i_s, v2v_s, draw.choice([0.5, 4]))
+        radio = protocol_taking(v2i_s, v2v_s, draw.choice([0.5, 4]))
         backhaul = [tuple(draw.sample(range(cells + 1), 2)) for _ in range(draw.choice([0, 0, 2]))]
         oracle, contacts = (
-            oracle_for(visits, end_s, protocol, backhaul),
-            all_contacts(visits, end_s, protocol, backhaul),
+            oracle_for(visits, end_s, radio, backhaul),
+            all_contacts(visits, end_s, radio, backhaul),
         )
         for _ in range(2):
             source, destination = draw.sample(range(cells), 2)

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import sumo_v2x
-from sumo_v2x.traffic import session
-from sumo_v2x.traffic.command import sumo_home
+from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.command import sumo_home
 from tests.support.cities import ROOT
 
 GAMES = sumo_home() / "tools" / "game"

@@ -16,12 +16,12 @@ from sumo_v2x.model.closed_forms import (
     printed_rate_gbps,
 )
 from sumo_v2x.model.hop_distribution import HopDistribution
-from sumo_v2x.model.parameters import Hops, Protocol
+from sumo_v2x.model.parameters import Hops, RadioParameters
 
 PAGE = Path(__file__).parents[2] / "docs" / "closed-forms.md"
-DEFAULT = Protocol()
-NOISY = Protocol(decode_error=0.3, trial_s=2.0)
-SLOW_V2V = Protocol(decode_error=0.3, trial_s=2.0, v2v_gbps=2.0, v2i_gbps=9.0, cellular_gbps=3.0)
+DEFAULT = RadioParameters()
+NOISY = RadioParameters(decode_error=0.3, trial_s=2.0)
+SLOW_V2V = RadioParameters(decode_error=0.3, trial_s=2.0, v2v_gbps=2.0, v2i_gbps=9.0, cellular_gbps=3.0)
 RATES_PER_S = np.array([0.05, 0.1, 0.2, 0.3])
 DRAWS = 200_000
 
@@ -32,20 +32,20 @@ def make_hops(rate_per_s, dwell_s=20.0, onward_share=1 / 3):
     return Hops(rate_per_s, dwell_s * ones, 0 * ones, onward_share * ones, np.nan * ones)
 
 
-def at(discovery_s, protocol, hops=None):
-    return HopDistribution(hops or make_hops(RATES_PER_S), np.array([discovery_s]), protocol)
+def at(discovery_s, radio, hops=None):
+    return HopDistribution(hops or make_hops(RATES_PER_S), np.array([discovery_s]), radio)
 
 
-def equation_13(protocol, t, tau, dwell_s=20.0):
-    return (protocol.v2v_gbps * (dwell_s - tau) + protocol.cellular_gbps * (dwell_s - t)) / dwell_s
+def equation_13(radio, t, tau, dwell_s=20.0):
+    return (radio.v2v_gbps * (dwell_s - tau) + radio.cellular_gbps * (dwell_s - t)) / dwell_s
 
 
-def equation_14(protocol, t, tau, dwell_s=20.0):
-    return (protocol.v2i_gbps * (dwell_s - t) + protocol.cellular_gbps * t) / (2 * dwell_s + tau)
+def equation_14(radio, t, tau, dwell_s=20.0):
+    return (radio.v2i_gbps * (dwell_s - t) + radio.cellular_gbps * t) / (2 * dwell_s + tau)
 
 
-def draw_trials(protocol, hop_count, seed=1):
-    return np.random.default_rng(seed).geometric(protocol.trial_success, (DRAWS, hop_count))
+def draw_trials(radio, hop_count, seed=1):
+    return np.random.default_rng(seed).geometric(radio.trial_success, (DRAWS, hop_count))
 
 
 def draw_waits_s(rate_per_s, seed=2):
@@ -56,10 +56,10 @@ def assert_is_mean_of(value, samples):
     assert value == pytest.approx(samples.mean(), abs=4 * samples.std() / np.sqrt(len(samples)) + 1e-9)
 
 
-@pytest.mark.parametrize("protocol", [DEFAULT, Protocol(decode_error=0.3, trial_s=0.5)])
-def test_theorem_1_agrees_with_monte_carlo(protocol):
-    rates_gbps = equation_13(protocol, 15, draw_trials(protocol, 4) * protocol.trial_s).min(axis=1)
-    assert_is_mean_of(all_success_rate_gbps(at(15.0, protocol))[0], rates_gbps)
+@pytest.mark.parametrize("radio", [DEFAULT, RadioParameters(decode_error=0.3, trial_s=0.5)])
+def test_theorem_1_agrees_with_monte_carlo(radio):
+    rates_gbps = equation_13(radio, 15, draw_trials(radio, 4) * radio.trial_s).min(axis=1)
+    assert_is_mean_of(all_success_rate_gbps(at(15.0, radio))[0], rates_gbps)
 
 
 def test_theorem_1_counts_a_search_that_outlasts_t_as_taking_no_time():
@@ -84,7 +84,7 @@ def test_the_longest_wait_matches_exact_sums():
 
 
 @pytest.mark.parametrize(
-    ("protocol", "t", "dwell_s"),
+    ("radio", "t", "dwell_s"),
     [
         (DEFAULT, 9.0, 20.0),
         (DEFAULT, 20.0, 20.0),
@@ -93,25 +93,25 @@ def test_the_longest_wait_matches_exact_sums():
         (NOISY, 17.0, np.array([15.0, 20, 30, 45])),
     ],
 )
-def test_the_mixture_is_equation_50_with_its_product(protocol, t, dwell_s):
+def test_the_mixture_is_equation_50_with_its_product(radio, t, dwell_s):
     search_s = np.minimum(t, dwell_s)
-    successes = equation_13(protocol, search_s, draw_trials(protocol, 4) * protocol.trial_s, dwell_s).min(axis=1)
-    failures = equation_14(protocol, search_s, draw_waits_s(RATES_PER_S), dwell_s).min(axis=1)
-    product = np.mean(successes <= protocol.cellular_gbps) * np.mean(failures <= protocol.cellular_gbps)
-    expected = (1 - product) * protocol.cellular_gbps + product * np.minimum(successes, failures).clip(0).mean()
-    assert mixture_rate_gbps(at(t, protocol, make_hops(RATES_PER_S, dwell_s)))[0] == pytest.approx(expected, rel=0.005)
+    successes = equation_13(radio, search_s, draw_trials(radio, 4) * radio.trial_s, dwell_s).min(axis=1)
+    failures = equation_14(radio, search_s, draw_waits_s(RATES_PER_S), dwell_s).min(axis=1)
+    product = np.mean(successes <= radio.cellular_gbps) * np.mean(failures <= radio.cellular_gbps)
+    expected = (1 - product) * radio.cellular_gbps + product * np.minimum(successes, failures).clip(0).mean()
+    assert mixture_rate_gbps(at(t, radio, make_hops(RATES_PER_S, dwell_s)))[0] == pytest.approx(expected, rel=0.005)
 
 
 def test_equation_24_by_hand_for_two_hops_without_decoding_errors():
-    protocol = Protocol(decode_error=0)
+    radio = RadioParameters(decode_error=0)
     missed = np.exp(-9 * np.array([0.1, 0.2]))
     all_success, all_failure = np.prod(2 / 3 * (1 - missed)), np.prod(2 / 3 * missed)
     expected = (
-        all_success * equation_13(protocol, 9, protocol.trial_s)
-        + all_failure * equation_14(protocol, 9, 1 / 0.1 + 1 / 0.2 - 1 / 0.3)
-        + (1 - all_success - all_failure) * protocol.cellular_gbps
+        all_success * equation_13(radio, 9, radio.trial_s)
+        + all_failure * equation_14(radio, 9, 1 / 0.1 + 1 / 0.2 - 1 / 0.3)
+        + (1 - all_success - all_failure) * radio.cellular_gbps
     )
-    assert printed_rate_gbps(make_hops([0.1, 0.2]), np.array([9.0]), protocol) == pytest.approx([expected])
+    assert printed_rate_gbps(make_hops([0.1, 0.2]), np.array([9.0]), radio) == pytest.approx([expected])
 
 
 def test_with_different_dwell_times_the_theorems_take_the_lowest_reading():
@@ -121,17 +121,17 @@ def test_with_different_dwell_times_the_theorems_take_the_lowest_reading():
         assert theorem(at(12.0, NOISY, make_hops(RATES_PER_S, dwell_s))) == pytest.approx([min(readings)])
 
 
-def play_protocol(hops, t, protocol):
+def play_protocol(hops, t, radio):
     """The lowest hop rate of each of many bundles."""
     generator = np.random.default_rng(3)
     shape = (DRAWS // len(hops.rate_per_s), len(hops.rate_per_s))
     t = np.minimum(t, hops.dwell_s)
     arrival_s, wait_s = generator.exponential(1 / hops.rate_per_s, (2, *shape))
-    found = (arrival_s <= t) & (generator.geometric(protocol.trial_success, shape) * protocol.trial_s <= t)
+    found = (arrival_s <= t) & (generator.geometric(radio.trial_success, shape) * radio.trial_s <= t)
     handed_over = np.where(
-        found, equation_13(protocol, t, arrival_s, hops.dwell_s), equation_14(protocol, t, wait_s, hops.dwell_s)
+        found, equation_13(radio, t, arrival_s, hops.dwell_s), equation_14(radio, t, wait_s, hops.dwell_s)
     )
-    return np.where(generator.random(shape) < hops.onward_share, protocol.cellular_gbps, handed_over).min(axis=1)
+    return np.where(generator.random(shape) < hops.onward_share, radio.cellular_gbps, handed_over).min(axis=1)
 
 
 def random_route(hop_count):
@@ -139,12 +139,12 @@ def random_route(hop_count):
     return make_hops(*generator.uniform([0.02, 8, 0.1], [0.4, 90, 0.8], (hop_count, 3)).T)
 
 
-@pytest.mark.parametrize("protocol", [DEFAULT, SLOW_V2V])
+@pytest.mark.parametrize("radio", [DEFAULT, SLOW_V2V])
 @pytest.mark.parametrize("hops", [make_hops([0.1]), make_hops(RATES_PER_S), random_route(6), random_route(40)])
-def test_the_exact_mean_agrees_with_monte_carlo(hops, protocol):
+def test_the_exact_mean_agrees_with_monte_carlo(hops, radio):
     discovery_s = np.array([0.0, 1.0, 9.0, 20.0, 60.0])
-    for t, rate_gbps in zip(discovery_s, mean_minimum_rate_gbps(hops, discovery_s, protocol), strict=True):
-        assert_is_mean_of(rate_gbps, play_protocol(hops, t, protocol))
+    for t, rate_gbps in zip(discovery_s, mean_minimum_rate_gbps(hops, discovery_s, radio), strict=True):
+        assert_is_mean_of(rate_gbps, play_protocol(hops, t, radio))
 
 
 @pytest.mark.parametrize(("rate_per_s", "dwell_s"), [(0.001, 5.0), (0.1, 20.0), (1.0, 300.0)])
@@ -184,11 +184,11 @@ class TestBothRates:
 
 
 def test_a_whole_number_of_trials_is_not_rounded_down():
-    assert at(0.3, Protocol(trial_s=0.1)).trials[0, 0] == 3
+    assert at(0.3, RadioParameters(trial_s=0.1)).trials[0, 0] == 3
 
 
 def equation_16(hops, t):
-    """With the default protocol, whose decoding errors are negligible once a few trials fit."""
+    """With the default radio, whose decoding errors are negligible once a few trials fit."""
     wait_s, missed = 1 / hops.rate_per_s[:, None], np.exp(-np.outer(hops.rate_per_s, t))
     handed_over = (1 - missed) * equation_13(DEFAULT, t, wait_s) + missed * equation_14(DEFAULT, t, wait_s)
     return (DEFAULT.cellular_gbps / 3 + 2 / 3 * handed_over).min(axis=0)

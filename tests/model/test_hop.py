@@ -4,7 +4,7 @@ from scipy import special, stats
 
 from sumo_v2x.model.hop import _scaled_e1, paper_hop, poisson_hop
 from sumo_v2x.model.intervals import count_interval, mean_interval, student_975
-from sumo_v2x.model.parameters import Hops, Protocol
+from sumo_v2x.model.parameters import Hops, RadioParameters
 
 
 def one_hop(rate, exits, dwell=20.0, gap=0.0):
@@ -12,20 +12,20 @@ def one_hop(rate, exits, dwell=20.0, gap=0.0):
 
 
 @pytest.mark.parametrize(
-    ("t", "hops", "protocol", "latency", "rate"),
+    ("t", "hops", "radio", "latency", "rate"),
     [
-        (0, one_hop(0.1, 3), Protocol(), 40.0000, 3.0113),
-        (9, one_hop(0.1, 3), Protocol(), 28.1314, 3.7893),
-        (20, one_hop(0.1, 3), Protocol(), 22.7067, 2.8105),
-        (9, one_hop(0.25, 2), Protocol(), 21.2648, 4.8690),
-        (9, one_hop(0.03, 3), Protocol(), 47.1424, 2.5538),
-        (9, one_hop(0.1, 3, dwell=35, gap=40), Protocol(), 87.1971, 4.5605),
-        (9, one_hop(0.1, 3), Protocol(trial_s=2, decode_error=0.3), 28.9343, 3.7248),
-        (25, one_hop(0.1, 3), Protocol(), 22.7067, 2.8105),
+        (0, one_hop(0.1, 3), RadioParameters(), 40.0000, 3.0113),
+        (9, one_hop(0.1, 3), RadioParameters(), 28.1314, 3.7893),
+        (20, one_hop(0.1, 3), RadioParameters(), 22.7067, 2.8105),
+        (9, one_hop(0.25, 2), RadioParameters(), 21.2648, 4.8690),
+        (9, one_hop(0.03, 3), RadioParameters(), 47.1424, 2.5538),
+        (9, one_hop(0.1, 3, dwell=35, gap=40), RadioParameters(), 87.1971, 4.5605),
+        (9, one_hop(0.1, 3), RadioParameters(trial_s=2, decode_error=0.3), 28.9343, 3.7248),
+        (25, one_hop(0.1, 3), RadioParameters(), 22.7067, 2.8105),
     ],
 )
-def test_worked_values(t, hops, protocol, latency, rate):
-    assert paper_hop(hops, np.float64(t), protocol) == pytest.approx((latency, rate), abs=5e-5)
+def test_worked_values(t, hops, radio, latency, rate):
+    assert paper_hop(hops, np.float64(t), radio) == pytest.approx((latency, rate), abs=5e-5)
 
 
 @pytest.mark.parametrize(("rate", "t"), [(0.1, 9), (0.02, 15), (0.3, 2), (0.1, 0)])
@@ -35,7 +35,7 @@ def test_the_poisson_values_are_the_means_of_the_protocol(rate, t):
     latency = 5 + np.select([onward, lag <= t], [20, 20 + lag], 40 + wait)
     found = (4.15 * (20 - lag) + 4.37 * (20 - t)) / 20
     gbps = np.select([onward, lag <= t], [4.37, found], (5.83 * (20 - t) + 4.37 * t) / (40 + wait))
-    exact = poisson_hop(one_hop(rate, 3, gap=5), np.float64(t), Protocol())
+    exact = poisson_hop(one_hop(rate, 3, gap=5), np.float64(t), RadioParameters())
     for value, sample in zip(exact, (latency, gbps), strict=True):
         assert value == pytest.approx(sample.mean(), abs=4 * stats.sem(sample))
 

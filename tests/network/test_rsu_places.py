@@ -51,7 +51,7 @@ def highway(folder, median_m=25, stagger_m=0):
 
 
 def test_rsus_in_the_median_hear_both_carriageways(tmp_path, monkeypatch):
-    monkeypatch.setattr("sumo_v2x.calibrating._draw", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.api.calibrating._draw", lambda *_: None)
     ends = (("s0s1", "s3s4"), ("n4n3", "n1n0"))
     flows = "".join(f'<flow id="{a}" from="{a}" to="{b}" end="900" period="10"/>' for a, b in ends)
     (tmp_path / "rou.xml").write_text(f'<routes><vType id="DEFAULT_VEHTYPE" sigma="0" speedDev="0"/>{flows}</routes>')

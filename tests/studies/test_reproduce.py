@@ -8,8 +8,8 @@ import pytest
 from typer.testing import CliRunner
 
 import sumo_v2x
+from sumo_v2x.base.errors import InputError
 from sumo_v2x.cli.app import app
-from sumo_v2x.errors import InputError
 from sumo_v2x.studies.paper import chart, figures, formulas, realized, study
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -36,7 +36,7 @@ GATED = """
 import os, time
 from pathlib import Path
 from types import SimpleNamespace
-from sumo_v2x.routing.spr import ShortestPath
+from sumo_v2x.routing.planners.spr import ShortestPath
 
 class Gated(ShortestPath):
     def plan(self, request):
@@ -257,7 +257,9 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(bench, monkeypatch):
     with pytest.raises(sumo_v2x.RunError, match="has had no workers"):
         sumo_v2x.sweep(file, out=bench.out, scheduler=address)
     monkeypatch.undo()
-    (older := bench.folder / "older.py").write_text("import sumo_v2x.version\nsumo_v2x.version.__version__ = '0.0.0'")
+    (older := bench.folder / "older.py").write_text(
+        "import sumo_v2x.base.version\nsumo_v2x.version.__version__ = '0.0.0'"
+    )
     bench.worker(address, "--preload", older)
     with pytest.raises(sumo_v2x.InputError, match=r"has sumo-v2x 0\.0\.0 with SUMO"):
         sumo_v2x.sweep(file, out=bench.out, scheduler=address)

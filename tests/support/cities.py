@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from sumo_v2x.traffic.command import sumo_home
+from sumo_v2x.traffic.sumo.command import sumo_home
 
 ROOT = Path(__file__).parents[2]
 BOLOGNA = {"rsus": "b4,a34,b15,a9,b0,a78,b9,a40,a12", "source": "b9", "destination": "a40"}

@@ -1,6 +1,20 @@
 import pandas as pd
 import pytest
 
+from sumo_v2x.delivery.forwarding import Listener
+
+
+class TransferLog(Listener):
+    """Every transfer of one router that got under way."""
+
+    def __init__(self, router):
+        self.transfers = []
+        router.forwarding.listeners.append(self)
+
+    def on_transfer(self, transfer):
+        if transfer.start_s is not None:
+            self.transfers.append(transfer)
+
 
 def check_books(results, oracle_bounds=True):
     """Every bundle is accounted for, and its hops join up in time and place."""

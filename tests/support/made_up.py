@@ -6,11 +6,11 @@ from bisect import bisect_right
 from itertools import pairwise
 from typing import NamedTuple
 
-from sumo_v2x import settings as setting
-from sumo_v2x.controller import Controller
+from sumo_v2x.engine import settings as setting
+from sumo_v2x.engine.controller import Controller
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Rsu, Way
-from sumo_v2x.results.collect import collect
+from sumo_v2x.output.collect import collect
 from sumo_v2x.traffic.events import Entered, Gone, Left, Outlook
 
 SPEED_MPS = 12.5

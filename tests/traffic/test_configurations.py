@@ -11,10 +11,10 @@ import pytest
 import sumo_v2x
 from sumo_v2x.studies.sweep.grid import read_grid
 from sumo_v2x.studies.sweep.preparation import check_sumo_starts, prepare
-from sumo_v2x.traffic.command import has_endless_flows
-from sumo_v2x.traffic.config import SumoConfig
 from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment
-from sumo_v2x.traffic.pilot import sample_routes
+from sumo_v2x.traffic.sumo.command import has_endless_flows
+from sumo_v2x.traffic.sumo.config import SumoConfig
+from sumo_v2x.traffic.sumo.pilot import sample_routes
 from tests.support.cities import cli, contents, make_city, sumo_tool
 
 STEADY = '<flow id="f" route="r" departSpeed="max" end="3600" period="10"/>'
@@ -199,7 +199,7 @@ def test_options_that_would_simulate_nothing_are_refused(road, run, tmp_path, op
 
 
 def test_a_built_in_scenario_needs_no_extra_sumo(tmp_path, monkeypatch):
-    monkeypatch.setattr("sumo_v2x.traffic.config.resolved_options", lambda *_: pytest.fail("SUMO was asked"))
+    monkeypatch.setattr("sumo_v2x.traffic.sumo.config.resolved_options", lambda *_: pytest.fail("SUMO was asked"))
     assert sumo_v2x.run(duration=20, warmup=0, policy="spr", report=False, out=tmp_path).summary["complete"]
 
 

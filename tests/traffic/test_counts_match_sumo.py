@@ -12,7 +12,7 @@ import pytest
 import sumolib
 
 import sumo_v2x
-from sumo_v2x.traffic.command import sumo_home
+from sumo_v2x.traffic.sumo.command import sumo_home
 
 BRUNSWICK = sumo_home() / "tools" / "game" / "bs3d" / "bs.net.xml"
 CITIES = Path(__file__).resolve().parents[3] / "shared" / "scenarios"
@@ -24,7 +24,7 @@ NOTICED_WITHIN_S = 30  # a new route is seen at the vehicle's next poll
 
 @pytest.fixture(autouse=True)
 def no_plot(monkeypatch):
-    monkeypatch.setattr("sumo_v2x.calibrating._draw", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.api.calibrating._draw", lambda *_: None)
 
 
 def calibrated(config, folder, extra, **options):

@@ -10,10 +10,10 @@ import pytest
 from sumo_v2x.network import rsus
 from sumo_v2x.network.itinerary import Surveyor
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic import session
-from sumo_v2x.traffic.command import sumo_home
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Left
+from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.command import sumo_home
 from sumo_v2x.traffic.tracker import Tracker
 from tests.support.awkward import LENGTH_M, SCENARIOS, SIGNALS, Awkward, meddle, trips
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from sumo_v2x.traffic import getters, session
-from sumo_v2x.traffic.command import sumo_command
-from sumo_v2x.traffic.config import SumoConfig
+from sumo_v2x.traffic.sumo import getters, session
+from sumo_v2x.traffic.sumo.command import sumo_command
+from sumo_v2x.traffic.sumo.config import SumoConfig
 from tests.support.cities import flows, make_city
 
 OF_THE_STEP = ("Time", "ArrivedIDList", "DepartedIDList", "StartingTeleportIDList", "ParkingStartingVehiclesIDList")

@@ -7,7 +7,7 @@ import pytest
 import traci
 
 import sumo_v2x
-from sumo_v2x.traffic.command import sumo_home
+from sumo_v2x.traffic.sumo.command import sumo_home
 from tests.support.cities import CAR, make_city, sumo_tool
 
 ROADS = ["SA", "AB", "BC", "CT"]
@@ -45,7 +45,7 @@ def figures(results, column):
 
 @pytest.fixture(autouse=True)
 def no_plot(monkeypatch):
-    monkeypatch.setattr("sumo_v2x.calibrating._draw", lambda *_: None)
+    monkeypatch.setattr("sumo_v2x.api.calibrating._draw", lambda *_: None)
 
 
 @pytest.fixture(params=["libsumo", "traci"])

@@ -8,11 +8,11 @@ import pytest
 from sumo_v2x.network import rsus
 from sumo_v2x.network.itinerary import Surveyor
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic import session
-from sumo_v2x.traffic.command import sumo_command
-from sumo_v2x.traffic.config import SumoConfig
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Gone, Left, Parked, Rerouted
+from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.command import sumo_command
+from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.tracker import Tracker
 from tests.support.cities import flows, make_city
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from sumo_v2x.files.write import csv_text
+from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.results import style
+from sumo_v2x.output import style
 from sumo_v2x.studies.paper.evidence import half_width
 
 PICTURE_KINDS = ("png", "pdf")

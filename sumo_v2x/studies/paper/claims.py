@@ -9,7 +9,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from sumo_v2x.files.write import csv_text
+from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.studies.paper.evidence import Verdict
 
 TOLERANCE_PERCENT = 5.0  # how near a formula must come to what it predicts

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sumo_v2x.model.parameters import PAPER_DWELL_S, Protocol
+from sumo_v2x.model.parameters import PAPER_DWELL_S, RadioParameters
 from sumo_v2x.studies.paper.claims import TOLERANCE_PERCENT, Claim, judged
 from sumo_v2x.studies.paper.evidence import ROUNDING, Verdict, all_of, mean_of, mode_of, percent_above
 from sumo_v2x.studies.paper.formulas import (
@@ -123,7 +123,8 @@ def _scheme_effect(found: Formulas) -> Claim:
         max(by_means, printed).within(1, math.inf),
         (
             abs(by_means.mean) < 0.01,
-            f"One trial decodes {100 * Protocol().trial_success:.1f} % of the time, and even the slowest scheme fits "
+            f"One trial decodes {100 * RadioParameters().trial_success:.1f} % of the time, and even the slowest "
+            "scheme fits "
             "many into t. The paper states no Δt, and no size for the effect.",
         ),
     )

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from sumo_v2x.model.closed_forms import mean_minimum_rate_gbps, printed_rate_gbps
-from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Protocol
+from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, RadioParameters
+from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.score import Scale
-from sumo_v2x.radio.broadcast import Scheme, discovery
 from sumo_v2x.studies.paper.snapshot import CLOSED_GRID_EXITS, LINKS, Choice, Snapshot, baseline_route
 
 RATE_RANGE_PER_S = (0.05, 0.3)
@@ -124,9 +124,9 @@ def _routing(snapshot: Snapshot, common: Sequence[Choice]) -> Routing:
     )
 
 
-def _by_scheme(best_scores: Callable[[Protocol], list[float]]) -> Floats:
+def _by_scheme(best_scores: Callable[[RadioParameters], list[float]]) -> Floats:
     trials_s = [[discovery(scheme, beams).trial_s for beams in BEAMS] for scheme in SCHEMES]
-    scores = {trial_s: best_scores(Protocol(trial_s=trial_s)) for trial_s in np.unique(trials_s).tolist()}
+    scores = {trial_s: best_scores(RadioParameters(trial_s=trial_s)) for trial_s in np.unique(trials_s).tolist()}
     return np.moveaxis(np.array([[scores[trial_s] for trial_s in row] for row in trials_s]), -1, 0)
 
 
@@ -134,8 +134,8 @@ def _scheme_scores(td: Snapshot, rate_per_s: Floats) -> Floats:
     """All schemes are scored on TD's scale: on its own, each would reach 1 at α = 1."""
     scales = [td.scale(alpha) for alpha in ALPHAS]
 
-    def best_scores(protocol: Protocol) -> list[float]:
-        cost = (td if protocol == td.protocol else Snapshot(rate_per_s, protocol=protocol)).by_route
+    def best_scores(radio: RadioParameters) -> list[float]:
+        cost = (td if radio == td.radio else Snapshot(rate_per_s, radio=radio)).by_route
         return [scale.score(*cost).max() for scale in scales]
 
     return _by_scheme(best_scores)
@@ -144,15 +144,15 @@ def _scheme_scores(td: Snapshot, rate_per_s: Floats) -> Floats:
 def _printed_scheme_scores(td: Snapshot, route: int) -> Floats:
     hops = td.hops(route)
 
-    def cost(protocol: Protocol) -> tuple[Floats, Floats]:
-        latency_s = td.route_cost(route, WHOLE_TIMES_S, protocol).latency_s
-        return latency_s, printed_rate_gbps(hops, WHOLE_TIMES_S, protocol)
+    def cost(radio: RadioParameters) -> tuple[Floats, Floats]:
+        latency_s = td.route_cost(route, WHOLE_TIMES_S, radio).latency_s
+        return latency_s, printed_rate_gbps(hops, WHOLE_TIMES_S, radio)
 
-    td_latency_s, td_gbps = cost(td.protocol)
+    td_latency_s, td_gbps = cost(td.radio)
     scales = [Scale.of(alpha, td_gbps.max(), td_latency_s.min(), td_latency_s[0]) for alpha in ALPHAS]
 
-    def best_scores(protocol: Protocol) -> list[float]:
-        latency_s, rate_gbps = cost(protocol)
+    def best_scores(radio: RadioParameters) -> list[float]:
+        latency_s, rate_gbps = cost(radio)
         return [scale.score(latency_s, rate_gbps).max() for scale in scales]
 
     return _by_scheme(best_scores)
@@ -179,12 +179,12 @@ def _time_shares(choice: Choice) -> Floats:
 
 
 def _checks(snapshot: Snapshot, choice: Choice) -> Checks:
-    hops, time_s, protocol = snapshot.hops(choice.route), choice.discovery_s[:1], snapshot.protocol
+    hops, time_s, radio = snapshot.hops(choice.route), choice.discovery_s[:1], snapshot.radio
     scale = snapshot.scale(ALPHAS[BALANCED])
-    first_trials = snapshot.route_cost(choice.route, np.arange(9) * protocol.trial_s / 2, protocol)
+    first_trials = snapshot.route_cost(choice.route, np.arange(9) * radio.trial_s / 2, radio)
     return Checks(
-        printed_rate_gbps(hops, time_s, protocol)[0],
-        mean_minimum_rate_gbps(hops, time_s, protocol)[0],
+        printed_rate_gbps(hops, time_s, radio)[0],
+        mean_minimum_rate_gbps(hops, time_s, radio)[0],
         deepest_dip(scale.score(*first_trials)),
         deepest_dip(snapshot.scores(ALPHAS[BALANCED])[choice.route]),
     )

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from sumo_v2x.errors import InputError
-from sumo_v2x.settings import DEFAULT_DURATION_S, DEFAULT_WARMUP_S, Text, validated
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.engine.settings import DEFAULT_DURATION_S, DEFAULT_WARMUP_S, Text, validated
 
 
 class Options(BaseModel):

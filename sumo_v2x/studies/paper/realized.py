@@ -9,18 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sumo_v2x import scenario, settings
-from sumo_v2x.delivery.flight import route_of
-from sumo_v2x.delivery.records import Outcome, Status
-from sumo_v2x.errors import InputError
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.delivery.bundles import Status
+from sumo_v2x.delivery.hops import Outcome
+from sumo_v2x.engine import scenario, settings
+from sumo_v2x.engine.simulation import Lane, Simulation
 from sumo_v2x.model.closed_forms import mean_minimum_rate_gbps, printed_rate_gbps
 from sumo_v2x.model.parameters import Floats, Hops
-from sumo_v2x.results.results import Results
-from sumo_v2x.routing.policy import Request
-from sumo_v2x.routing.problem import Planner, Problem
-from sumo_v2x.simulation import Lane, Simulation
+from sumo_v2x.output.records import route_of
+from sumo_v2x.output.results import Results
+from sumo_v2x.routing.planners.policy import Request
+from sumo_v2x.routing.planners.problem import Planner, Problem
 from sumo_v2x.studies.paper.options import Options
-from sumo_v2x.traffic import session
+from sumo_v2x.traffic.sumo import session
 
 FIXED_TIMES_S = (0.0, 3.0, 6.0, 9.0, 12.0, 15.0, 18.0, 20.0)
 SCENARIOS = ("paper", "off-peak")  # the same λ on every street, and λ that differs by street
@@ -116,7 +117,7 @@ def _rows(lane: Lane, results: Results) -> Iterator[list[float]]:
         printed_gbps = exact_gbps = math.nan
         if given.discovery is not None and given.backhaul == "none":
             printed_gbps, exact_gbps = (
-                float(rate(route_hops, np.array([given.discovery]), given.protocol())[0])
+                float(rate(route_hops, np.array([given.discovery]), given.radio())[0])
                 for rate in (printed_rate_gbps, mean_minimum_rate_gbps)
             )
         row = {

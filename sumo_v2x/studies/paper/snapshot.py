@@ -12,14 +12,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from sumo_v2x.api.planning import plan
 from sumo_v2x.calibration.estimates import Estimates, LinkSet
 from sumo_v2x.model.hop import HopCost, paper_hop
-from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Hops, Ints, Protocol
+from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Hops, Ints, RadioParameters
 from sumo_v2x.model.score import Scale, best_column, one_hop_scores
-from sumo_v2x.planning import plan
-from sumo_v2x.routing.costs import Costs, Goal
-from sumo_v2x.routing.distributed import ONE_EXIT_SHARE
-from sumo_v2x.scenarios.builtin import DESTINATION, GRID, RSUS, SOURCE
+from sumo_v2x.routing.planners.costs import Costs, Goal
+from sumo_v2x.routing.planners.distributed import ONE_EXIT_SHARE
+from sumo_v2x.traffic.scenarios.builtin import DESTINATION, GRID, RSUS, SOURCE
 
 TIMES_S: Floats = np.arange(round(10 * PAPER_DWELL_S) + 1) / 10
 LINKS = LinkSet(RSUS, ((GRID.node_id(tail), GRID.node_id(head)) for tail, head in GRID.inner_streets()))
@@ -63,13 +63,13 @@ class Snapshot:
         self,
         rate_per_s: Floats,
         exits: Floats = CROSSROADS_EXITS,
-        protocol: Protocol | None = None,
+        radio: RadioParameters | None = None,
         backhaul: bool = False,
     ) -> None:
-        self.protocol = protocol or Protocol()
+        self.radio = radio or RadioParameters()
         estimates = Estimates(LINKS, rate_per_s, np.full(len(LINKS), PAPER_DWELL_S), np.zeros(len(LINKS)), exits)
         wired = np.full(len(LINKS), backhaul)
-        self._costs = Costs(estimates, Goal(protocol=self.protocol), wired, LINKS.rsu_index[DESTINATION])
+        self._costs = Costs(estimates, Goal(radio=self.radio), wired, LINKS.rsu_index[DESTINATION])
         self.by_link = self._costs.formula(np.arange(len(LINKS)), TIMES_S)
         self.by_route = _over_routes(self.by_link)
 
@@ -81,9 +81,9 @@ class Snapshot:
     def hops(self, route: int) -> Hops:
         return Hops(*(column[ROUTE_LINKS[route]] for column in self._costs.hops))
 
-    def route_cost(self, route: int, discovery_s: Floats, protocol: Protocol) -> HopCost:
+    def route_cost(self, route: int, discovery_s: Floats, radio: RadioParameters) -> HopCost:
         """One route at other common discovery times, or with another radio."""
-        cost = paper_hop(Hops(*(column[:, None] for column in self.hops(route))), discovery_s, protocol)
+        cost = paper_hop(Hops(*(column[:, None] for column in self.hops(route))), discovery_s, radio)
         return HopCost(cost.latency_s.sum(axis=0), cost.rate_gbps.min(axis=0))
 
     def scale(self, alpha: float) -> Scale:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sumo_v2x.files.write import write_atomic
-from sumo_v2x.results import folder as folders
-from sumo_v2x.results.closing import aligned
+from sumo_v2x.base.files.write import write_atomic
+from sumo_v2x.output import folder as folders
+from sumo_v2x.output.closing import aligned
 from sumo_v2x.studies.paper import chart, claims, table2
 from sumo_v2x.studies.paper.figures import FORMULA_FIGURES, SUMO_FIGURES, formula_figures, sumo_figures
 from sumo_v2x.studies.paper.formula_claims import formula_claims

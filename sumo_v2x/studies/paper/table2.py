@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sumo_v2x.files.write import csv_text
+from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.studies.paper.evidence import Estimate, mean_of, percent_above
 from sumo_v2x.studies.paper.formulas import ALPHAS, Formulas
 

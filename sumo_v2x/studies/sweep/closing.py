@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from sumo_v2x.results.closing import NOTHING, RATE_NOTE, aligned, decimals, number, rate_unit, shortened, with_interval
+from sumo_v2x.output.closing import NOTHING, RATE_NOTE, aligned, decimals, number, rate_unit, shortened, with_interval
 from sumo_v2x.studies.sweep.grid import described
 from sumo_v2x.studies.sweep.tables import Row, Table, traffic_end_caveat
 

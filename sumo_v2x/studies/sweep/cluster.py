@@ -14,7 +14,7 @@ from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, Security, rpc
 from distributed.versions import get_versions
 
-from sumo_v2x.errors import InputError, RunError
+from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.studies.sweep.local_workers import LOOPBACK, LocalWorkers
 from sumo_v2x.studies.sweep.task import check_releases, releases
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from distributed import KilledWorker
 
-from sumo_v2x.errors import InputError, RunError
-from sumo_v2x.settings import DEFAULT_DURATION_S
+from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.engine.settings import DEFAULT_DURATION_S
 from sumo_v2x.studies.sweep.batches import Batch
 from sumo_v2x.studies.sweep.cluster import CHECK_EVERY_S, Cluster
 from sumo_v2x.studies.sweep.isolation import Crashed

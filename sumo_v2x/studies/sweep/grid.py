@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sumo_v2x.errors import InputError, suggest
-from sumo_v2x.files.toml import read_toml
-from sumo_v2x.settings import Settings, beside, fold_keys, validated
+from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.base.files.toml import read_toml
+from sumo_v2x.engine.settings import Settings, beside, fold_keys, validated
 
 MAX_POINTS = 10_000
 MAX_RUNS = 100_000  # points × seeds

@@ -14,8 +14,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sumo_v2x.errors import InputError, RunError
-from sumo_v2x.files.write import write_atomic
+from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.files.write import write_atomic
 from sumo_v2x.studies.sweep import lifeline
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 

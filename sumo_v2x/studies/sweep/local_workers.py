@@ -8,7 +8,7 @@ from pathlib import Path
 
 from distributed import Worker
 
-from sumo_v2x.errors import RunError
+from sumo_v2x.base.errors import RunError
 from sumo_v2x.studies.sweep import lifeline
 
 LOOPBACK = "127.0.0.1"

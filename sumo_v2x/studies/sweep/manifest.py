@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sumo_v2x.base.version import __version__
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.store import FORMAT
 from sumo_v2x.studies.sweep.task import releases
-from sumo_v2x.version import __version__
 
 
 def manifest(study: Study, complete: bool = False, plots: Sequence[str] = ()) -> dict[str, Any]:

@@ -12,12 +12,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
-from sumo_v2x.errors import InputError
-from sumo_v2x.files.opening import file_error
-from sumo_v2x.files.xml import iter_elements, read_xml
-from sumo_v2x.traffic.config import SumoConfig, resolve, with_variables
-from sumo_v2x.traffic.outputs import is_output
-from sumo_v2x.traffic.program import full_names
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.opening import file_error
+from sumo_v2x.base.files.xml import iter_elements, read_xml
+from sumo_v2x.traffic.sumo.config import SumoConfig, resolve, with_variables
+from sumo_v2x.traffic.sumo.outputs import is_output
+from sumo_v2x.traffic.sumo.program import full_names
 
 MAX_SHIPPED_BYTES = 500_000_000
 DIGEST_PREFIX = re.compile(r"\b[0-9a-f]{16}-")

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sumo_v2x.results import style
-from sumo_v2x.results.closing import rate_unit
+from sumo_v2x.output import style
+from sumo_v2x.output.closing import rate_unit
 from sumo_v2x.studies.sweep.closing import short_label
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study

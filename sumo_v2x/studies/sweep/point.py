@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from sumo_v2x.settings import Settings
+from sumo_v2x.engine.settings import Settings
 from sumo_v2x.studies.sweep.grid import Label
 
 TRAFFIC = ("scenario", "duration", "sumo_args", "backend")  # with the seed, these fix every vehicle's path

@@ -9,21 +9,22 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sumo_v2x import scenario
-from sumo_v2x.controller import check_load, policies
-from sumo_v2x.deployment import deploy, equipment
-from sumo_v2x.errors import InputError
-from sumo_v2x.files.write import csv_text
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.write import csv_text
+from sumo_v2x.engine import scenario
+from sumo_v2x.engine.controller import check_load
+from sumo_v2x.engine.deployment import deploy, equipment
+from sumo_v2x.engine.settings import Flow, Settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.scenarios import NAMES
-from sumo_v2x.settings import Flow, Settings
+from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.sweep import choices, shared_run
 from sumo_v2x.studies.sweep.grid import Grid, GridPoint, Label, described
 from sumo_v2x.studies.sweep.isolation import isolated
 from sumo_v2x.studies.sweep.parcel import Parcel, module_file
 from sumo_v2x.studies.sweep.point import TRAFFIC, Point
-from sumo_v2x.traffic.config import SumoConfig
+from sumo_v2x.traffic.scenarios import NAMES
+from sumo_v2x.traffic.sumo.config import SumoConfig
 
 _DEPLOYMENT = (
     *TRAFFIC,
@@ -46,7 +47,7 @@ class Study:
 
 def prepare(grid: Grid, stored: Collection[str] = ()) -> Study:
     """`stored` has the digests of the points of the sweep that this one resumes."""
-    names = list(policies(grid.points[0].settings))
+    names = list(routers(grid.points[0].settings.policy))
     with tempfile.TemporaryDirectory() as scratch:
         preparer = _Preparer(Path(scratch))
         points = []

@@ -6,16 +6,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NoReturn
 
-from sumo_v2x import scenario
-from sumo_v2x.deployment import Deployment, deploy, equipment
-from sumo_v2x.errors import RunError
+from sumo_v2x.base.errors import RunError
+from sumo_v2x.engine import scenario
+from sumo_v2x.engine.deployment import Deployment, deploy, equipment
+from sumo_v2x.engine.settings import Settings, validated
+from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.settings import Settings, validated
-from sumo_v2x.simulation import Simulation
 from sumo_v2x.studies.sweep.isolation import explained, tell_progress
-from sumo_v2x.traffic import session
-from sumo_v2x.traffic.pilot import sample_routes
+from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.pilot import sample_routes
 from sumo_v2x.traffic.tracker import Tracker
 
 Shipped = Mapping[str, Any]  # settings as plain data, which name the shipped files

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sumo_v2x.errors import InputError, RunError
-from sumo_v2x.files.write import write_atomic
+from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.files.write import write_atomic
 from sumo_v2x.studies.sweep.shared_run import Record
 
 FORMAT = 1

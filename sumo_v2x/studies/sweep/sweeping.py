@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from sumo_v2x.errors import InputError, RunError
-from sumo_v2x.files.write import csv_text
-from sumo_v2x.results.folder import claimed
+from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.files.write import csv_text
+from sumo_v2x.output.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
 from sumo_v2x.studies.sweep import store as stores
 from sumo_v2x.studies.sweep.batches import batches

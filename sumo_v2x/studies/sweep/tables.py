@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sumo_v2x.delivery.records import Outcome as HopOutcome
+from sumo_v2x.delivery.hops import Outcome as HopOutcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
-from sumo_v2x.results.closing import busy_duration_s
-from sumo_v2x.results.figures import comparable, top_rate_gbps
+from sumo_v2x.output.closing import busy_duration_s
+from sumo_v2x.output.figures import comparable, top_rate_gbps
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.shared_run import Outcome, Record
 

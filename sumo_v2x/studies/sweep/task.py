@@ -5,8 +5,8 @@ import json
 from functools import partial
 from typing import Any
 
-from sumo_v2x import version
-from sumo_v2x.errors import InputError, RunError
+from sumo_v2x.base import version
+from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.studies.sweep.isolation import Crashed, isolated
 from sumo_v2x.studies.sweep.shared_run import Outcome, simulate
 

@@ -1,0 +1,161 @@
+"""`attach`: joins a simulation that the user started and steps."""
+
+import logging
+import math
+import os
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Self
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.delivery.bundles import BundleState, Transfer
+from sumo_v2x.delivery.forwarding import Forwarding, Listener
+from sumo_v2x.engine import settings as setting
+from sumo_v2x.engine.deployment import check_pair, deploy, equipment
+from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.records import BundleRecord, bundle_records
+from sumo_v2x.output.results import Results
+from sumo_v2x.routing.registry import routers
+from sumo_v2x.traffic.sumo.host import Host
+from sumo_v2x.traffic.sumo.session import Sumo
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+OnDelivery = Callable[[BundleRecord], object]
+_HOSTS_OWN = ("scenario", "sumo_args", "backend", "out", "force", "report", "gui")
+_log = logging.getLogger("sumo_v2x")
+
+
+def attach(
+    traci: Any,
+    *,
+    net: str | os.PathLike[str] | None = None,
+    config: str | os.PathLike[str] | None = None,
+    on_delivery: OnDelivery | None = None,
+    **options: Any,
+) -> "Plugin":
+    """Joins the running simulation of `traci`: the traci or libsumo module, or a traci connection.
+
+    `options` are the settings of docs/settings.md. Without a source, destination or flows, only `send` makes bundles.
+    `net` is the network file, needed only where SUMO's path to it does not hold in this process.
+    `on_delivery` is called with each delivered bundle, whose attributes are the columns of bundles.csv.
+    """
+    for name in _HOSTS_OWN:
+        if name in options:
+            raise InputError(f"attach has no setting {name!r}: you start SUMO, and `results().save(folder)` writes.")
+    host = Host(traci)
+    if net is None and not host.net_file.is_file():
+        raise InputError(
+            f"SUMO's network {host.option('net-file')} is not to be found from here. Give its path as net=."
+        )
+    return Plugin(host, Path(net or host.net_file), setting.load(config, **options), on_delivery)
+
+
+class Plugin:
+    """Made by `attach`. It works at each of the host's steps, until `detach` or the end of a `with` block."""
+
+    def __init__(self, host: Host, net_file: Path, settings: setting.Settings, on_delivery: OnDelivery | None) -> None:
+        routers(settings.policy)
+        fitted = equipment(settings)
+        net = RoadNet(net_file, fitted.classes, host.inner_lanes)
+        scenario = Path(host.option("configuration-file") or net_file)
+        settings = settings.model_copy(update={"scenario": str(scenario.absolute() if scenario.exists() else scenario)})
+        with_flows = bool(settings.flows or settings.source or settings.destination)
+        deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
+        self._host, self._on_delivery = host, on_delivery
+        self._simulation = Simulation(Sumo(host.api, host.version), [], [deployment])
+        if self._simulation.coarse_positions:
+            raise InputError(
+                "A mesoscopic SUMO gives positions only by segments of about 100 m, which is too rough for cells. "
+                "Start SUMO with --meso-interpolate-pos."
+            )
+        self._controller = self._simulation.lanes[0].controller
+        watched = self._controller.routers if on_delivery else []
+        self._deliveries = {router.name: _Deliveries(router.forwarding) for router in watched}
+        self._attached, self._stepping = True, False
+        self._stopped: str | None = None
+        self._listener = host.listen(self._step, self._closed)
+
+    def send(self, source: str, destination: str, size: float | None = None) -> int:
+        """Creates a bundle of `size` MB at the source RSU now, for every policy, and returns its number."""
+        if not self._attached:
+            raise InputError("This plugin is detached, so it can send nothing. Attach again.")
+        flow = setting.validated(setting.Flow, {"source": source, "destination": destination, "size": size})
+        check_pair(self._controller.cells, flow.source, flow.destination)
+        return self._controller.send(flow.source, flow.destination, flow.size, self._controller.now_s)
+
+    def estimates(self) -> "pd.DataFrame":
+        """λ, dwell, gap and exits of each link as of now, in the form that `plan` reads."""
+        import pandas as pd
+
+        table = self._controller.estimator.estimate(self._controller.now_s).table
+        columns = ["rsu", "next_rsu", "rate_per_s", "dwell_s", "gap_s", "exits"]
+        return pd.DataFrame([(*link, *estimate) for link, estimate in table.items()], columns=columns)
+
+    def results(self) -> Results:
+        """The results so far. They stay available after `detach`, and after SUMO has closed."""
+        cut_short = self._controller.now_s < self._controller.end_s < math.inf
+        stopped = self._stopped or ("The duration was not reached." if cut_short else None)
+        return self._simulation.results(self._simulation.lanes[0], stopped, self._host.caveats())
+
+    def detach(self) -> None:
+        if self._attached:
+            self._attached = False
+            if not self._stepping:  # within a step, the listener leaves by returning False
+                self._host.stop_listening(self._listener)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
+        self.detach()
+
+    def _closed(self) -> None:
+        self._attached = False
+
+    def _step(self) -> bool:
+        if self._attached and (tick := self._host.tick()):
+            self._stepping = True
+            try:
+                self._advance(*tick)
+                self._announce()
+            finally:
+                self._stepping = False
+            if not self._attached:
+                self._host.unmark()
+        return self._attached
+
+    def _advance(self, now_s: float, reloaded: bool) -> None:
+        if reloaded and not self._host.same_network():
+            self._stopped, self._attached = "The host loaded another network.", False
+            _log.warning("The host loaded another network, so sumo_v2x has detached.")
+            return
+        try:
+            self._simulation.feed(now_s, lambda tracker: tracker.restart(now_s) if reloaded else tracker.advance(now_s))
+        except BaseException as error:  # half a step was taken, so all that follows would be wrong
+            self._stopped, self._attached = f"A step failed: {error!r}", False
+            raise
+        self._attached = now_s < self._controller.end_s - 1e-6
+
+    def _announce(self) -> None:
+        radio, now_s = self._controller.surroundings.radio, self._controller.now_s
+        for name, deliveries in self._deliveries.items():
+            while deliveries.waiting and self._on_delivery:
+                record, _ = bundle_records(name, deliveries.waiting.popleft(), radio, now_s)
+                self._on_delivery(record)
+
+
+class _Deliveries(Listener):
+    """Keeps one router's delivered bundles until the step is over and the host can be told."""
+
+    def __init__(self, forwarding: Forwarding) -> None:
+        self.waiting: deque[BundleState] = deque()
+        forwarding.listeners.append(self)
+
+    def on_transfer(self, transfer: Transfer) -> None:
+        if transfer.completed and transfer.receiver is transfer.copy.bundle.destination:
+            self.waiting.append(transfer.copy.state)

@@ -1,0 +1,229 @@
+"""`calibrate`: each link's traffic from a simulation, from its vehroute output, or from counts."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sumo_v2x.api import job
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.sumo_header import named_files, run_options
+from sumo_v2x.calibration.census import Census
+from sumo_v2x.calibration.counts.caveats import count_caveats
+from sumo_v2x.calibration.counts.census import CountCensus
+from sumo_v2x.calibration.counts.files import Count, check_capacity, check_places, counted_links, read_counts
+from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_census
+from sumo_v2x.calibration.visits import VisitLog
+from sumo_v2x.engine import scenario as scenarios
+from sumo_v2x.engine import settings as setting
+from sumo_v2x.engine.deployment import Deployment, deploy, equipment
+from sumo_v2x.engine.settings import DEFAULT_DURATION_S, Settings
+from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.network.placement import RouteSample
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output import folder as folders
+from sumo_v2x.output.collect import assemble
+from sumo_v2x.output.results import Results
+from sumo_v2x.traffic.scenarios import RSUS
+from sumo_v2x.traffic.sumo.config import SumoConfig, is_true, seconds
+from sumo_v2x.traffic.sumo.period import own_duration_s
+from sumo_v2x.traffic.sumo.pilot import sample_routes
+from sumo_v2x.traffic.vehroutes import reading as recordings
+from sumo_v2x.traffic.vehroutes.events import cell_events
+
+EMPTY_SHARE = 0.1  # of a period, above which an empty start is worth a word
+PathLike = str | os.PathLike[str]
+_log = logging.getLogger("sumo_v2x")
+
+
+class _Site(NamedTuple):
+    """Where the traffic of a file drove."""
+
+    settings: Settings
+    net_file: Path
+    scenario: SumoConfig | None
+
+
+def calibrate(
+    scenario: PathLike | None = None,
+    *,
+    vehroutes: PathLike | None = None,
+    counts: PathLike | None = None,
+    net: PathLike | None = None,
+    config: PathLike | None = None,
+    progress: job.Progress | None = None,
+    **options: Any,
+) -> Results:
+    """Measures λ, dwell and gap of each link, tests its arrivals, and writes a folder that `run` can start from.
+
+    It simulates the scenario, unless `vehroutes` or `counts` names a file to read. Their network is `net`, or else the
+    scenario's. `config`, `progress` and `options` are as for `run`.
+    """
+    settings = setting.load(config, scenario=scenario, **options).model_copy(update={"policy": (), "rates": None})
+    if vehroutes is not None and counts is not None:
+        raise InputError("Give either --vehroutes or --counts, not both.")
+    given = counts if vehroutes is None else vehroutes
+    if given is None and net is not None:
+        raise InputError("--net goes with --vehroutes or --counts. To simulate, give a SCENARIO.")
+    label = scenarios.label(settings) if given is None else Path(given).name.partition(".")[0]
+    with folders.claimed(settings.out, settings.force, label) as folder:
+        settings = settings.model_copy(update={"out": str(folder)})
+        if given is None:
+            results = _from_simulation(settings, folder, progress)
+        else:
+            path = Path(given).expanduser()
+            if path.name in folders.OUR_FILES and path.resolve().parent == folder.resolve():
+                raise InputError(f"The results would replace {path}. Choose another --out.")
+            with tempfile.TemporaryDirectory() as scratch:
+                site = _site(settings, net, Path(scratch))
+                results = (_from_counts if vehroutes is None else _from_vehroutes)(path, site, folder)
+        if settings.report:
+            job.write_report(results)
+    return results
+
+
+def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | None) -> Results:
+    census: Census
+
+    def collect(simulation: Simulation, stopped: str | None) -> Results:
+        nonlocal census
+        deployment, _, controller = lane = simulation.lanes[0]
+        census = Census(deployment.cells, controller.log, controller.warm_s, controller.now_s)
+        facts = _facts("live", None, controller.begin_s, controller.now_s)
+        facts |= {"complete": stopped is None, "stopped": stopped, "sumo": simulation.facts(lane)}
+        facts["caveats"] = simulation.caveats(lane)
+        return _results(deployment, facts, _tables(census))
+
+    results = job.execute(scenarios.prepare(settings, with_flows=False), folder, collect, progress)
+    _draw(census, folder)
+    return results
+
+
+def _site(settings: Settings, net: PathLike | None, scratch: Path) -> _Site:
+    if net is not None and "scenario" not in settings.model_fields_set:
+        net_file = Path(net).expanduser()
+        return _Site(settings.model_copy(update={"scenario": str(net_file.absolute())}), net_file, None)
+    config, name = scenarios.sumo_config(settings, scratch), scenarios.built_in(settings)
+    filled = {"scenario": name or str(config.path), "rsus": settings.rsus or (RSUS if name else None)}
+    return _Site(settings.model_copy(update=filled), Path(net).expanduser() if net else config.net_file, config)
+
+
+def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
+    settings, config, options = site.settings, site.scenario, run_options(path)
+    if config and not options:
+        options = {"begin": "0", **config.in_file, **config.overrides, "end": "-1"}
+    inner_lanes = not any(is_true(options.get(name)) for name in ("mesosim", "no-internal-links"))
+    net = RoadNet(site.net_file, equipment(settings).classes, inner_lanes)
+    defining = [*config.files("route-files"), *config.files("additional-files")] if config else []
+    defined = recordings.read_definitions(defining)
+    recording = recordings.read_recording(path, net, equipment(settings), defined, options, settings.duration)
+    begin_s, end_s, stopped_s, _ = recording.period
+    caveats = list(recording.caveats)
+    if settings.duration and begin_s + settings.duration <= end_s:
+        end_s = begin_s + settings.duration
+    elif end_s < stopped_s:
+        caveats.append(
+            f"The file lacks the vehicles still driving when SUMO stopped, so its last {stopped_s - end_s:g} s are "
+            "left out. --vehroute-output.write-unfinished keeps them."
+        )
+    elif settings.duration:
+        caveats.append(f"The file covers only {end_s - begin_s:g} s of the --duration.")
+    empty_s = min(trip.depart_s for trip in recording.trips) - begin_s - settings.warmup_s
+    if empty_s > EMPTY_SHARE * (end_s - begin_s):
+        caveats.append(
+            f"The file has no equipped vehicle in the period's first {empty_s:.0f} s, and cannot tell whether SUMO "
+            "skipped them. The rates take the roads as empty then. To leave that time out, raise --warmup."
+        )
+    if end_s - begin_s <= settings.warmup_s:
+        raise InputError(
+            f"The period ({max(0.0, end_s - begin_s):g} s of {path}) must be longer than the warm-up "
+            f"({settings.warmup_s:g} s), which it includes. Lower --warmup, or take a longer period."
+        )
+    deployment = deploy(settings.model_copy(update={"duration": end_s - begin_s}), net, recording.sample, False)
+    log = VisitLog(deployment.cells.names)
+    log.record(cell_events(recording, deployment.surveyor, recordings.lane_counts(site.net_file)))
+    census = Census(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
+    results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(census))
+    results._replace(folder)
+    _draw(census, folder)
+    return results
+
+
+def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
+    from sumo_v2x.output.arrivals_plot import draw_counts
+
+    settings, config, counts = site.settings, site.scenario, read_counts(path)
+    net = RoadNet(site.net_file, equipment(settings).classes)
+    hint = "Check SCENARIO or --net, and --rsus."
+    named = tuple(sorted({name for link in counted_links(counts) for name in link}))
+    check_places(path, counts, net, net.junctions if settings.rsus is None else None, hint)
+    lanes = recordings.lane_counts(site.net_file)
+    check_capacity(path, counts, lanes)
+    begin_s, warmup_s = min(count.begin_s for count in counts), settings.warmup or 0.0
+    kept = _within(counts, begin_s + warmup_s, begin_s + settings.duration if settings.duration else None)
+
+    def pilot() -> RouteSample:
+        if config is None:
+            raise InputError("Counts hold no routes to place RSUs by. Name them with --rsus, or give a SCENARIO.")
+        _log.info("Sampling the scenario's traffic, to place the RSUs…")
+        duration_s = own_duration_s(config, settings.backend) or DEFAULT_DURATION_S
+        return sample_routes(config, equipment(settings), duration_s, settings.backend)
+
+    first_s, end_s = min(count.begin_s for count in kept), max(count.end_s for count in kept)
+    filled = {"rsus": settings.rsus or named or None, "warmup": first_s - begin_s, "duration": end_s - begin_s}
+    deployment = deploy(settings.model_copy(update=filled), net, pilot, with_flows=False)
+    check_places(path, counts, net, deployment.cells.names, hint)
+    census = CountCensus(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
+    tables: dict[str, Sequence[Any]] = {"rates": census.rates, "rates_over_time": census.over_time}
+    facts = _facts("counts", path, begin_s, end_s, _count_caveats(path, counts, config))
+    results = _results(deployment, facts, tables | {"diagnostics": census.diagnoses})
+    results._replace(folder)
+    draw_counts(census.over_time, census.diagnoses, folder / folders.ARRIVALS_PLOT)
+    return results
+
+
+def _count_caveats(path: Path, counts: Sequence[Count], config: SumoConfig | None) -> list[str]:
+    options = run_options(path)
+    definitions = config.files("additional-files") if config else named_files(path, options, "additional-files")
+    run = range(int(seconds(options.get("begin", "0"))), int(seconds(options.get("end", "-1"))))
+    return count_caveats(path, counts, definitions, None if "load-state" in options else run)
+
+
+def _within(counts: Sequence[Count], begin_s: float, end_s: float | None) -> list[Count]:
+    kept = [count for count in counts if count.begin_s >= begin_s and count.end_s <= (end_s or count.end_s)]
+    if not kept:
+        raise InputError("No interval of the counts lies wholly after --warmup and within --duration. Leave them out.")
+    return kept
+
+
+def _facts(kind: str, path: Path | None, begin_s: float, end_s: float, caveats: Sequence[str] = ()) -> dict[str, Any]:
+    return {
+        "kind": "calibration",
+        "complete": True,
+        "stopped": None,
+        "caveats": list(caveats),
+        "begin_s": begin_s,
+        "end_s": end_s,
+        "sumo": {},
+        "policies": {},
+        "input": {"kind": kind, "file": str(path.absolute()) if path else None},
+    }
+
+
+def _tables(census: Census) -> dict[str, Sequence[Any]]:
+    rates = list(census.rates())
+    diagnoses = list(diagnose_census(census)) if rates else []
+    return {"rates": rates, "rates_over_time": list(census.over_time()), "diagnostics": diagnoses}
+
+
+def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]]) -> Results:
+    facts = {**facts, "caveats": list(dict.fromkeys([*deployment.caveats, *facts["caveats"]]))}
+    return assemble(deployment.settings, deployment.cells, deployment.net, facts, tables)
+
+
+def _draw(census: Census, folder: Path) -> None:
+    from sumo_v2x.output.arrivals_plot import draw_headways
+
+    draw_headways(arrivals_s(census), list(diagnose_census(census)), folder / folders.ARRIVALS_PLOT)

@@ -1,0 +1,121 @@
+"""A live simulation with a folder: it saves as it goes, and keeps what it has however it ends."""
+
+import contextlib
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Protocol
+
+from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.engine import scenario
+from sumo_v2x.engine.deployment import Deployment
+from sumo_v2x.engine.simulation import Simulation, interruptions
+from sumo_v2x.output import folder as folders
+from sumo_v2x.output.results import Results
+from sumo_v2x.traffic.sumo import session
+
+SAVE_EVERY_S = 30.0
+SAVE_SHARE = 0.02  # of the running time, at most
+
+Progress = Callable[[float, float], None]  # simulated seconds done, and in all
+Collector = Callable[[Simulation, str | None], Results]  # told why the run is not complete, if it is not
+
+
+class Viewer(Protocol):
+    """sumo-gui, as a job sees it."""
+
+    def options(self, folder: Path) -> dict[str, str]:
+        """The options that sumo-gui is started with."""
+
+    def watching(self, simulation: Simulation) -> contextlib.AbstractContextManager[Callable[[], None]]:
+        """Gives what to call after each step."""
+
+
+def execute(
+    deployment: Deployment, folder: Path, collect: Collector, progress: Progress | None, viewer: Viewer | None = None
+) -> Results:
+    """`folder` is one that the caller has claimed."""
+    settings = deployment.settings
+    simulation: Simulation | None = None
+    failure: BaseException | None = None
+    if (folder / folders.SUMMARY).exists():
+        _check_start(deployment)
+    command = scenario.command_for(settings, folder)
+    launch = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else command
+    try:
+        with session.start(launch, "traci" if viewer else settings.backend) as sumo:
+            simulation = Simulation(sumo, command, [deployment])
+            saver = _Saver(simulation, folder, collect)
+            with interruptions() as signals, _watched(viewer, simulation) as draw:
+
+                def after_step() -> bool:
+                    draw()
+                    saver.save_if_due()
+                    if progress:
+                        progress(simulation.now_s - simulation.begin_s, simulation.end_s - simulation.begin_s)
+                    return bool(signals)
+
+                if not simulation.run(after_step):
+                    failure = KeyboardInterrupt()
+    except (Exception, KeyboardInterrupt) as error:
+        if simulation is None:
+            raise
+        failure = error
+    closed = bool(viewer) and isinstance(failure, session.SumoStopped) and failure.cleanly
+    results = saver.save("The window was closed." if closed else _why(failure))
+    if failure and not closed:
+        raise _with_results(failure, folder)
+    return results
+
+
+def _check_start(deployment: Deployment) -> None:
+    """Tries SUMO elsewhere first, so that a run that cannot start leaves the one that it would replace whole."""
+    settings = deployment.settings
+    with tempfile.TemporaryDirectory() as scratch:
+        command = scenario.command_for(settings, Path(scratch))
+        with session.start(command, "traci" if settings.gui else settings.backend):
+            pass
+
+
+def write_report(results: Results) -> Path:
+    from sumo_v2x.output.report import write
+
+    return write(results)
+
+
+def _why(failure: BaseException | None) -> str | None:
+    if failure is None:
+        return None
+    return "The run was interrupted." if isinstance(failure, KeyboardInterrupt) else str(failure) or repr(failure)
+
+
+def _with_results(failure: BaseException, folder: Path) -> BaseException:
+    kept = f"The results so far are in {folder}."
+    if isinstance(failure, InputError | RunError):
+        return (InputError if isinstance(failure, InputError) else RunError)(f"{str(failure).rstrip('.')}. {kept}")
+    failure.add_note(kept)
+    return failure
+
+
+@contextlib.contextmanager
+def _watched(viewer: Viewer | None, simulation: Simulation) -> Iterator[Callable[[], None]]:
+    with viewer.watching(simulation) if viewer else contextlib.nullcontext(lambda: None) as draw:
+        yield draw
+
+
+class _Saver:
+    def __init__(self, simulation: Simulation, folder: Path, collect: Collector) -> None:
+        self._simulation, self._folder, self._collect = simulation, folder, collect
+        self._due_s = time.monotonic() + SAVE_EVERY_S
+        folders.clear(folder)
+
+    def save_if_due(self) -> None:
+        if (start_s := time.monotonic()) >= self._due_s:
+            self.save("The run was still going when this was saved.")
+            self._due_s = time.monotonic() + max(SAVE_EVERY_S, (time.monotonic() - start_s) / SAVE_SHARE)
+
+    def save(self, stopped: str | None) -> Results:
+        results = self._collect(self._simulation, stopped)
+        results._write(self._folder)
+        return results

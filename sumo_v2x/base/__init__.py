@@ -1,0 +1,1 @@
+"""Errors, the version, and the reading and writing of files."""

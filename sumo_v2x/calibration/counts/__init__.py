@@ -1,0 +1,1 @@
+"""Rates from counts of streets and turns."""

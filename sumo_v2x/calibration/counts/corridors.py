@@ -1,0 +1,193 @@
+"""How many vehicles drove a link, as far as counts on its roads can tell.
+
+A cut is a set of roads and turns that each vehicle of the link crosses once. Its count is an upper bound. Less those
+that joined before the cut and those that leave after it, it is a lower bound.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from sumo_v2x.calibration.counts.files import Place
+from sumo_v2x.calibration.counts.flows import Flows, Streets
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.network.cells import Link
+
+MAX_DETOUR = 2.75  # drivers in Bologna go 2.5 times the shortest way; round a block of a grid it is 3
+# Counts at two points differ by the vehicles between them, and counters err.
+AGREE_VEHICLES, AGREE_SHARE = 5.0, 0.1
+_DISAGREE = "the counts along its road disagree: a counter errs, or trips end there"
+_OTHER_WAYS = "its shortest road is settled, but vehicles may take other ways too"
+
+
+class Finding(NamedTuple):
+    low: float
+    high: float
+    counts: Floats | None = None  # for each interval, where the link is determined
+    why_not: str | None = None
+    counted: bool = True  # on the link's own roads
+
+
+class _Cut(NamedTuple):
+    places: list[Place]
+    behind: int  # how many of the corridor's roads lie before it, or in it
+    ahead: int  # the first that lies after it, or in it
+
+
+class Ways:
+    """A link's shortest way, and all that vehicles might take instead."""
+
+    def __init__(self, streets: Streets, link: Link, length_m: float) -> None:
+        self._shortest, self._all = (_Corridor(streets, link, detour * length_m + 1) for detour in (1, MAX_DETOUR))
+
+    def find(self, flows: Flows) -> Finding:
+        found = self._all.find(flows)
+        if found.counts is not None or found.why_not == _DISAGREE:
+            return found
+        direct = self._shortest.find(flows)
+        if direct.why_not == _DISAGREE:
+            return found._replace(why_not=_DISAGREE)
+        high = self._all.max_flow(flows) if 0 < found.high < math.inf else found.high
+        if direct.counts is not None and high <= direct.counts.sum() + 1e-9:
+            return direct
+        why_not = found.why_not if direct.counts is None or not found.counted else _OTHER_WAYS
+        return found._replace(low=min(high, max(found.low, direct.low)), high=high, why_not=why_not)
+
+
+class _Corridor:
+    """The roads of the ways from one RSU to the next that pass no other and are at most `limit_m` long."""
+
+    def __init__(self, streets: Streets, link: Link, limit_m: float) -> None:
+        self._streets, self._link = streets, link
+        self._roads = self._roads_in_order(limit_m)
+        rank = {name: index for index, name in enumerate(self._roads)}
+        self._inner = {
+            turn
+            for name in self._roads
+            for turn in streets.out_of[name]
+            if not self._is_last(name) and not self._is_first(turn.second) and rank.get(turn.second, -1) > rank[name]
+        }
+        self._cuts = self._sweep()
+
+    def find(self, flows: Flows) -> Finding:
+        streets, roads = self._streets, self._roads
+        joining = [0.0 if self._is_first(name) else self._side(flows, name, streets.into[name]) for name in roads]
+        leaving = [0.0 if self._is_last(name) else self._side(flows, name, streets.out_of[name]) for name in roads]
+        joined, will_leave = [0.0, *accumulate(joining)], [0.0, *accumulate(leaving[::-1])][::-1]
+        strays = [joined[cut.behind] + will_leave[cut.ahead] for cut in self._cuts]
+        low = max([0.0, *(flows.at_least(cut.places) - stray for cut, stray in zip(self._cuts, strays, strict=True))])
+        high = min((flows.at_most(cut.places) for cut in self._cuts), default=math.inf)
+        if low - high > AGREE_VEHICLES + AGREE_SHARE * low:
+            return Finding(high, low, why_not=_DISAGREE)
+        known = [index for index, cut in enumerate(self._cuts) if all(place in flows.known for place in cut.places)]
+        if known and (strays[best := min(known, key=strays.__getitem__)] < 1e-9 or low >= high > 0):
+            if strays[best] >= 1e-9:
+                best = min(known, key=lambda index: flows.at_most(self._cuts[index].places))
+            counts = np.sum([flows.known[place] for place in self._cuts[best].places], axis=0)
+            return Finding(low, high, counts)
+        if not known:
+            partly = any(Place("edge", name) in flows.known for name in roads)
+            why = "only some of its ways are counted" if partly else "no count on its road"
+            return Finding(min(low, high), high, why_not=why, counted=partly)
+        doubt = [
+            self._streets.net.roads[name].start if side is joining else self._streets.net.roads[name].end
+            for side, part in (
+                (joining, slice(self._cuts[best].behind)),
+                (leaving, slice(self._cuts[best].ahead, None)),
+            )
+            for name, vehicles in zip(roads[part], side[part], strict=True)
+            if vehicles > 0
+        ]
+        junctions = list(dict.fromkeys(doubt))
+        named = ", ".join(junctions[:3]) + (f" and {len(junctions) - 3} more" if len(junctions) > 3 else "")
+        return Finding(low, high, why_not=f"traffic can join or leave, and no turn counts settle it (at {named})")
+
+    def max_flow(self, flows: Flows) -> float:
+        """The tightest upper bound, over all cuts and not only those of the sweep. Some cut must be capped."""
+        import networkx as nx
+
+        graph = nx.DiGraph()  # 0 is the first RSU, 1 the second
+        for name in self._roads:
+            end = (name, "end")
+            if self._is_first(name):
+                graph.add_edge(0, name)
+            if self._is_last(name):
+                graph.add_edge(end, 1)
+            graph.add_edge(name, end, capacity=flows.at_most([Place("edge", name)]))
+            for turn in () if self._is_last(name) else self._streets.out_of[name]:
+                graph.add_edge(end, turn.second, capacity=flows.at_most([turn]))
+        return float(nx.maximum_flow_value(graph, 0, 1))
+
+    def _side(self, flows: Flows, road: str, turns: list[Place]) -> float:
+        """The most vehicles that make one of these turns and do not stay in the corridor."""
+        rest = flows.at_most([Place("edge", road)]) - flows.at_least(turn for turn in turns if turn in self._inner)
+        return max(0.0, min(rest, flows.at_most(turn for turn in turns if turn not in self._inner)))
+
+    def _is_first(self, road: str) -> bool:
+        return bool(road) and self._streets.owner.get(self._streets.net.roads[road].start) == self._link[0]
+
+    def _is_last(self, road: str) -> bool:
+        return self._streets.owner.get(self._streets.net.roads[road].end) == self._link[1]
+
+    def _roads_in_order(self, limit_m: float) -> list[str]:
+        """In an order in which every way runs down the list."""
+        streets, roads = self._streets, self._streets.net.roads
+
+        def onward(name: str) -> Iterable[tuple[str, float]]:
+            turns = () if roads[name].end in streets.owner else streets.out_of[name]
+            return ((turn.second, streets.net.turns_m[name][turn.second]) for turn in turns if turn.second)
+
+        def back(name: str) -> Iterable[tuple[str, float]]:
+            turns = () if roads[name].start in streets.owner else streets.into[name]
+            return ((turn.first, streets.net.turns_m[turn.first][name]) for turn in turns if turn.first in from_m)
+
+        from_m = self._distances_m(filter(self._is_first, streets.into), onward, limit_m)
+        to_m = self._distances_m(filter(self._is_last, from_m), back, limit_m)
+        near = {name: to_m[name] for name in to_m if from_m[name] + to_m[name] - roads[name].length_m <= limit_m}
+
+        def nearest_last(names: Iterable[str]) -> list[str]:
+            return sorted(filter(near.__contains__, names), key=lambda name: -near[name])
+
+        # Depth first, so that only turns which close a loop run backwards. A road is done once all that follow it are.
+        done: list[str] = []
+        seen, stack = set[str](), [("", nearest_last(filter(self._is_first, near)))]
+        while stack:
+            following = stack[-1][1]
+            if not following:
+                done.append(stack.pop()[0])
+            elif (road := following.pop()) not in seen:
+                seen.add(road)
+                stack.append((road, nearest_last(other for other, _ in onward(road))))
+        return done[-2::-1]
+
+    def _distances_m(
+        self, starts: Iterable[str], neighbours: Callable[[str], Iterable[tuple[str, float]]], limit_m: float
+    ) -> dict[str, float]:
+        """Dijkstra over roads, each counted whole. The nearest come first."""
+        roads, found = self._streets.net.roads, dict[str, float]()
+        queue = sorted((roads[name].length_m, name) for name in starts)
+        while queue and queue[0][0] <= limit_m:
+            distance_m, name = heapq.heappop(queue)
+            if name not in found:
+                found[name] = distance_m
+                for other, across_m in neighbours(name):
+                    heapq.heappush(queue, (distance_m + across_m + roads[other].length_m, other))
+        return found
+
+    def _sweep(self) -> list[_Cut]:
+        """The cuts through and after each road in turn, from the first RSU to the second."""
+        streets, cuts = self._streets, []
+        front = [Place("edge", name) for name in self._roads if self._is_first(name)]
+        for index, name in enumerate(self._roads):
+            if not self._is_first(name):
+                front = [place for place in front if place.second != name] + [Place("edge", name)]
+            cuts.append(_Cut(front, index + 1, index))
+            if not self._is_last(name):
+                front = [place for place in front if place != Place("edge", name)]
+                front += [turn for turn in streets.out_of[name] if turn in self._inner]
+                cuts.append(_Cut(front, index + 1, index + 1))
+        return cuts

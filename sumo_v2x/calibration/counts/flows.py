@@ -1,0 +1,88 @@
+"""What a set of counts says of every road and turn, given that vehicles are neither made nor lost."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
+
+from sumo_v2x.calibration.counts.files import Place
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.network.cells import CellGraph, owners
+from sumo_v2x.network.roads import RoadNet
+
+LOOK_AROUND = 12  # how many roads away a count still caps another
+
+
+class Streets:
+    """The roads that data can travel on, and the turns that vehicles are taken to make between them.
+
+    Unless it is counted, nobody turns back between RSUs, and trips start and end only where the roads do.
+    """
+
+    def __init__(self, net: RoadNet, cells: CellGraph, counted: Collection[Place]) -> None:
+        self.net, self.owner = net, owners(cells.rsus)
+        roads = [name for name, road in net.roads.items() if road.usable]
+        self.into: dict[str, list[Place]] = {name: [] for name in roads}
+        self.out_of: dict[str, list[Place]] = {name: [] for name in roads}
+        needed = {Place("turn", *turn) for way in cells.ways.values() for turn in pairwise(way.roads)}
+        for name in roads:
+            for onward in filter(self.into.__contains__, net.turns_m[name]):
+                turn, road = Place("turn", name, onward), net.roads[name]
+                if net.roads[onward].end != road.start or road.end in self.owner or turn in counted or turn in needed:
+                    self.out_of[name].append(turn)
+                    self.into[onward].append(turn)
+        self.open_ends: set[Place] = set()
+        for name in roads:
+            for turns, trips in ((self.into[name], Place("turn", "", name)), (self.out_of[name], Place("turn", name))):
+                if not turns:
+                    self.open_ends.add(trips)
+                if not turns or trips in counted:
+                    turns.append(trips)
+        self.trips = {turn for turn in counted if turn.kind == "turn" and not all(turn)} - self.open_ends
+        self.balances: dict[Place, list[tuple[Place, list[Place]]]] = defaultdict(list)  # a road is its turns' sum
+        for name in roads:
+            for turns in (self.into[name], self.out_of[name]):
+                for place in (road_place := Place("edge", name), *turns):
+                    self.balances[place].append((road_place, turns))
+
+
+class Flows:
+    """`counts` holds, for each place, one number for each of the same intervals."""
+
+    def __init__(self, streets: Streets, counts: Mapping[Place, Floats]) -> None:
+        self._streets, self.known = streets, dict(counts)
+        for trips in streets.trips - counts.keys():  # a road's count lists its trips wherever there are any
+            if (road := counts.get(Place("edge", trips.first or trips.second))) is not None:
+                self.known[trips] = 0 * road
+        queue = list(self.known)
+        for place in queue:
+            for road_place, turns in streets.balances.get(place, ()):
+                queue += self._settle(road_place, turns)
+        self._totals = {place: max(0.0, float(vehicles.sum())) for place, vehicles in self.known.items()}
+        self._caps = dict(self._totals)
+        changed = list(self._totals)
+        for _ in range(2 * LOOK_AROUND):
+            near = {id(turns): (road, turns) for place in changed for road, turns in streets.balances.get(place, ())}
+            changed = [place for balance in near.values() for place in self._cap(*balance)]
+
+    def at_least(self, places: Iterable[Place]) -> float:
+        return sum(self._totals.get(place, 0.0) for place in places)
+
+    def at_most(self, places: Iterable[Place]) -> float:
+        return sum(self._caps.get(place, math.inf) for place in places)
+
+    def _settle(self, road: Place, turns: list[Place]) -> list[Place]:
+        """Works out the one unknown of a balance, if only one is left."""
+        unknown = [place for place in (road, *turns) if place not in self.known]
+        if len(unknown) != 1:
+            return []
+        turning = sum(self.known[turn] for turn in turns if turn in self.known)
+        self.known[unknown[0]] = turning if unknown[0] == road else self.known[road] - turning  # type: ignore[assignment]
+        return unknown
+
+    def _cap(self, road: Place, turns: list[Place]) -> list[Place]:
+        spare = max(0.0, self.at_most([road]) - self.at_least(turns))
+        caps = {road: self.at_most(turns), **dict.fromkeys(turns, spare)}
+        lower = {place: cap for place, cap in caps.items() if place not in self.known and cap < self.at_most([place])}
+        self._caps |= lower
+        return list(lower)

@@ -1,0 +1,100 @@
+"""A bundle, its copies, the transfers that make them, and what has become of it under one router."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum, StrEnum
+
+from sumo_v2x.delivery.hops import Hop
+from sumo_v2x.delivery.nodes import Node
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Bundle:
+    """Data to be delivered. Every router of a run gets the same bundles."""
+
+    number: int
+    source: Node
+    destination: Node
+    size_mb: float
+    created_s: float
+
+    @property
+    def size_gbit(self) -> float:
+        return self.size_mb * 8 / 1000
+
+
+class Status(StrEnum):
+    DELIVERED = "delivered"
+    LOST = "lost"
+    EXPIRED = "expired"
+    IN_FLIGHT = "in_flight"
+
+
+class Activity(StrEnum):
+    """What is being done with a bundle that is in flight."""
+
+    WAITING = "waiting_for_pickup"
+    CARRIED = "carried"
+    SEARCHING = "searching"
+    STORED = "stored_at_rsu"
+    NO_ROUTE = "no_route"
+    SENDING = "in_transfer"
+
+
+@dataclass(slots=True, eq=False)
+class BundleState:
+    """All that results and pictures may know of a bundle under one router."""
+
+    bundle: Bundle
+    status: Status = Status.IN_FLIGHT
+    reason: str | None = None  # why it was lost or expired
+    ended_s: float | None = None
+    copies: dict[Node, "Copy"] = field(default_factory=dict)
+    transfers: int = 0  # completed
+    rsu_airtime_s: float = 0.0
+
+    # The rest is filled in by the routers to which it applies.
+    activity: Activity = Activity.WAITING
+    pickup_s: float | None = None
+    hops: list[Hop] = field(default_factory=list)  # completed
+    hop: Hop | None = None  # in progress
+    planned_route: tuple[str, ...] = ()
+    paper_transit_s: float | None = None
+    calibrated_transit_s: float | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Copy:
+    """A bundle as one node holds it."""
+
+    bundle: Bundle
+    node: Node
+    received_s: float
+    state: BundleState = field(repr=False)
+    outgoing: list["Transfer"] = field(default_factory=list, repr=False)  # running, or waiting for a radio
+
+
+class Priority(IntEnum):
+    """A vehicle that leaves may take its bundles astray or out of the network, while an RSU can wait for the next."""
+
+    LAST_CHANCE = 0  # an upload by a vehicle that will pass no other RSU
+    UPLOAD = 1
+    OTHER = 2
+
+
+@dataclass(slots=True, eq=False)
+class Transfer:
+    """The sending of a copy to another node. If it breaks, the sender still has the copy."""
+
+    copy: Copy
+    sender: Node
+    receiver: Node
+    priority: Priority
+    left_gbit: float
+    nominal_s: float  # how long it takes at the mean rate
+    start_s: float | None = None  # None until both radios are free
+    end_s: float | None = None
+    completed: bool = False
+
+    @property
+    def over_backhaul(self) -> bool:
+        return self.sender.is_rsu and self.receiver.is_rsu

@@ -1,0 +1,27 @@
+"""What all routers of a run share."""
+
+from dataclasses import dataclass
+
+from sumo_v2x.delivery.agenda import Agenda
+from sumo_v2x.delivery.links import LinkModel
+from sumo_v2x.delivery.nodes import Nodes, Visit
+from sumo_v2x.model.parameters import RadioParameters
+from sumo_v2x.network.cells import CellGraph
+from sumo_v2x.traffic.events import Probe
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """The clock, the nodes and the radio. No router changes them, so none can affect another."""
+
+    agenda: Agenda
+    cells: CellGraph
+    nodes: Nodes
+    radio: RadioParameters
+    links: LinkModel
+    probe: Probe
+
+    def time_left_s(self, visit: Visit) -> float:
+        """The least time that the vehicle can still spend in its cell."""
+        outlook = self.probe.outlook(visit.vehicle.name, visit.cell, self.agenda.now_s)
+        return outlook.to_exit_m / outlook.top_speed_mps

@@ -1,0 +1,1 @@
+"""From settings to a deployment, and from that to a stepping run."""

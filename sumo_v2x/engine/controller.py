@@ -1,0 +1,154 @@
+"""One step of the co-simulation: events → estimates → plans → custody. `run` and `attach` both use it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.calibration.estimates import LinkEstimate
+from sumo_v2x.calibration.online import OnlineEstimator
+from sumo_v2x.calibration.visits import VisitLog
+from sumo_v2x.delivery.agenda import Agenda
+from sumo_v2x.delivery.bundles import Bundle
+from sumo_v2x.delivery.forwarding import Forwarding
+from sumo_v2x.delivery.links import GeometricLinks, LinkModel
+from sumo_v2x.delivery.nodes import Nodes, Visit
+from sumo_v2x.delivery.surroundings import Surroundings
+from sumo_v2x.engine.deployment import Deployment
+from sumo_v2x.engine.settings import Flow, Settings
+from sumo_v2x.model.radio.channel import Channel
+from sumo_v2x.network.cells import CellGraph, Link
+from sumo_v2x.network.sight import StreetMap
+from sumo_v2x.routing.planners.current import Planners
+from sumo_v2x.routing.registry import routers
+from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Probe, Rerouted
+
+MAX_BUNDLES = 1_000_000  # over all policies
+
+
+def check_load(settings: Settings, flows: Sequence[Flow], period_s: float) -> int:
+    """How many bundles the flows make over all policies, if that is within the limit."""
+    bundles = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in flows) * len(settings.policy)
+    if bundles > MAX_BUNDLES:
+        raise InputError(
+            f"These settings make {bundles:,} bundles over all policies, and the limit is {MAX_BUNDLES:,}. "
+            "Raise --interval or shorten --duration."
+        )
+    return bundles
+
+
+class Controller:
+    def __init__(
+        self,
+        settings: Settings,
+        cells: CellGraph,
+        flows: Sequence[Flow],
+        probe: Probe,
+        begin_s: float,
+        links: LinkModel | None = None,
+        calibration: Mapping[Link, LinkEstimate] | None = None,
+    ) -> None:
+        self.settings, self.cells, self.begin_s, self.now_s = settings, cells, begin_s, begin_s
+        self.warm_s = begin_s + settings.warmup_s
+        self.end_s = begin_s + (settings.duration or math.inf)
+        self.log = VisitLog(cells.names)
+        self.estimator = OnlineEstimator(cells, self.log, begin_s, settings.memory, calibration)
+        goal = settings.goal()
+        self.planners = Planners(cells, goal, self.estimator.current)
+        self.agenda, self.nodes = Agenda(begin_s), Nodes(cells)
+        self.surroundings = Surroundings(
+            self.agenda, cells, self.nodes, goal.radio, links or LinkModel(goal.radio), probe
+        )
+        self.routers = list(routers(settings.policy).values())
+        for router in self.routers:
+            router.start(Forwarding(self.surroundings), self.planners, settings.seed)
+        self.bundles: list[Bundle] = []
+        for flow in flows:
+            self._schedule(flow, 0)
+
+    @classmethod
+    def of(cls, deployment: Deployment, probe: Probe, begin_s: float) -> "Controller":
+        settings, cells, links = deployment.settings, deployment.cells, None
+        if settings.link == "geometric":
+            channel = Channel(settings.link_budget(), settings.seed)
+            # An RSU in the middle of a roundabout stands on open ground, not behind a building.
+            squares = [
+                ([rsu.position], 2 * max(math.dist(rsu.position, deployment.net.junctions[j]) for j in rsu.junctions))
+                for rsu in cells.rsus
+            ]
+            streets = StreetMap([*deployment.net.streets(), *squares])
+            positions = {rsu.name: rsu.position for rsu in cells.rsus}
+            links = GeometricLinks(settings.radio(), channel, streets, positions, probe)
+        return cls(settings, cells, deployment.flows, probe, begin_s, links, deployment.calibration)
+
+    def advance(self, now_s: float, events: Sequence[Event]) -> None:
+        """Takes the events of the step that ended at `now_s`."""
+        self.now_s = now_s
+        self.log.record(events)
+        if not self.routers:
+            return
+        self._dispatch(events)
+        self.agenda.run_until(now_s)
+        if self.estimator.update(now_s):
+            self.planners.renew(self.estimator.current)
+            for router in self.routers:
+                router.on_estimates()
+
+    def send(self, source: str, destination: str, size_mb: float | None, time_s: float) -> int:
+        """Gives every policy the same new bundle, and returns its number."""
+        if (len(self.bundles) + 1) * len(self.routers) > MAX_BUNDLES:
+            raise InputError(f"A run holds at most {MAX_BUNDLES:,} bundles over all policies. Send fewer.")
+        ends = self.nodes.rsus[source], self.nodes.rsus[destination]
+        bundle = Bundle(len(self.bundles) + 1, *ends, size_mb or self.settings.size, time_s)
+        self.bundles.append(bundle)
+        for router in self.routers:
+            router.forwarding.create(bundle, self.settings.ttl)
+        return bundle.number
+
+    def _schedule(self, flow: Flow, index: int) -> None:
+        def emit() -> None:
+            self.send(flow.source, flow.destination, flow.size, time_s)
+            self._schedule(flow, index + 1)
+
+        time_s = self.warm_s + index * (flow.interval or self.settings.interval)
+        # A bundle due at the very end of a step belongs to the next, so none is made at the moment a run stops.
+        if time_s < self.end_s:
+            self.agenda.at(math.nextafter(time_s, math.inf), emit)
+
+    def _dispatch(self, events: Iterable[Event]) -> None:
+        """Tells the routers of each event, after the transfers and timers that were due before it."""
+        agenda, nodes, routers = self.agenda, self.nodes, self.routers
+        for event in events:
+            time_s = event.time_s
+            if agenda.next_s <= time_s:
+                agenda.run_until(time_s)
+            agenda.now_s = time_s
+            if type(event) is Entered:
+                entry = nodes.enter(event.vehicle, event.cell, event.next_cell, time_s)
+                for router in routers:
+                    router.on_entry(entry)
+                continue
+            vehicle = nodes.vehicles.get(event.vehicle)
+            if vehicle is None or vehicle.last_visit is None:
+                continue
+            visit = vehicle.last_visit
+            if type(event) is Left:
+                nodes.leave(visit, time_s)
+                for router in routers:
+                    router.radios.cut_off(vehicle)
+                    router.on_exit(visit)
+            elif type(event) is Gone:
+                del nodes.vehicles[vehicle.name]
+                for router in routers:
+                    router.forwarding.remove_vehicle(vehicle, event.reason)
+            elif visit.left_s is None:
+                self._change_within_cell(event, visit)
+
+    def _change_within_cell(self, event: Event, visit: Visit) -> None:
+        if not isinstance(event, Rerouted):
+            visit.parked_s = visit.parked_s or event.time_s
+            for router in self.routers:
+                router.on_parking(visit)
+        elif event.next_cell != visit.next_cell:
+            visit.next_cell = event.next_cell
+            for router in self.routers:
+                router.on_new_route(visit)

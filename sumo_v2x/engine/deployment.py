@@ -1,0 +1,144 @@
+"""From settings to what stands in the city: the RSUs, their cells, and the flows of bundles between them."""
+
+import contextlib
+import json
+import logging
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
+from sumo_v2x.calibration.rates_file import read_rates
+from sumo_v2x.engine.settings import DEFAULT_DURATION_S, Flow, Settings
+from sumo_v2x.network import rsus as rsu_sources
+from sumo_v2x.network.backhaul import with_backhaul
+from sumo_v2x.network.cells import CellGraph, Link, Rsu, cell_graph, check_ends
+from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
+from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
+from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
+from sumo_v2x.traffic.scenarios import DESTINATION, NAMES, SOURCE
+
+AUTO_RSUS = 9
+USUAL_HORIZON_S = 300.0
+_log = logging.getLogger("sumo_v2x")
+
+Sampler = Callable[[], RouteSample]
+
+
+@dataclass(frozen=True)
+class Deployment:
+    settings: Settings  # with all that was chosen filled in
+    net: RoadNet
+    cells: CellGraph
+    surveyor: Surveyor
+    flows: tuple[Flow, ...]
+    calibration: dict[Link, LinkEstimate] | None
+    caveats: tuple[str, ...] = ()
+
+
+def equipment(settings: Settings) -> Equipment:
+    classes = frozenset(current_class(name.lower()) for name in settings.vehicle_classes or MOTOR_CLASSES)
+    if classes == {"all"}:
+        classes = frozenset(map(current_class, VEHICLE_CLASSES))
+    for name in sorted(classes - VEHICLE_CLASSES):
+        raise InputError(f"Unknown vehicle class {name!r}. {suggest(name, VEHICLE_CLASSES)} Cars are 'passenger'.")
+    classes |= {old for old, new in OLD_CLASSES.items() if new in classes}  # a network may still name them
+    return Equipment(classes, settings.penetration, settings.seed)
+
+
+def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool = True) -> Deployment:
+    """`sampler` is called, once, only if something is left to be chosen by the traffic."""
+    sampler = cache(sampler)
+    rsus, given = _rsus(settings, net, sampler)
+    cells = with_backhaul(cell_graph(net, rsus), settings.backhaul)
+    surveyor = Surveyor(net, rsus)
+    calibration = _calibration(Path(settings.rates), cells, settings.penetration) if settings.rates else None
+    chosen: dict[str, object] = {"rsus": given, "warmup": settings.warmup_s}
+    chosen |= {name: _absolute(getattr(settings, name)) for name in ("backhaul", "rates")}
+    flows = settings.flows if with_flows else ()
+    if with_flows and not flows:
+        source, destination = _ends(settings, cells, surveyor, sampler)
+        chosen |= {"source": source, "destination": destination}
+        flows = (Flow.model_construct(source=source, destination=destination),)
+    for flow in flows:
+        check_pair(cells, flow.source, flow.destination)
+    caveats = tuple(rsu_sources.one_way_caveats(net, rsus))
+    return Deployment(settings.model_copy(update=chosen), net, cells, surveyor, flows, calibration, caveats)
+
+
+def check_pair(cells: CellGraph, source: str, destination: str) -> None:
+    check_ends(cells.names, source, destination)
+    if destination not in (reachable := cells.reachable(source)):
+        others = ", ".join(sorted(reachable - {source})[:12])
+        hint = f"From there one can reach {others}." if others else "No road leads from there to any RSU."
+        raise InputError(f"The destination {destination!r} cannot be reached from {source!r}. {hint}")
+
+
+def _absolute(value: object) -> object:
+    return str(Path(value).absolute()) if isinstance(value, str) and value not in ("none", "all") else value
+
+
+def _rsus(settings: Settings, net: RoadNet, sampler: Sampler) -> tuple[list[Rsu], object]:
+    given = settings.rsus or "auto"
+    if isinstance(given, str):
+        if given.lower().partition(":")[0] == "auto":
+            count = _auto_count(given)
+            return _placed(net, sampler(), count), f"auto:{count}"
+        if os.path.isfile(given) or re.search(r"\.(csv|tsv|txt|xml|gz|xlsx)$", given, re.IGNORECASE):  # noqa: PTH113
+            return rsu_sources.from_file(net, Path(given)), _absolute(given)
+        given = tuple(name for name in re.split(r"[,;\s]+", given) if name)
+    return rsu_sources.from_ids(net, given), given
+
+
+def _auto_count(given: str) -> int:
+    count = given.partition(":")[2].strip() or str(AUTO_RSUS)
+    if not (count.isdecimal() and 2 <= int(count) <= rsu_sources.MAX_RSUS):
+        raise InputError(f"--rsus {given} needs a number from 2 to {rsu_sources.MAX_RSUS}, as in auto:{AUTO_RSUS}.")
+    return int(count)
+
+
+def _placed(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
+    rsus = place_rsus(net, sample, count)
+    if len(rsus) < count:
+        _log.warning(
+            "Traffic joins only %d crossings, so there are fewer RSUs than the %d asked for.", len(rsus), count
+        )
+    _log.info("Placed %d RSUs at busy junctions: %s", len(rsus), ", ".join(rsu.name for rsu in rsus))
+    return rsus
+
+
+def _ends(settings: Settings, cells: CellGraph, surveyor: Surveyor, sampler: Sampler) -> Link:
+    if settings.source and settings.destination:
+        return settings.source, settings.destination
+    if settings.scenario in NAMES and {SOURCE, DESTINATION} <= set(cells.names):
+        return settings.source or SOURCE, settings.destination or DESTINATION
+    check_ends(cells.names, settings.source, settings.destination)
+    # The pair must be near enough for most bundles to arrive before the end.
+    period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
+    horizon_s = min(max(USUAL_HORIZON_S, period_s / 10), period_s / 3)
+    route = choose_route(surveyor, sampler(), horizon_s, settings.source, settings.destination)
+    hops = "1 hop" if len(route) == 2 else f"{len(route) - 1} hops"
+    _log.info("Chose the source %s and the destination %s, which traffic joins in %s.", route[0], route[-1], hops)
+    return route[0], route[-1]
+
+
+def _calibration(path: Path, cells: CellGraph, penetration: float) -> dict[Link, LinkEstimate]:
+    def on_empty_roads(link: Link) -> LinkEstimate:
+        for name in link:
+            if name not in cells.exits:
+                raise InputError(
+                    f"{path} names the RSU {name!r}, which this run lacks. {suggest(name, cells.names)} "
+                    "Use the --rsus of the calibration."
+                )
+        return free_flow(cells, link, 0.0)
+
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # a user's own table has no summary
+        used = json.loads((path.parent / "summary.json").read_bytes())["settings"]["penetration"]
+        if path.name == "rates.csv" and used != penetration:
+            _log.warning("%s was measured at penetration %s, and this run has %g.", path, used, penetration)
+    return read_rates(path, on_empty_roads).links

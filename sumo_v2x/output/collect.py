@@ -1,0 +1,106 @@
+"""Turns the state of a controller into results. It can be done at any step, and changes nothing."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sumo_v2x.base.version import __version__
+from sumo_v2x.calibration.census import Census
+from sumo_v2x.delivery.oracle import Oracle
+from sumo_v2x.engine.controller import Controller
+from sumo_v2x.engine.settings import Settings
+from sumo_v2x.network.cells import CellGraph
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.figures import all_figures, top_rate_gbps
+from sumo_v2x.output.load import Period, busiest_radio, traffic_end_s
+from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records
+from sumo_v2x.output.results import FORMAT, Results, Streets
+from sumo_v2x.output.tables import RsuRecord
+
+
+def collect(
+    controller: Controller,
+    net: RoadNet | None,
+    sumo: Mapping[str, Any],
+    stopped: str | None,
+    caveats: Sequence[str] = (),
+) -> Results:
+    """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
+    census = Census(controller.cells, controller.log, controller.warm_s, controller.now_s)
+    oracle_s, radio = _oracle_latencies_s(controller), controller.surroundings.radio
+    bundles: dict[str, list[BundleRecord]] = {}
+    hops: dict[str, list[HopRecord]] = {}
+    for router in controller.routers:
+        made = [
+            bundle_records(router.name, state, radio, controller.now_s, oracle_s.get(state.bundle.number))
+            for state in router.forwarding.states
+        ]
+        bundles[router.name] = [bundle for bundle, _ in made]
+        hops[router.name] = [hop for _, its_hops in made for hop in its_hops]
+    # A host program may send bundles within the warm-up.
+    start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
+    period = Period(start_s, controller.now_s)
+    visits = controller.log.after(-math.inf)
+    busy = {
+        name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period) for name in bundles
+    }
+    link_rates = {link: getattr(radio, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
+    figures = all_figures(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))
+    records: dict[str, Sequence[Any]] = {
+        "bundles": [bundle for own in bundles.values() for bundle in own],
+        "hops": [hop for own in hops.values() for hop in own],
+        "rates": list(census.rates()),
+        "rates_over_time": list(census.over_time()),
+    }
+    facts = {
+        "kind": "run",
+        "complete": stopped is None,
+        "stopped": stopped,
+        "caveats": [*caveats, *(said for router in controller.routers for said in router.caveats())],
+        "begin_s": controller.begin_s,
+        "end_s": controller.now_s,
+        "cell_entries": len(census.link),
+        "traffic_end_s": traffic_end_s(visits.entered_s, period),
+        "link_rates_gbps": link_rates,
+        "sumo": dict(sumo),
+        "policies": figures,
+    }
+    return assemble(controller.settings, controller.cells, net, facts, records)
+
+
+def assemble(
+    settings: Settings,
+    cells: CellGraph,
+    net: RoadNet | None,
+    facts: Mapping[str, Any],
+    records: Mapping[str, Sequence[Any]],
+) -> Results:
+    """Adds what every folder holds to the `facts` for its summary and the `records` of its tables."""
+    records = {**records, "rsus": [RsuRecord(rsu.name, " ".join(rsu.junctions), *rsu.position) for rsu in cells.rsus]}
+    summary = {"format": FORMAT, "version": __version__, **facts, "settings": settings.stored(), "tables": [*records]}
+    streets: Callable[[], Streets] = (lambda: [line for line, _ in net.streets()]) if net else list
+    return Results(summary, records, streets)
+
+
+def _oracle_latencies_s(controller: Controller) -> dict[int, float]:
+    if not controller.bundles:
+        return {}
+    cells, visits = controller.cells, controller.log.after(-math.inf)
+    links = controller.estimator.estimate(controller.now_s).links if cells.full_backhaul else None
+    index = {name: number for number, name in enumerate(cells.names)}
+    backhaul = [(index[rsu], index[other]) for rsu, other in (links.pairs if links else sorted(cells.backhaul))]
+    groups = defaultdict(lambda: defaultdict(list))  # type: ignore[var-annotated]
+    for bundle in controller.bundles:
+        groups[bundle.size_mb][index[bundle.source.name], index[bundle.destination.name]].append(bundle)
+    traffic = (visits.cell, visits.entered_s, visits.left_s, controller.log.following(), controller.now_s)
+    found: dict[int, float] = {}
+    for size_mb, by_ends in groups.items():
+        oracle = Oracle(*traffic, replace(controller.surroundings.radio, size_mb=size_mb), backhaul)
+        for (source, destination), bundles in by_ends.items():
+            times_s = oracle.latencies_s(source, destination, np.array([bundle.created_s for bundle in bundles]))
+            found |= {b.number: t for b, t in zip(bundles, times_s.tolist(), strict=True) if not math.isnan(t)}
+    return found

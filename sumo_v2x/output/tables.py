@@ -1,0 +1,81 @@
+"""Tables of records, as DataFrames and as CSV files."""
+
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass, fields
+from enum import Enum
+from operator import attrgetter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, get_args
+
+from sumo_v2x.base.files.table import Row, read_table
+from sumo_v2x.base.files.write import csv_text
+from sumo_v2x.calibration.census import RateBin, RateRecord
+from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.output.records import BundleRecord, HopRecord
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, slots=True)
+class RsuRecord:
+    rsu: str
+    junctions: str
+    x: float
+    y: float
+
+
+RECORDS: dict[str, type] = {
+    "bundles": BundleRecord,
+    "hops": HopRecord,
+    "rates": RateRecord,
+    "rates_over_time": RateBin,
+    "diagnostics": Diagnosis,
+    "rsus": RsuRecord,
+}
+
+
+def _columns(table: str) -> dict[str, type]:
+    """Each column's type, without the None that it may also hold."""
+    return {field.name: (get_args(field.type) or (field.type,))[0] for field in fields(RECORDS[table])}
+
+
+def to_csv(table: str, records: Sequence[object]) -> str:
+    columns = list(_columns(table))
+    return csv_text(columns, map(attrgetter(*columns), records))
+
+
+def from_csv(table: str, path: Path) -> list[Any]:
+    """A field with a default may be missing from the file, so a new column leaves stored folders readable."""
+    columns = _columns(table)
+    defaults = {field.name: field.default for field in fields(RECORDS[table]) if field.default is not MISSING}
+    required = [name for name in columns if name not in defaults]
+    records = []
+    for row in read_table(path, required, list(defaults)).rows:
+        cells = {name: _cell(row, name, kind) for name, kind in columns.items()}
+        cells |= {name: default for name, default in defaults.items() if cells[name] is None}
+        records.append(RECORDS[table](**cells))
+    return records
+
+
+def _cell(row: Row, column: str, kind: type) -> object:
+    if (text := row.optional_text(column)) is None:
+        return None
+    if kind in (int, float):
+        return int(text) if text.isdecimal() else kind(row.number(column))
+    try:
+        return kind(text)
+    except ValueError:
+        raise row.error(f"{column} cannot be {text!r}. Restore the file, or run again.") from None
+
+
+def to_frame(table: str, records: Sequence[object]) -> "pd.DataFrame":
+    import pandas as pd
+
+    def column(name: str, kind: type) -> "pd.Series":
+        values = [value.value if isinstance(value, Enum) else value for value in map(attrgetter(name), records)]
+        if kind is float and not (values and all(type(value) is int for value in values)):
+            return pd.Series(values, dtype="float64")
+        return pd.Series(values, dtype=str if issubclass(kind, str) else "int64")
+
+    return pd.DataFrame({name: column(name, kind) for name, kind in _columns(table).items()})

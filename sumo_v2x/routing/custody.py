@@ -1,0 +1,183 @@
+"""What the paper's protocol and `opportunistic` share: a bundle has one copy, which goes from cell to cell.
+
+Whenever anything changes for a bundle, `proceed` drops what it was waiting for, and `decide` looks at it afresh.
+"""
+
+from abc import ABC, abstractmethod
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sumo_v2x.delivery.bundles import Activity, Bundle, BundleState, Copy, Status, Transfer
+from sumo_v2x.delivery.hops import Hop
+from sumo_v2x.delivery.nodes import Node, Visit
+from sumo_v2x.model.parameters import reserve_s
+from sumo_v2x.routing.router import Router
+
+RETRY_S = 0.25  # after a transfer breaks, or while a partner is out of reach
+PROMPT_S = 0.05  # a deadline nearer than this is met now
+
+
+@dataclass(slots=True, eq=False)
+class Custody:
+    """The one copy of a bundle, and what the router remembers of it."""
+
+    bundle: Bundle
+    state: BundleState
+    copy: Copy
+    target: str  # the RSU that the bundle is to reach
+    visited: frozenset[str] = frozenset()
+    waiting_in: "Line | None" = None
+    turn: int = 0  # counts changes of activity, so that a timer set in an earlier one can tell that it is stale
+
+    @property
+    def holder(self) -> Node:
+        return self.copy.node
+
+    @property
+    def sending(self) -> bool:
+        return bool(self.copy.outgoing)
+
+
+Line = OrderedDict[Custody, None]  # bundles that wait for the same thing
+
+
+class CustodyRouter(Router, ABC):
+    """Follows each bundle's hops, and uploads it in the destination's cell. Subclasses decide the rest."""
+
+    def __init__(self) -> None:
+        self.under_way: dict[Bundle, Custody] = {}
+
+    @abstractmethod
+    def decide(self, custody: Custody) -> None:
+        """Sets the bundle's activity, and starts a transfer or says what to wait for."""
+
+    @abstractmethod
+    def record_transfer(self, custody: Custody, transfer: Transfer) -> None:
+        """The bundle has a new holder: keeps the books of its hop."""
+
+    @abstractmethod
+    def replan(self, custody: Custody) -> None:
+        """The hop in progress has just begun, or its carrier has changed course."""
+
+    def on_bundle(self, copy: Copy) -> None:
+        custody = Custody(copy.bundle, copy.state, copy, copy.bundle.destination.name)
+        self.under_way[copy.bundle] = custody
+        self.later(custody, copy.received_s, self.proceed)  # not now: a host may have changed SUMO since the step
+
+    def on_entry(self, visit: Visit) -> None:
+        for custody in self.held_by(visit.vehicle):
+            self.begin_hop(custody, visit.cell, visit.entered_s, visit)
+            self.proceed(custody)
+
+    def on_exit(self, visit: Visit) -> None:
+        for custody in self.held_by(visit.vehicle):
+            self.proceed_unless_sending(custody)
+
+    def on_parking(self, visit: Visit) -> None:
+        for custody in self.held_by(visit.vehicle):
+            self.proceed_unless_sending(custody)
+
+    def on_new_route(self, visit: Visit) -> None:
+        for custody in self.held_by(visit.vehicle):
+            hop = custody.state.hop
+            if custody.state.activity is Activity.CARRIED and hop and hop.planned_rsu != visit.next_cell:
+                self.replan(custody)
+            self.proceed_unless_sending(custody)
+
+    def on_transfer(self, transfer: Transfer) -> None:
+        custody = self.under_way.get(transfer.copy.bundle)
+        if custody is None:
+            return
+        if not transfer.completed:
+            self.retry(custody)
+            return
+        state = custody.state
+        if transfer.sender.is_rsu and state.hop:
+            state.hop.stored_s += self.now_s - max(custody.copy.received_s, state.hop.start_s)
+        if state.status is Status.DELIVERED:
+            if transfer.sender.is_rsu:
+                self.record_transfer(custody, transfer)
+            self.forget(custody)
+        else:
+            custody.copy = state.copies[transfer.receiver]
+            self.record_transfer(custody, transfer)
+            self.proceed(custody)
+
+    def on_drop(self, copy: Copy) -> None:
+        self.forget(self.under_way[copy.bundle])
+
+    def held_by(self, node: Node) -> list[Custody]:
+        copies = self.forwarding.copies(node)
+        return [self.under_way[copy.bundle] for copy in copies] if copies else []
+
+    def proceed(self, custody: Custody) -> None:
+        self.set_activity(custody, Activity.CARRIED)
+        visit = custody.holder.visit
+        if visit and visit.cell == custody.target:
+            self.hand_over(custody, self.rsu(visit.cell))
+        elif visit or custody.holder.is_rsu:
+            self.decide(custody)
+
+    def proceed_unless_sending(self, custody: Custody) -> None:
+        if not custody.sending:
+            self.proceed(custody)
+
+    def retry(self, custody: Custody) -> None:
+        """After a broken transfer, the sender tries again shortly."""
+        self.set_activity(custody, Activity.STORED if custody.holder.is_rsu else Activity.CARRIED)
+        self.later(custody, self.now_s + RETRY_S, self.proceed)
+
+    def hand_over(self, custody: Custody, receiver: Node) -> None:
+        self.set_activity(custody, Activity.SENDING)
+        self.send(custody.copy, receiver)
+
+    def set_activity(self, custody: Custody, activity: Activity) -> None:
+        """Also ends whatever the bundle was waiting for."""
+        custody.state.activity = activity
+        custody.turn += 1
+        if custody.waiting_in is not None:
+            del custody.waiting_in[custody]
+            custody.waiting_in = None
+
+    def wait_in(self, custody: Custody, line: Line) -> None:
+        line[custody] = None
+        custody.waiting_in = line
+
+    def later(self, custody: Custody, time_s: float, action: Callable[..., None], *arguments: object) -> None:
+        """Acts on the bundle at that time, unless its activity has changed by then."""
+        turn = custody.turn
+
+        def act() -> None:
+            if custody.turn == turn:
+                action(custody, *arguments)
+
+        self.at(time_s, act)
+
+    def upload_s(self, vehicle: Node) -> float:
+        """How long the vehicle takes to upload all that it carries."""
+        return self.forwarding.load_gbit(vehicle) / self.surroundings.radio.v2i_gbps
+
+    def upload_reserve_s(self, visit: Visit) -> float:
+        """How long before leaving its cell the vehicle must begin to upload."""
+        return reserve_s(self.upload_s(visit.vehicle)) + self.radios.backlog_s(self.rsu(visit.cell))
+
+    def begin_hop(self, custody: Custody, cell: str, time_s: float, courier: Visit | None) -> None:
+        """Ends the hop in progress, if any, and begins the next."""
+        state = custody.state
+        if state.hop:
+            state.hop.next_rsu, state.hop.end_s = cell, time_s
+            state.hops.append(state.hop)
+            if state.hop.rsu != custody.target:
+                custody.visited |= {state.hop.rsu}
+            custody.visited -= {cell}
+        else:
+            state.pickup_s = time_s
+        state.hop = Hop(cell, time_s, courier, courier)
+        if cell != custody.target:
+            self.replan(custody)
+
+    def forget(self, custody: Custody) -> None:
+        self.set_activity(custody, custody.state.activity)
+        custody.state.hop, custody.state.planned_route = None, ()
+        del self.under_way[custody.bundle]

@@ -1,0 +1,92 @@
+"""`gpsr`: greedy forwarding by position, with perimeter mode round voids (Karp and Kung, 2000)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from sumo_v2x.network.roads import Point
+from sumo_v2x.routing.planners.policy import Policy, Request
+from sumo_v2x.routing.planners.problem import Plan
+
+
+class Gpsr(Policy):
+    name = "gpsr"
+
+    def plan(self, request: Request) -> Plan | None:
+        key = (self.name, request.rsu, request.destination, request.visited)
+        route = request._problem.planner.once(key, lambda: _Walk(request).route())
+        return request.along(route) if route else None
+
+
+class _Walk:
+    """One packet's walk, with its loops cut out.
+
+    GPSR assumes a planar graph of two-way links, and a city has one-way streets and links that cross. So the walk
+    takes no link twice and steps back from dead ends, which reaches the destination whenever a route exists.
+    """
+
+    def __init__(self, request: Request) -> None:
+        self._source, self._destination = request.rsu, request.destination
+        self._at: Mapping[str, Point] = request.positions
+        self._unused: dict[str, list[str]] = defaultdict(list)
+        for rsu, next_rsu in request.links:
+            self._unused[rsu].append(next_rsu)
+        self._stuck_at: str | None = None  # where perimeter mode began
+        self._face_m = 0.0  # how far from the destination the present face was entered
+
+    def route(self) -> list[str] | None:
+        walk = [self._source]
+        while walk and walk[-1] != self._destination:
+            if self._unused[walk[-1]]:
+                onward = self._choose(walk[-1], walk[-2] if len(walk) > 1 else None)
+                self._unused[walk[-1]].remove(onward)
+                walk.append(onward)
+            else:
+                walk.pop()
+        return list(_without_loops(walk)) or None
+
+    def _to_go_m(self, rsu: str) -> float:
+        return round(math.dist(self._at[rsu], self._at[self._destination]), 6)
+
+    def _choose(self, rsu: str, previous: str | None) -> str:
+        if self._destination in self._unused[rsu]:
+            return self._destination
+        if self._stuck_at is not None and self._to_go_m(rsu) < self._to_go_m(self._stuck_at):
+            self._stuck_at = None
+        if self._stuck_at is None:
+            nearest = min(self._unused[rsu], key=lambda other: (self._to_go_m(other), other))
+            if self._to_go_m(nearest) < self._to_go_m(rsu):
+                return nearest
+            self._stuck_at, self._face_m, previous = rsu, self._to_go_m(rsu), None
+        onward = self._right_hand(rsu, previous or self._destination)
+        while (crossing_m := self._crossing_m(self._stuck_at, rsu, onward)) < self._face_m - 1e-6:
+            self._face_m, onward = crossing_m, self._right_hand(rsu, onward)
+        return onward
+
+    def _right_hand(self, rsu: str, reference: str) -> str:
+        """The first link anticlockwise from the line to `reference`."""
+        x, y = self._at[rsu]
+
+        def bearing(other: str) -> float:
+            return math.atan2(self._at[other][1] - y, self._at[other][0] - x)
+
+        return min(self._unused[rsu], key=lambda other: (bearing(other) - bearing(reference) - 1e-9) % math.tau)
+
+    def _crossing_m(self, origin: str, rsu: str, onward: str) -> float:
+        """How far from the destination the link crosses the line from `origin` to it; inf if it does not."""
+        start, end, a, b = (complex(*self._at[name]) for name in (origin, self._destination, rsu, onward))
+        if start == end:
+            return math.inf
+        a, b = (a - start) / (end - start), (b - start) / (end - start)  # the line is now 0…1 on the real axis
+        if a.imag * b.imag >= 0:
+            return math.inf
+        share = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
+        return (1 - share) * abs(end - start) if 0 < share < 1 else math.inf
+
+
+def _without_loops(walk: list[str]) -> Iterator[str]:
+    last = {rsu: place for place, rsu in enumerate(walk)}
+    place = 0
+    while place < len(walk):
+        yield walk[place]
+        place = last[walk[place]] + 1

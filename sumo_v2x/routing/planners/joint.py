@@ -1,0 +1,158 @@
+"""`joint`: the best route and per-hop discovery times together.
+
+Given a floor on the rate, each hop simply takes its lowest latency that keeps the floor, and the best route is a
+shortest path. What is left is a search over floors. Between two floors the score cannot exceed that of the higher
+floor's rate with the lower floor's latency, so only the gaps that might hide a better plan are split further.
+The calibrated model's plans in a run come from `adaptive` instead.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sumo_v2x.model.hop import HopCost
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.model.score import FASTEST, best_column
+from sumo_v2x.routing.planners import adaptive, distributed, global_
+from sumo_v2x.routing.planners.lookahead import Timing
+from sumo_v2x.routing.planners.policy import Policy, Request
+from sumo_v2x.routing.planners.problem import Plan, Problem, best_plan
+from sumo_v2x.routing.planners.search import Search
+from sumo_v2x.routing.planners.table import Table
+
+FIRST_FLOORS = 32
+SPLIT = 4
+TOLERANCE = 2e-4  # of score
+ROUTE_STEP_S = 0.04  # of t while `plan` chooses among routes; the chosen ones get the fine grid
+FRONTIER_FLOORS = 200
+
+
+class _Offers:
+    """For each row of a table, the lowest latency that keeps a floor."""
+
+    def __init__(self, cost: HopCost) -> None:
+        self.rate_gbps = np.where(np.isfinite(cost.latency_s), cost.rate_gbps, 0.0)
+        self._latency_s = cost.latency_s
+
+    @cached_property
+    def levels_gbps(self) -> Floats:
+        return np.unique(self.rate_gbps[self.rate_gbps > 0])
+
+    def latency_s(self, floors_gbps: Floats) -> Floats:
+        rows, width = len(self.rate_gbps), len(floors_gbps) + 1
+        kept = np.searchsorted(floors_gbps, self.rate_gbps, side="right")  # how many floors each entry keeps
+        least_s = np.full(rows * width, np.inf)
+        np.minimum.at(least_s, (np.arange(rows)[:, None] * width + kept).ravel(), self._latency_s.ravel())
+        return np.minimum.accumulate(least_s.reshape(rows, width)[:, :0:-1], axis=1)[:, ::-1]
+
+
+def _offers(problem: Problem) -> _Offers:
+    def make() -> _Offers:
+        if not problem.goal.refine:
+            return _Offers(costs.table)
+        return _Offers(costs.formula(costs.arcs.link, costs.grid(ROUTE_STEP_S)))
+
+    costs = problem.costs
+    return problem.planner.once(("offers", costs), make)
+
+
+def _floor_table(offers: _Offers, floors_gbps: Floats) -> HopCost:
+    latency_s = offers.latency_s(floors_gbps)
+    return HopCost(latency_s, np.broadcast_to(floors_gbps, latency_s.shape))
+
+
+def _keeping(problem: Problem, arcs: Sequence[int], floor_gbps: float) -> Plan:
+    grid_s, cost = problem.rows(arcs)
+    floor_gbps = min(floor_gbps, cost.rate_gbps.max(axis=1).min())
+    return problem.with_times(
+        arcs, grid_s[np.where(cost.rate_gbps >= floor_gbps, cost.latency_s, np.inf).argmin(axis=1)]
+    )
+
+
+def _best_times(problem: Problem, arcs: Sequence[int]) -> Plan:
+    """The best floor for one route, among all the rates that its hops offer."""
+    offers = _Offers(problem.rows(arcs)[1])
+    floors_gbps = offers.levels_gbps[offers.levels_gbps <= offers.rate_gbps.max(axis=1).min()]
+    latency_s = offers.latency_s(floors_gbps).sum(axis=0)
+    return _keeping(problem, arcs, floors_gbps[best_column(problem.scale.score(latency_s, floors_gbps), latency_s)])
+
+
+def _plans(problem: Problem, avoid: Collection[int], to_beat: float) -> Iterator[Plan]:
+    offers, scale, start = _offers(problem), problem.scale, problem.start
+    levels_gbps = offers.levels_gbps
+    # Floors are indices into the rates on offer. A gap runs from its floor to just under its end.
+    edges = np.unique(np.searchsorted(levels_gbps, np.linspace(levels_gbps[0], levels_gbps[-1], FIRST_FLOORS)))
+    floors, ends = edges, np.append(edges[1:], len(levels_gbps))
+    search = problem.search("floors", lambda: _floor_table(offers, levels_gbps[floors]))
+    tried = set()
+    while True:
+        least_s = search.least_latency_s[start]
+        usable = np.flatnonzero(np.isfinite(least_s))
+        bounds = scale.score(least_s[usable], levels_gbps[ends[usable] - 1])
+        open_gaps = []
+        for column in usable[np.argsort(-bounds, kind="stable")][: (bounds >= to_beat).sum()].tolist():
+            top_gbps = levels_gbps[ends[column] - 1]
+            if scale.score(least_s[column], top_gbps) < to_beat:
+                break
+            if (found := search.best_in(column, start, FASTEST, avoid)) is None:
+                continue
+            if found.arcs not in tried:
+                tried.add(found.arcs)
+                yield (plan := _best_times(problem, found.arcs))
+                to_beat = max(to_beat, plan.score)
+            open_gaps.append((scale.score(found.latency_s, top_gbps), floors[column], ends[column]))
+        # At α = 1 the highest floor is the whole score, and it is cheap to find exactly.
+        slack = TOLERANCE if scale.per_s else -1e-12
+        cuts = [
+            np.unique(np.linspace(low, end, SPLIT + 1).astype(np.int64))
+            for bound, low, end in sorted(open_gaps, key=lambda gap: gap[1])
+            if bound > to_beat + slack and end - low > 1
+        ]
+        if not cuts:
+            return
+        floors, ends = np.concatenate([cut[:-1] for cut in cuts]), np.concatenate([cut[1:] for cut in cuts])
+        search = Search(Table(problem.costs.arcs, _floor_table(offers, levels_gbps[floors])), problem.end)
+
+
+def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
+    if problem.goal.discovery_s is not None:
+        return problem.at_fixed_time(avoid)
+    # The paper's plans are joint plans too. Starting from them prunes the floors, and rules out ending below them.
+    start = best_plan((global_.optimise(problem, avoid), distributed.optimise(problem, avoid)))
+    if start is None:
+        return None
+    tuned = _best_times(problem, problem.costs.arcs.along(problem.start, start.route))
+    return best_plan((start, tuned, *_plans(problem, avoid, max(start.score, tuned.score))))
+
+
+def frontier(problem: Problem) -> list[Plan]:
+    """The plans that no other beats in both latency and rate, from the quickest to the one with the highest rate."""
+    if not problem.reachable:
+        return []
+    offers, arcs = _offers(problem), problem.costs.arcs
+    best = HopCost(offers.latency_s(np.zeros(1)), offers.rate_gbps.max(axis=1, keepdims=True))
+    extremes = Search(Table(arcs, best), problem.end)
+    found = extremes.best_in(0, problem.start, FASTEST)
+    assert found is not None
+    plans = [_keeping(problem, found.arcs, 0.0)]
+    top_gbps = extremes.most_gbps[problem.start, 0]
+    floors_gbps = np.linspace(min(plans[0].rate_gbps, top_gbps), top_gbps, FRONTIER_FLOORS)
+    search = Search(Table(arcs, _floor_table(offers, floors_gbps)), problem.end)
+    for column, floor_gbps in enumerate(floors_gbps):
+        if found := search.best_in(column, problem.start, FASTEST):
+            plans.append(_keeping(problem, found.arcs, floor_gbps))
+    kept: list[Plan] = []
+    for plan in sorted(plans, key=lambda plan: (plan.latency_s, -plan.rate_gbps)):
+        if not kept or plan.rate_gbps > kept[-1].rate_gbps + 1e-9:
+            kept.append(plan)
+    return kept
+
+
+class Joint(Policy):
+    name = "joint"
+
+    def plan(self, request: Request) -> Plan | None:
+        if request._journey:
+            return adaptive.best(request._problem, request._journey, request.visited, Timing.JOINT)
+        return request._problem.solve(optimise, request.visited)

@@ -1,0 +1,184 @@
+"""The routing problem from one RSU to one destination, with the pieces that all optimisers share."""
+
+import math
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from sumo_v2x.calibration.estimates import Estimates, free_flow
+from sumo_v2x.model.hop import HopCost
+from sumo_v2x.model.parameters import Floats, Ints
+from sumo_v2x.model.score import WIDEST, Scale, best_column
+from sumo_v2x.network.cells import CellGraph
+from sumo_v2x.routing.planners.costs import Costs, Goal
+from sumo_v2x.routing.planners.search import Found, Search
+from sumo_v2x.routing.planners.table import Table, on_grain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Made = TypeVar("Made")
+MARGIN = 0.004  # of score: routes this near the best on the coarse grid of t are compared on the fine one
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A route, a discovery time for each of its hops, and what the model expects of them."""
+
+    route: tuple[str, ...]
+    discovery_s: tuple[float, ...]
+    latency_s: float
+    rate_gbps: float
+    score: float
+
+    @property
+    def hops(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame({"rsu": self.route[:-1], "next_rsu": self.route[1:], "discovery_s": self.discovery_s})
+
+
+def best_plan(plans: Iterable[Plan | None]) -> Plan | None:
+    """Ties go to lower latency, then fewer hops, then ids."""
+    return min(
+        (plan for plan in plans if plan),
+        key=lambda plan: (-round(plan.score, 10), round(plan.latency_s, 7), len(plan.route), plan.route),
+        default=None,
+    )
+
+
+class Planner:
+    """Everything that follows from one set of estimates. It is worked out on demand, once, and shared by policies."""
+
+    def __init__(self, estimates: Estimates, goal: Goal, cells: CellGraph) -> None:
+        self.estimates, self.goal, self.cells = estimates, goal, cells
+        self.wired = np.array([cells.has_backhaul(link) for link in estimates.links.pairs], bool)
+        self._any_wired = bool(self.wired.any())
+        self._made: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        if key not in self._made:
+            self._made[key] = make()
+        return self._made[key]  # type: ignore[no-any-return]
+
+    def forget(self) -> None:
+        """Frees the tables now. They refer back to this planner, so they would wait for the garbage collector."""
+        self._made.clear()
+
+    @cached_property
+    def _free_dwell_s(self) -> Floats:
+        return np.array([free_flow(self.cells, link, 0.0).dwell_s for link in self.estimates.links.pairs])
+
+    def costs(self, destination: int) -> Costs:
+        end = destination if self._any_wired else None
+        return self.once(("costs", end), lambda: Costs(self.estimates, self.goal, self.wired, end, self._free_dwell_s))
+
+    def problem(self, rsu: str, destination: str, previous: str | None = None) -> "Problem":
+        key = ("problem", rsu, destination, previous if self.goal.model == "calibrated" else None)
+        return self.once(key, lambda: Problem(self, rsu, destination, previous))
+
+
+class Problem:
+    def __init__(self, planner: Planner, rsu: str, destination: str, previous: str | None) -> None:
+        self.planner, self.goal, self.rsu, self.destination = planner, planner.goal, rsu, destination
+        self._index = planner.estimates.links.rsu_index
+        self.end = self._index[destination]
+        self.costs = planner.costs(self.end)
+        self.start = self.costs.arcs.state(rsu, previous)
+        self._unhindered: dict[Callable[..., Plan | None], Plan | None] = {}
+
+    def search(self, name: str, cost: Callable[[], HopCost]) -> Search:
+        """The search over the table of that name, shared by all problems with this destination."""
+        table = self.planner.once((name, self.costs), lambda: Table(self.costs.arcs, cost()))
+        return self.planner.once((name, self.end), lambda: Search(table, self.end))
+
+    @cached_property
+    def common(self) -> Search:
+        """One column for each discovery time, common to all hops."""
+        return self.search("common", lambda: self.costs.table)
+
+    @cached_property
+    def reachable(self) -> bool:
+        return math.isfinite(self.common.least_latency_s[self.start, 0])
+
+    @cached_property
+    def scale(self) -> Scale:
+        least_s = self.common.least_latency_s[self.start]
+        best_gbps = float(self.common.most_gbps[self.start].max())
+        if self.goal.refine:
+            near = self.common.best(self.start, WIDEST, margin=2 * MARGIN * best_gbps)
+            best_gbps = max(best_gbps, *(float(self.curve(arcs)[1].rate_gbps.max()) for arcs in distinct(near)))
+        return Scale.of(self.goal.alpha, best_gbps, float(least_s.min()), float(least_s[0]))
+
+    def solve(
+        self, optimiser: Callable[["Problem", Collection[int]], Plan | None], visited: frozenset[str]
+    ) -> Plan | None:
+        """The best plan of all is usually clear of the visited RSUs, and then serves every bundle that comes here."""
+        if not self.reachable:
+            return None
+        if optimiser not in self._unhindered:
+            self._unhindered[optimiser] = optimiser(self, ())
+        plan = self._unhindered[optimiser]
+        if plan is None or visited.isdisjoint(plan.route[1:]):
+            return plan
+        avoid = frozenset(self._index[rsu] for rsu in visited)
+        return self.planner.once((self, optimiser, avoid), lambda: optimiser(self, avoid))
+
+    def contenders(self, search: Search, avoid: Collection[int]) -> list[Found]:
+        """The best route of a search, and those that a finer t might lift above it."""
+        if self.goal.refine:
+            return search.best(self.start, self.scale, avoid, MARGIN)
+        return search.best(self.start, self.scale, avoid)[:1]
+
+    def rows(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
+        """The discovery times on offer, and the costs of these arcs at each."""
+        costs, index = self.costs, np.array(arcs)
+        if self.goal.refine:
+            return costs.fine_grid_s, costs.formula(index, costs.fine_grid_s)
+        return costs.grid_s, HopCost(costs.table.latency_s[index], costs.table.rate_gbps[index])
+
+    def curve(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
+        """Equations (22) and (16) for a route, at each common discovery time."""
+        grid_s, cost = self.rows(arcs)
+        return grid_s, HopCost(cost.latency_s.sum(axis=0), cost.rate_gbps.min(axis=0))
+
+    def with_common_time(self, arcs: Sequence[int]) -> Plan:
+        """The route at the one discovery time that scores best, or at the fixed one."""
+        if self.goal.discovery_s is not None:
+            return self.with_times(arcs, self.goal.discovery_s)
+        grid_s, cost = self.curve(arcs)
+        return self.with_times(arcs, grid_s[best_column(self.scale.score(*cost), cost.latency_s)])
+
+    def with_times(self, arcs: Sequence[int], discovery_s: float | Floats) -> Plan:
+        index = np.array(arcs)
+        times_s = np.minimum(discovery_s, self.costs.dwell_s[index])
+        return self.plan_of(arcs, times_s, self.costs.at(index, times_s))
+
+    def from_table(self, arcs: Sequence[int], column: int | Ints) -> Plan:
+        costs, index = self.costs, np.array(arcs)
+        cost = HopCost(costs.table.latency_s[index, column], costs.table.rate_gbps[index, column])
+        return self.plan_of(arcs, np.minimum(costs.grid_s[column], costs.dwell_s[index]), cost)
+
+    def plan_of(self, arcs: Sequence[int], times_s: Floats, cost: HopCost) -> Plan:
+        latency_s, rate_gbps = sum(on_grain(cost.latency_s).tolist()), min(cost.rate_gbps.tolist())
+        score = self.scale.score(latency_s, rate_gbps)
+        return Plan(self.costs.arcs.route(arcs), tuple(times_s.tolist()), latency_s, rate_gbps, score)
+
+    def expected_latency_s(self, plan: Plan) -> float:
+        """What this problem's model expects of a plan that another may have made."""
+        arcs = np.array(self.costs.arcs.along(self.start, plan.route))
+        return float(self.costs.at(arcs, np.array(plan.discovery_s)).latency_s.sum())
+
+    def at_fixed_time(self, avoid: Collection[int]) -> Plan | None:
+        """With t fixed, only the route is left to choose, and all optimisers agree."""
+        assert self.goal.discovery_s is not None
+        column = int(np.searchsorted(self.costs.grid_s, self.goal.discovery_s))
+        found = self.common.best_in(column, self.start, self.scale, avoid)
+        return self.from_table(found.arcs, column) if found else None
+
+
+def distinct(found: Iterable[Found]) -> list[tuple[int, ...]]:
+    return list(dict.fromkeys(route.arcs for route in found))

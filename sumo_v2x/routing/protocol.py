@@ -1,0 +1,174 @@
+"""The paper's protocol: follow a planned route by courier, candidate, RSU or backhaul."""
+
+import math
+import random
+from collections import defaultdict
+
+from sumo_v2x.delivery.bundles import Activity, Transfer
+from sumo_v2x.delivery.forwarding import Forwarding
+from sumo_v2x.delivery.hops import Hop, Outcome
+from sumo_v2x.delivery.nodes import Node, Visit
+from sumo_v2x.model.parameters import reserve_s
+from sumo_v2x.routing.custody import PROMPT_S, RETRY_S, Custody, CustodyRouter, Line
+from sumo_v2x.routing.planners.current import Planners
+from sumo_v2x.routing.planners.policy import Policy
+from sumo_v2x.routing.route_choice import RouteChoice
+
+
+class PaperProtocol(CustodyRouter):
+    """One router for all of the paper's policies, which differ only in the routes that they choose."""
+
+    def __init__(self, name: str, policy: Policy) -> None:
+        super().__init__()
+        self.name, self._policy = name, policy
+        # By cell, and by the next cell that a vehicle must be bound for. None takes any vehicle.
+        self._stored: dict[tuple[str, str | None], Line] = defaultdict(Line)
+        self._searching: dict[tuple[str, str | None], Line] = defaultdict(Line)
+        self._awaiting_exit: dict[Node, Line] = {}  # by the courier that uploaded them
+
+    def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
+        super().start(forwarding, planners, seed)
+        self._choice = RouteChoice(self.name, self._policy, forwarding, planners)
+        self._random = random.Random(seed)
+
+    def caveats(self) -> list[str]:
+        if not self._choice.queueing.beyond_the_model:
+            return []
+        return [
+            f"The load is beyond what the predicted transit covers for {self.name}: bundles queued for long, or "
+            "couriers left without time to upload. The realized figures are not affected."
+        ]
+
+    def replan(self, custody: Custody) -> None:
+        self._choice.replan(custody)
+
+    def on_entry(self, visit: Visit) -> None:
+        super().on_entry(visit)
+        for custody in self._searching.get((visit.cell, visit.next_cell), ()):
+            if custody.state.hop and visit.entered_s > custody.state.hop.start_s:
+                self._beacon(custody, visit)
+        for bound_for in (visit.next_cell, None):
+            stored = self._stored.get((visit.cell, bound_for))
+            while stored and self._has_room(next(iter(stored)), visit):
+                self.hand_over(next(iter(stored)), visit.vehicle)
+
+    def on_exit(self, visit: Visit) -> None:
+        super().on_exit(visit)
+        if visit.vehicle in self._awaiting_exit:
+            for custody in list(self._awaiting_exit.pop(visit.vehicle)):
+                self.proceed(custody)
+
+    def on_parking(self, visit: Visit) -> None:
+        self.on_exit(visit)
+
+    def on_estimates(self) -> None:
+        """An RSU plans again for a bundle that had no route, or whose link has lost all its traffic."""
+        estimates = self.planners.estimates.table
+        for custody in list(self.under_way.values()):
+            hop = custody.state.hop
+            if hop is None or custody.state.activity not in (Activity.NO_ROUTE, Activity.STORED):
+                continue
+            link = (hop.rsu, hop.planned_rsu or "")
+            if hop.planned_rsu and (estimates[link].rate_per_s or self.surroundings.cells.has_backhaul(link)):
+                continue
+            searched_s = hop.discovery_s
+            self.replan(custody)
+            hop.discovery_s = searched_s
+            self.proceed(custody)
+
+    def decide(self, custody: Custody) -> None:
+        hop = custody.state.hop
+        if hop is None or hop.outcome is Outcome.BACKHAUL:
+            custody.state.activity = Activity.WAITING
+            self.wait_in(custody, self._stored[custody.holder.name, None])
+        elif custody.holder.is_rsu:
+            self._store(custody, hop)
+        else:
+            self._carry(custody, hop)
+
+    def _store(self, custody: Custody, hop: Hop) -> None:
+        """The RSU waits until the courier has left, and then for a vehicle bound for the next cell."""
+        custody.state.activity = Activity.STORED
+        if hop.carrier and hop.carrier.left_s is None and not hop.carrier.parked:
+            self.wait_in(custody, self._awaiting_exit.setdefault(hop.carrier.vehicle, Line()))
+        elif hop.planned_rsu is None:
+            custody.state.activity = Activity.NO_ROUTE
+        elif self.surroundings.cells.has_backhaul((hop.rsu, hop.planned_rsu)):
+            self.hand_over(custody, self.rsu(hop.planned_rsu))
+        else:
+            self.wait_in(custody, self._stored[hop.rsu, hop.planned_rsu])
+
+    def _carry(self, custody: Custody, hop: Hop) -> None:
+        """A vehicle that is bound for the planned cell drives on. Any other searches for one that is."""
+        assert hop.carrier is not None
+        if hop.planned_rsu is None or hop.carrier.parked:
+            self.hand_over(custody, self.rsu(hop.rsu))
+        elif hop.carrier.next_cell != hop.planned_rsu:
+            custody.state.activity = Activity.SEARCHING
+            self.wait_in(custody, self._searching[hop.rsu, hop.planned_rsu])
+            for visit in self.surroundings.nodes.in_cell(hop.rsu):  # those that entered while the courier was receiving
+                if visit.entered_s > hop.start_s and visit.next_cell == hop.planned_rsu:
+                    self._beacon(custody, visit)
+            self._watch_deadline(custody, hop)
+
+    def _watch_deadline(self, custody: Custody, hop: Hop) -> None:
+        """The search ends after t, or as soon as the courier could leave the cell without time to upload."""
+        assert hop.carrier is not None
+        end_s = hop.start_s + hop.discovery_s
+        if self.now_s < end_s:
+            spare_s = self.surroundings.time_left_s(hop.carrier) - self.upload_reserve_s(hop.carrier)
+            if spare_s > PROMPT_S:
+                self.later(custody, min(end_s, self.now_s + spare_s), self._watch_deadline, hop)
+                return
+        self.hand_over(custody, self.rsu(hop.rsu))
+
+    def _has_room(self, custody: Custody, visit: Visit) -> bool:
+        """A vehicle takes one bundle from an RSU, and more only if it could still upload them all before it leaves."""
+        load_s = self.radios.backlog_s(visit.vehicle) + self.upload_s(visit.vehicle)
+        if not load_s:
+            return True
+        own_s = self.radios.nominal_s(custody.bundle, custody.holder, visit.vehicle)
+        needs_s = self.radios.backlog_s(custody.holder) + own_s + reserve_s(load_s + own_s)
+        return needs_s <= self.surroundings.time_left_s(visit)
+
+    def _beacon(self, custody: Custody, candidate: Visit) -> None:
+        """Trials follow each other until both the beacon and the reply are decoded."""
+        radio = self.surroundings.radio
+        trials = 1
+        if radio.trial_success < 1:
+            trials += math.floor(math.log1p(-self._random.random()) / math.log1p(-radio.trial_success))
+        self.later(custody, self.now_s + trials * radio.trial_s, self._found, candidate)
+
+    def _found(self, custody: Custody, candidate: Visit) -> None:
+        hop = custody.state.hop
+        assert hop is not None and hop.carrier is not None
+        if candidate.left_s is not None or candidate.parked or candidate.next_cell != hop.planned_rsu:
+            return
+        needs_s = self.radios.expected_s(custody.bundle, custody.holder, candidate.vehicle)
+        if needs_s <= self.surroundings.time_left_s(hop.carrier):
+            hop.found_s = self.now_s - hop.start_s
+            self.hand_over(custody, candidate.vehicle)
+        else:  # out of reach, or too slow to finish: it may come nearer
+            self.later(custody, self.now_s + RETRY_S, self._beacon, candidate)
+
+    def retry(self, custody: Custody) -> None:
+        if custody.holder.is_rsu:
+            self.proceed(custody)  # at once, so as not to miss the next vehicle
+        else:
+            super().retry(custody)
+
+    def record_transfer(self, custody: Custody, transfer: Transfer) -> None:
+        hop, visit = custody.state.hop, transfer.receiver.visit
+        if visit and (hop is None or hop.outcome is Outcome.BACKHAUL):  # a pickup
+            if hop:
+                hop.carrier = visit
+            self.begin_hop(custody, visit.cell, visit.entered_s, visit)
+            return
+        assert hop is not None
+        if visit:
+            hop.carrier = visit
+            hop.outcome = Outcome.RSU if transfer.sender.is_rsu else Outcome.CANDIDATE
+        elif transfer.over_backhaul:
+            hop.carrier, hop.outcome = None, Outcome.BACKHAUL
+            if transfer.receiver.name == custody.target:
+                self.begin_hop(custody, custody.target, self.now_s, None)

@@ -1,0 +1,81 @@
+"""Measures how long one policy's bundles queue on each link, for its predictions.
+
+A bundle queues from the entry of the vehicle that would have taken it had it been alone, until that of its carrier.
+"""
+
+from collections import defaultdict
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from sumo_v2x.calibration.replay import search_limit_s
+from sumo_v2x.delivery.bundles import BundleState
+from sumo_v2x.delivery.hops import Hop, Outcome
+from sumo_v2x.network.cells import Link
+from sumo_v2x.routing.planners.costs import Costs
+from sumo_v2x.routing.planners.problem import Plan, Planner
+
+WINDOW_S = 600.0
+LONG_QUEUE_SHARE = 0.2  # of the predicted transit
+ASTRAY_SHARE = 0.05  # of hops
+
+
+class Queueing:
+    def __init__(self) -> None:
+        self._lately: dict[tuple[float, Link], list[tuple[BundleState, Hop]]] = defaultdict(list)  # by size and link
+        self._hops = self._astray = 0
+        self._unqueued_s = self._queued_s = 0.0
+
+    def watch(self, state: BundleState, hop: Hop, size_mb: float) -> None:
+        """The hop has just been given its first plan, which was made for bundles of that size."""
+        if hop.planned_rsu:
+            self._lately[size_mb, (hop.rsu, hop.planned_rsu)].append((state, hop))
+        last = state.hops[-1] if state.hops else None
+        if last and last.planned_rsu:
+            self._hops += 1
+            if last.outcome is Outcome.COURIER and last.courier and last.courier.next_cell != last.planned_rsu:
+                self._astray += 1
+
+    def added_to(self, transit_s: float, plan: Plan, planner: Planner) -> float:
+        """A transit that was predicted for a lone bundle, with the queues that its route has had lately."""
+        costs = planner.costs(planner.estimates.links.rsu_index[plan.route[-1]])
+        queued_s = sum(planner.once((self, link), partial(self._mean_s, link, costs)) for link in pairwise(plan.route))
+        self._unqueued_s += transit_s
+        self._queued_s += queued_s
+        return transit_s + queued_s
+
+    @property
+    def beyond_the_model(self) -> bool:
+        """Long queues change faster than they can be measured, and a bundle carried astray leaves its route."""
+        return self._queued_s > LONG_QUEUE_SHARE * self._unqueued_s or self._astray > ASTRAY_SHARE * self._hops
+
+    def _mean_s(self, link: Link, costs: Costs) -> float:
+        """By Little's law: all the queueing within the window, over the hops that began in it."""
+        estimates = costs.estimates
+        visits, now_s, index = estimates.recent, estimates.time_s, estimates.links.link_index[link]
+        since_s = now_s - WINDOW_S
+        watched = self._lately[costs.goal.radio.size_mb, link]
+        watched[:] = [(state, hop) for state, hop in watched if state.hop is hop or hop.end_s > since_s]
+        begun = sum(since_s < hop.start_s <= now_s for _, hop in watched)
+        handovers = [
+            (hop.start_s, hop.courier.until_s(now_s), hop.discovery_s, _carrier_entered_s(hop, now_s))
+            for _, hop in watched
+            if hop.courier and hop.courier.next_cell != link[1] and hop.planned_rsu == link[1]
+        ]
+        if visits is None or not handovers or not np.isnan(costs.hops.relay_s[index]):
+            return 0.0
+        start_s, left_s, discovery_s, taken_s = np.array(handovers).T
+        bound_there = (visits.cell == estimates.links.tail[index]) & (visits.next_cell == estimates.links.head[index])
+        entries_s = np.append(visits.entered_s[bound_there], np.inf)
+        candidate_s, carrier_s = entries_s[np.searchsorted(entries_s, (start_s, left_s), side="right")]
+        limit_s = search_limit_s(costs.goal.radio, left_s - start_s, costs.free_dwell_s[index])
+        alone_s = np.where(candidate_s - start_s <= np.minimum(discovery_s, limit_s), candidate_s, carrier_s)
+        queued_s = np.minimum(taken_s, now_s) - np.maximum(alone_s, since_s)
+        return float(np.maximum(queued_s, 0).sum()) / max(begun, 1)
+
+
+def _carrier_entered_s(hop: Hop, now_s: float) -> float:
+    """Now, where the bundle is still waiting."""
+    waiting = hop.outcome is Outcome.COURIER and not hop.next_rsu
+    return now_s if waiting or hop.carrier is None else hop.carrier.entered_s

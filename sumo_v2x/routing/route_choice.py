@@ -1,0 +1,82 @@
+"""Asks a policy for a bundle's route, checks the answer, and notes the transit that the models predict for it."""
+
+import math
+from itertools import pairwise
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.delivery.forwarding import Forwarding
+from sumo_v2x.delivery.hops import Hop
+from sumo_v2x.routing.custody import Custody
+from sumo_v2x.routing.planners.adaptive import Journey, expected_latency_s
+from sumo_v2x.routing.planners.built_in import POLICIES
+from sumo_v2x.routing.planners.current import Planners
+from sumo_v2x.routing.planners.policy import Policy, Request
+from sumo_v2x.routing.planners.problem import Plan, Problem
+from sumo_v2x.routing.queueing import Queueing
+
+
+class RouteChoice:
+    def __init__(self, name: str, policy: Policy, forwarding: Forwarding, planners: Planners) -> None:
+        self._name, self._policy, self._planners = name, policy, planners
+        self._agenda = forwarding.surroundings.agenda
+        self._built_in = type(policy) in POLICIES.values()  # their plans need no check, and every hop makes one
+        self.queueing = Queueing()
+
+    def replan(self, custody: Custody) -> None:
+        """Plans the rest of the route from the hop in progress."""
+        state, hop, size_mb = custody.state, custody.state.hop, custody.bundle.size_mb
+        assert hop is not None
+        previous_cell = hop.courier.previous_cell if hop.courier else None
+        problem = self._planners.planner_for(size_mb).problem(hop.rsu, custody.target, previous_cell)
+        journey = self._journey(custody, hop)
+        plan = self._ask(problem, custody, journey)
+        if plan is None and custody.visited:  # a carrier strayed into a corner, and the only way on is back
+            custody.visited = frozenset()
+            plan = self._ask(problem, custody, journey)
+        if plan is None:
+            state.planned_route, hop.planned_rsu, hop.discovery_s = (), None, 0.0
+            return
+        is_first_plan = hop.planned_rsu is None
+        state.planned_route, hop.planned_rsu, hop.discovery_s = plan.route, plan.route[1], plan.discovery_s[0]
+        if is_first_plan:
+            self.queueing.watch(state, hop, self._planners.planned_size_mb(size_mb))
+        if not state.hops and state.transfers == 1 and state.paper_transit_s is None:
+            state.paper_transit_s, state.calibrated_transit_s = self._predictions_s(
+                plan, size_mb, previous_cell, journey
+            )
+
+    def _journey(self, custody: Custody, hop: Hop) -> Journey:
+        radio, now_s = self._planners.goal.radio, self._agenda.now_s
+        lowest_gbps = min((done.rate_gbps(radio, now_s) for done in custody.state.hops), default=math.inf)
+        carrier = None if custody.holder.is_rsu else hop.carrier
+        next_rsu = carrier.next_cell if carrier and not carrier.parked else None
+        return Journey(custody.bundle.source.name, next_rsu, lowest_gbps)
+
+    def _predictions_s(
+        self, plan: Plan, size_mb: float, previous_cell: str | None, journey: Journey
+    ) -> tuple[float, float]:
+        """The transit that the paper model and the calibrated one expect."""
+        paper, calibrated = (
+            self._planners.planner_for(size_mb, model).problem(plan.route[0], plan.route[-1], previous_cell)
+            for model in ("paper", "calibrated")
+        )
+        paper_s = paper.planner.once((paper, plan), lambda: paper.expected_latency_s(plan))
+        goal = self._planners.goal
+        if self._built_in and goal.model == "calibrated" and goal.rate_model == "min-of-means":
+            alone_s = plan.latency_s  # it counts on the plans that later RSUs will make
+        else:
+            key = (calibrated, plan, journey)
+            alone_s = calibrated.planner.once(key, lambda: expected_latency_s(calibrated, journey, plan))
+        return paper_s, self.queueing.added_to(alone_s, plan, calibrated.planner)
+
+    def _ask(self, problem: Problem, custody: Custody, journey: Journey) -> Plan | None:
+        plan = self._policy.plan(Request(problem, custody.visited, self._agenda.now_s, journey))
+        if plan is not None and not (self._built_in or self._can_follow(plan, problem.rsu)):
+            raise InputError(f"Policy {self._name!r} returned {plan!r}. Return request.along(route), or None.")
+        return plan
+
+    def _can_follow(self, plan: object, rsu: str) -> bool:
+        if not (isinstance(plan, Plan) and len(plan.route) > 1 and plan.route[0] == rsu):
+            return False
+        known = self._planners.estimates.links.link_index
+        return len(plan.discovery_s) in (1, len(plan.route) - 1) and all(link in known for link in pairwise(plan.route))

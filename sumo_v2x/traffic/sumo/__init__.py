@@ -1,0 +1,1 @@
+"""A live SUMO: our own, or a host program's."""

@@ -1,0 +1,144 @@
+"""A simulation that somebody else started and steps."""
+
+import contextlib
+import logging
+import re
+import sys
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from traci import constants
+from traci.connection import TraCIException
+from traci.exceptions import FatalTraCIError
+from traci.step import StepListener
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.network.placement import RouteSample
+from sumo_v2x.traffic.equipment import Equipment
+from sumo_v2x.traffic.sumo.config import is_true, resolve
+
+SAMPLE_PERIOD_S = 300.0  # about how long the vehicles now on the road took to gather
+OLDEST_TESTED = (1, 28)
+_log = logging.getLogger("sumo_v2x")
+
+
+class Host:
+    """`api` is the traci or libsumo module, or a traci connection."""
+
+    def __init__(self, api: Any) -> None:
+        if not hasattr(api, "addStepListener"):
+            raise InputError("attach takes the traci or libsumo module, or a traci connection, as its first argument.")
+        libsumo = sys.modules.get("libsumo")
+        self._failures = (
+            TraCIException,
+            FatalTraCIError,
+            *((libsumo.TraCIException, libsumo.FatalTraCIError) if libsumo else ()),
+        )
+        try:
+            # The traci module follows `switch`, and we must stay with this simulation.
+            self.api = api if _is_libsumo(api) or not hasattr(api, "getLabel") else _connection(api)
+            self._last_s: float = self.api.simulation.getTime()
+            self._net_name = self.option("net-file")
+        except self._failures:
+            raise InputError("No simulation is running. Call attach after traci.start or libsumo.start.") from None
+        self.step_s: float = self.api.simulation.getDeltaT()
+        self.version: str = self.api.getVersion()[1].removeprefix("SUMO ")
+        self._offset_s = 0.0
+        self._mark_id = f"sumo_v2x {id(self)}"  # several plugins may share a simulation
+        self._jumps = self._reloads = 0
+        for caveat in self.caveats():
+            _log.warning(caveat)
+
+    def option(self, name: str) -> str:
+        return str(self.api.simulation.getOption(name))
+
+    @property
+    def net_file(self) -> Path:
+        return resolve(Path.cwd(), self._net_name)
+
+    @property
+    def inner_lanes(self) -> bool:
+        return not is_true(self.option("mesosim")) and not is_true(self.option("no-internal-links"))
+
+    def sample_routes(self, equipment: Equipment) -> RouteSample:
+        """Those of the vehicles now driving: a guest cannot run the traffic ahead."""
+        vehicle = self.api.vehicle
+        fitted = (name for name in vehicle.getIDList() if equipment.fitted(name, vehicle.getVehicleClass(name)))
+        return RouteSample(Counter(vehicle.getRoute(name) for name in fitted), SAMPLE_PERIOD_S)
+
+    def tick(self) -> tuple[float, bool] | None:
+        """Our time, in which a reload takes one step, and whether the host reloaded. None if no time has passed."""
+        before_s, self._last_s = self._last_s, self.api.simulation.getTime()
+        reloaded = self._last_s < before_s or not self.api.routeprobe.getSubscriptionResults(self._mark_id)
+        if reloaded:
+            self._mark()
+            self._reloads += 1
+            self._offset_s += before_s + self.step_s - self._last_s
+            _log.warning("The simulation was reloaded. Bundles on vehicles are lost, and sumo_v2x's clock runs on.")
+        elif self._last_s == before_s:
+            return None
+        elif self._last_s - before_s > 1.5 * self.step_s:
+            self._jumps += 1
+            if self._jumps == 1:
+                _log.warning("The simulation jumped several steps, so times within the jump are less exact.")
+        return self._last_s + self._offset_s, reloaded
+
+    def _mark(self) -> None:
+        """A reload ends all subscriptions, which alone tells it from a jump. Ours is to a count that nobody needs."""
+        self.api.routeprobe.subscribe(self._mark_id, [constants.ID_COUNT])
+
+    def unmark(self) -> None:
+        with contextlib.suppress(*self._failures):  # the host may have reloaded or closed SUMO since
+            if self.api.routeprobe.getSubscriptionResults(self._mark_id):
+                self.api.routeprobe.unsubscribe(self._mark_id)
+
+    def caveats(self) -> list[str]:
+        """What the host has done that may put the figures off, as sentences for the user."""
+        said = []
+        release = re.search(r"(\d+)[._](\d+)", self.version)
+        if release and (int(release[1]), int(release[2])) < OLDEST_TESTED:
+            said.append(
+                f"SUMO {self.version} is older than {OLDEST_TESTED[0]}.{OLDEST_TESTED[1]}, the oldest that sumo_v2x is "
+                "tested with, and may place vehicles wrongly: 1.18 gives no position for a parked car."
+            )
+        if self._jumps:
+            said.append(
+                f"The host took several steps at once {self._jumps} times. Times within a jump are interpolated, and "
+                "a vehicle that departs within one is seen only from its end. Take one step at a time."
+            )
+        if self._reloads:
+            said.append(
+                f"The host reloaded the simulation {self._reloads} times. Time that it skipped counts for nothing, so "
+                "later times are not SUMO's. Bundles on vehicles were lost, and the dwells under way were cut short."
+            )
+        return said
+
+    def same_network(self) -> bool:
+        return Path(self.option("net-file")).name == Path(self._net_name).name
+
+    def listen(self, on_step: Callable[[], bool], on_close: Callable[[], None]) -> int:
+        """`on_step` returns False to leave. Only traci calls `on_close`."""
+
+        class Listener(StepListener):  # type: ignore[misc]
+            def step(self, t: float = 0) -> bool:
+                return on_step()
+
+            def cleanUp(self) -> None:
+                on_close()
+
+        self._mark()
+        return int(self.api.addStepListener(Listener()))
+
+    def stop_listening(self, listener: int) -> None:
+        self.api.removeStepListener(listener)
+        self.unmark()
+
+
+def _is_libsumo(api: Any) -> bool:
+    return bool(getattr(api, "isLibsumo", lambda: False)())
+
+
+def _connection(api: Any) -> Any:
+    return api.getConnection(api.getLabel()) if hasattr(api, "getConnection") else api

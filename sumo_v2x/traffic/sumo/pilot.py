@@ -1,0 +1,106 @@
+"""A short first run that samples the roads driven, for choosing RSUs."""
+
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.network.placement import RouteSample
+from sumo_v2x.traffic.equipment import Equipment
+from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.command import sumo_command
+from sumo_v2x.traffic.sumo.config import SumoConfig
+
+MIN_PERIOD_S = 600.0
+MIN_VEHICLES = 400
+LOOK_EVERY_S = 5.0
+REACH_M = 50 * LOOK_EVERY_S  # the farthest that a vehicle drives between two looks
+
+
+def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, backend: str) -> RouteSample:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        session.start(sumo_command(config, equipment.seed, None, Path(folder)), backend) as (sumo, _),
+    ):
+        begin_s, elapsed_s, looked_s = sumo.simulation.getTime(), 0.0, 0.0
+        trails = _Trails(sumo, equipment.classes)
+        while elapsed_s < duration_s and (elapsed_s < MIN_PERIOD_S or trails.vehicles < MIN_VEHICLES):
+            sumo.simulationStep()
+            elapsed_s = sumo.simulation.getTime() - begin_s
+            trails.note_trip_ends()
+            if elapsed_s >= looked_s + LOOK_EVERY_S:
+                trails.look()
+                looked_s = elapsed_s
+        trails.close()
+    if not trails.vehicles:
+        raise InputError(
+            f"No vehicle that carries data departed between {begin_s:g} and {begin_s + elapsed_s:g} s. "
+            "Check the scenario's begin time and demand, and --vehicle-classes."
+        )
+    routes = Counter(map(tuple, trails.driven))
+    return RouteSample({route: count * equipment.penetration for route, count in routes.items()}, elapsed_s)
+
+
+class _Trails:
+    """The roads that vehicles have driven. Their routes at departure would not do, since rerouting changes those."""
+
+    def __init__(self, sumo: Any, classes: frozenset[str]) -> None:
+        self._sumo, self._classes = sumo, classes
+        self.vehicles = 0
+        self.driven: list[list[str]] = []
+        self._plans_hold = True  # until some vehicle is rerouted, or stops short
+        self._trail: dict[str, list[str]] = {}
+        self._place: dict[str, tuple[tuple[str, ...], int]] = {}  # each vehicle's route and index when last seen
+        for name in sumo.vehicle.getIDList():  # those of a saved state
+            self._follow(name)
+
+    def note_trip_ends(self) -> None:
+        arrived = self._sumo.simulation.getArrivedIDList()
+        for name in self._sumo.simulation.getDepartedIDList():
+            if name not in arrived:
+                self._follow(name)
+        for name in arrived:
+            if name in self._place:
+                self._finish(name)
+
+    def look(self) -> None:
+        for name, (old_route, old_index) in self._place.items():
+            route, index = self._place[name] = self._locate(name)
+            self._plans_hold &= route == old_route
+            last_road, behind = old_route[old_index], route[: index + 1]
+            if behind[: old_index + 1] == old_route[: old_index + 1]:
+                self._trail[name] += behind[old_index + 1 :]
+            elif last_road in behind:  # a new route, which does not start with the roads driven
+                self._trail[name] += behind[len(behind) - behind[::-1].index(last_road) :]
+            else:
+                self._start_trail(name, route[index])
+
+    def close(self) -> None:
+        """Where every vehicle has kept to its route, those still under way are trusted to do so too."""
+        self.look()
+        if self._plans_hold:
+            for name, (route, index) in self._place.items():
+                self._trail[name] += route[index + 1 :]
+
+    def _locate(self, name: str) -> tuple[tuple[str, ...], int]:
+        return self._sumo.vehicle.getRoute(name), self._sumo.vehicle.getRouteIndex(name)
+
+    def _follow(self, name: str) -> None:
+        if name not in self._place and self._sumo.vehicle.getVehicleClass(name) in self._classes:
+            self.vehicles += 1
+            route, index = self._place[name] = self._locate(name)
+            self._start_trail(name, route[index])
+
+    def _start_trail(self, name: str, road: str) -> None:
+        self._trail[name] = [road]
+        self.driven.append(self._trail[name])
+
+    def _finish(self, name: str) -> None:
+        """A trip can end before its route does, so the rest counts only if it was within reach of the last look."""
+        route, index = self._place.pop(name)
+        trail, rest = self._trail.pop(name), route[index + 1 :]
+        if sum(self._sumo.lane.getLength(f"{road}_0") for road in rest[:-1]) <= REACH_M:
+            trail += rest
+        else:
+            self._plans_hold = False

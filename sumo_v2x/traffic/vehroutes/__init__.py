@@ -1,0 +1,1 @@
+"""SUMO's vehroute output, read as cell events."""
