@@ -16,6 +16,8 @@ from sumo_v2x.traffic.sumo.command import sumo_home
 from tests.support.cities import ROOT
 
 GAMES = sumo_home() / "tools" / "game"
+pytestmark = pytest.mark.slow
+
 TABLES = ("bundles.csv", "hops.csv", "rates.csv", "rsus.csv")
 RUNS = {
     "mean": {"scenario": "paper", "duration": 900, "interval": 11},

@@ -34,6 +34,7 @@ def test_a_vehicle_that_passes_no_other_rsu_uploads_first():
 
 
 @pytest.mark.parametrize("load", [{"interval": 1, "duration": 900}, {"interval": 5, "penetration": 0.1}])
+@pytest.mark.slow
 def test_opportunistic_stays_ahead_under_load_and_in_thin_traffic(tmp_path, load):
     results = sumo_v2x.run("paper", alpha=0, policy="global,opportunistic", out=tmp_path, report=False, **load)
     check_books(results)

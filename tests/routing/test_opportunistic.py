@@ -35,6 +35,7 @@ def test_it_uses_backhaul_without_waiting_for_a_vehicle():
     assert (list(hops.outcome), bundle.latency_s) == (["backhaul"] * 2, pytest.approx(0.16))
 
 
+@pytest.mark.slow
 def test_no_holder_gets_a_bundle_back_within_a_hop():
     trips = random_walks(grid(3), 0.8, 2000, seed=5)
     controller = controller_for(grid(3), trips, 2000, policy="opportunistic", source="A2", destination="C0", warmup=300)

@@ -125,6 +125,7 @@ def test_a_changing_rate_is_integrated_and_a_candidate_out_of_reach_is_not_found
 
 
 @pytest.mark.parametrize(("entries_per_s", "t"), [(0.3, 9), (0.6, 3)])
+@pytest.mark.slow
 def test_poisson_traffic_gives_the_exact_poisson_values(entries_per_s, t):
     p, rate, duration_s = 1 / 3, entries_per_s / 3, 60_000
     trips = poisson_line("ABCD", entries_per_s, p, duration_s, seed=t)
