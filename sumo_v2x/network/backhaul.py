@@ -1,6 +1,6 @@
 """Which RSUs are joined by backhaul."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,8 +20,7 @@ def with_backhaul(cells: CellGraph, backhaul: str | Sequence[Link]) -> CellGraph
     names = set(cells.names)
     pairs = _read_pairs(Path(backhaul), names) if isinstance(backhaul, str) else backhaul
     for pair in pairs:
-        if fault := _fault(pair, names):
-            raise InputError(f"Backhaul: {fault}")
+        _check(pair, names, lambda fault: InputError(f"Backhaul: {fault}"))
     return replace(cells, backhaul=frozenset(link for a, b in pairs for link in ((a, b), (b, a))))
 
 
@@ -29,13 +28,13 @@ def _read_pairs(path: Path, names: Collection[str]) -> list[Link]:
     pairs = []
     for row in read_table(path, ("rsu", "next_rsu"), aliases=_ALIASES).rows:
         pairs.append((row.text("rsu"), row.text("next_rsu")))
-        if fault := _fault(pairs[-1], names):
-            raise row.error(fault)
+        _check(pairs[-1], names, row.error)
     return pairs
 
 
-def _fault(pair: Link, names: Collection[str]) -> str | None:
+def _check(pair: Link, names: Collection[str], error: Callable[[str], InputError]) -> None:
     for name in pair:
         if name not in names:
-            return f"Unknown RSU {name!r}. {suggest(name, names)}"
-    return f"RSU {pair[0]!r} is joined to itself. Name two RSUs." if pair[0] == pair[1] else None
+            raise error(f"Unknown RSU {name!r}. {suggest(name, names)}")
+    if pair[0] == pair[1]:
+        raise error(f"RSU {pair[0]!r} is joined to itself. Name two RSUs.")

@@ -9,22 +9,27 @@ from typing import NamedTuple
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.network.roads import Point, Road, RoadNet
 
-CELL_RADIUS_M = 125.0
+CELL_RADIUS_M = 125.0  # the default
 Link = tuple[str, str]
 
 
 class Rsu(NamedTuple):
+    """A roadside unit. It hears the vehicles that drive through its junctions."""
+
     name: str
     junctions: tuple[str, ...]
     position: Point
 
 
-class Way(NamedTuple):
-    """The shortest road along a link."""
+class LinkPath(NamedTuple):
+    """The shortest drive from an RSU to the next."""
 
     length_m: float
     drive_s: float
     roads: tuple[str, ...] = ()
+
+
+Way = LinkPath  # its former name
 
 
 @dataclass(frozen=True)
@@ -32,21 +37,26 @@ class CellGraph:
     """What is known of the cells before any vehicle is seen. Traffic may add links."""
 
     rsus: tuple[Rsu, ...]
-    ways: dict[Link, Way]
-    exits: dict[str, int]
+    paths: dict[Link, LinkPath]
+    exits: dict[str, int]  # by RSU, the directions in which a car can drive on
     backhaul: frozenset[Link] = field(default_factory=frozenset)
     full_backhaul: bool = False  # every link has backhaul, also those that traffic adds
+    radius_m: float = CELL_RADIUS_M
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(rsu.name for rsu in self.rsus)
+
+    @property
+    def ways(self) -> dict[Link, LinkPath]:  # its former name
+        return self.paths
 
     def has_backhaul(self, link: Link) -> bool:
         return self.full_backhaul or link in self.backhaul
 
     def reachable(self, source: str) -> set[str]:
         onward = defaultdict(list)
-        for rsu, next_rsu in (*self.ways, *self.backhaul):
+        for rsu, next_rsu in (*self.paths, *self.backhaul):
             onward[rsu].append(next_rsu)
         found, frontier = {source}, [source]
         while frontier:
@@ -69,7 +79,7 @@ def owners(rsus: Iterable[Rsu]) -> dict[str, str]:
     return {junction: rsu.name for rsu in rsus for junction in rsu.junctions}
 
 
-def cell_graph(net: RoadNet, rsus: Sequence[Rsu]) -> CellGraph:
+def cell_graph(net: RoadNet, rsus: Sequence[Rsu], radius_m: float = CELL_RADIUS_M) -> CellGraph:
     owner = owners(rsus)
     leaving, entering, inner = defaultdict(list), defaultdict(list), defaultdict(list)
     for name, road in net.roads.items():
@@ -80,15 +90,15 @@ def cell_graph(net: RoadNet, rsus: Sequence[Rsu]) -> CellGraph:
         elif road.usable and start is not None:
             inner[start].append(road)
     ordered = tuple(sorted(rsus))
-    return CellGraph(
-        ordered,
-        {link: way for rsu in ordered for link, way in _ways_from(net, owner, rsu.name, leaving[rsu.name]).items()},
-        {rsu.name: _exits(net, entering[rsu.name], leaving[rsu.name], inner[rsu.name]) for rsu in ordered},
-    )
+    paths, exits = {}, {}
+    for name in (rsu.name for rsu in ordered):
+        paths |= _paths_from(net, owner, name, leaving[name])
+        exits[name] = _exits(net, entering[name], leaving[name], inner[name])
+    return CellGraph(ordered, paths, exits, radius_m=radius_m)
 
 
 def _exits(net: RoadNet, entering: list[str], leaving: list[str], inner: list[Road]) -> int:
-    """Deg: the most ways on that a car has, whichever side it comes from. It cannot cross to another carriageway."""
+    """The paper's Deg: the most directions open to a car, from any side. It cannot cross to another carriageway."""
     side_of = {net.roads[name].end: {net.roads[name].end} for name in entering}
     for road in inner:
         joined = side_of.get(road.start, {road.start}) | side_of.get(road.end, {road.end})
@@ -101,14 +111,14 @@ def _exits(net: RoadNet, entering: list[str], leaving: list[str], inner: list[Ro
     return most
 
 
-def _ways_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list[str]) -> dict[Link, Way]:
-    """Dijkstra over roads, until every path still open has passed another RSU."""
+def _paths_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list[str]) -> dict[Link, LinkPath]:
+    """The links to the RSUs whose shortest path passes no other. Dijkstra, until every open path has passed one."""
     queue = [(net.roads[name].length_m, False, name, "") for name in first_roads]
     heapq.heapify(queue)
     direct_paths = len(queue)
     came_from: dict[str, str] = {}
     reached = {rsu}
-    ways = {}
+    paths = {}
     while direct_paths:
         length_m, passed_rsu, name, previous = heapq.heappop(queue)
         direct_paths -= not passed_rsu
@@ -118,19 +128,19 @@ def _ways_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list[
         other = owner.get(net.roads[name].end)
         if other is not None:
             if other not in reached and not passed_rsu:
-                ways[rsu, other] = _trace(net, came_from, name, length_m)
+                paths[rsu, other] = _trace(net, came_from, name, length_m)
             reached.add(other)
             passed_rsu = True
         for onward, across_m in net.turns_m[name].items():
             if net.roads[onward].usable and onward not in came_from:
                 heapq.heappush(queue, (length_m + across_m + net.roads[onward].length_m, passed_rsu, onward, name))
                 direct_paths += not passed_rsu
-    return ways
+    return paths
 
 
-def _trace(net: RoadNet, came_from: dict[str, str], last: str, length_m: float) -> Way:
+def _trace(net: RoadNet, came_from: dict[str, str], last: str, length_m: float) -> LinkPath:
     roads = [last]
     while came_from[roads[-1]]:
         roads.append(came_from[roads[-1]])
     drive_s = sum(net.roads[name].length_m / max(net.roads[name].speed_mps, 0.1) for name in roads)
-    return Way(length_m, drive_s, tuple(reversed(roads)))
+    return LinkPath(length_m, drive_s, tuple(reversed(roads)))

@@ -10,6 +10,8 @@ from sumo_v2x.network.roads import RoadNet
 
 
 class Itinerary(NamedTuple):
+    """One route and the cells on it. Distances count from the start of its first road."""
+
     roads: tuple[str, ...]
     road_start_m: Sequence[float]
     cells: list[str]
@@ -22,29 +24,29 @@ class Itinerary(NamedTuple):
         return self.cells[index + 1] if index + 1 < len(self.cells) else None
 
 
-class Surveyor:
-    """Lays the cells out along routes."""
+class CellLayout:
+    """Tells where the cells begin and end along any route. Cells that would overlap meet halfway."""
 
-    def __init__(self, net: RoadNet, rsus: Iterable[Rsu]) -> None:
-        self.net = net
+    def __init__(self, net: RoadNet, rsus: Iterable[Rsu], radius_m: float = CELL_RADIUS_M) -> None:
+        self.net, self.radius_m = net, radius_m
         self._owner = owners(rsus)
-        self.itinerary = lru_cache(maxsize=4096)(self._survey)
+        self.itinerary = lru_cache(maxsize=4096)(self._lay_out)
 
-    def _survey(self, roads: tuple[str, ...]) -> Itinerary:
+    def _lay_out(self, roads: tuple[str, ...]) -> Itinerary:
         net_roads, turns_m, owner = self.net.roads, self.net.turns_m, self._owner
         road_start_m, bounds_m, junction_m = array("d"), array("d"), array("d")
         cells: list[str] = []
 
         def pass_junction(cell: str, at_m: float) -> None:
-            entry_m = at_m - CELL_RADIUS_M
+            entry_m = at_m - self.radius_m
             if cells and entry_m < bounds_m[-1] + 1e-6:
                 if cell == cells[-1]:
-                    junction_m[-1], bounds_m[-1] = at_m, at_m + CELL_RADIUS_M
+                    junction_m[-1], bounds_m[-1] = at_m, at_m + self.radius_m
                     return
                 entry_m = bounds_m[-1] = (junction_m[-1] + at_m) / 2
             cells.append(cell)
             junction_m.append(at_m)
-            bounds_m.extend((entry_m, at_m + CELL_RADIUS_M))
+            bounds_m.extend((entry_m, at_m + self.radius_m))
 
         along_m, came_to = 0.0, None
         for name, onward in zip(roads, (*roads[1:], ""), strict=True):
@@ -59,3 +61,6 @@ class Surveyor:
                 pass_junction(owner[road.end], along_m - across_m / 2)
         top_speed_mps = max(net_roads[name].speed_mps for name in set(roads))
         return Itinerary(roads, road_start_m, cells, bounds_m, junction_m, along_m, top_speed_mps)
+
+
+Surveyor = CellLayout  # its former name

@@ -1,14 +1,14 @@
 """Choosing RSUs, a source and a destination from a sample of the routes that vehicles drive."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.network.cells import CELL_RADIUS_M, Link, Rsu
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import at_junctions
 
@@ -50,7 +50,10 @@ def place_rsus(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
         )
 
     for spacing_m in SPACINGS_M:
-        while len(chosen) < count and (best := next((j for j in ranked if fits(j, spacing_m)), None)):
+        while len(chosen) < count:
+            best = next((junction for junction in ranked if fits(junction, spacing_m)), None)
+            if best is None:
+                break
             taken = {junction for rsu in chosen for junction in rsu.junctions}
             crossing = [j for j in _whole_crossing(net, best, neighbours) if j not in taken]
             chosen.append(at_junctions(net, best, crossing))
@@ -73,7 +76,7 @@ def _whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[st
 
 
 def choose_route(
-    surveyor: Surveyor, sample: RouteSample, horizon_s: float, source: str | None, destination: str | None
+    layout: CellLayout, sample: RouteSample, horizon_s: float, source: str | None, destination: str | None
 ) -> tuple[str, ...]:
     """The quickest route between the pair that most hops separate, of those that traffic joins within the horizon."""
     import networkx as nx
@@ -81,19 +84,19 @@ def choose_route(
     vehicles: dict[Link, float] = defaultdict(float)
     drive_s: dict[Link, float] = {}
     for route, count in sample.routes.items():
-        way = surveyor.itinerary(route)
-        for link, (start_m, end_m) in zip(pairwise(way.cells), pairwise(way.junction_m), strict=True):
+        itinerary = layout.itinerary(route)
+        for link, (start_m, end_m) in zip(pairwise(itinerary.cells), pairwise(itinerary.junction_m), strict=True):
             vehicles[link] += count
-            drive_s.setdefault(link, (end_m - start_m) / way.top_speed_mps)
+            drive_s.setdefault(link, (end_m - start_m) / itinerary.top_speed_mps)
     graph = nx.DiGraph()
     for link, count in sorted(vehicles.items()):
         graph.add_edge(*link, weight=drive_s[link] + sample.period_s / count)
-    merit: Counter[tuple[str, ...]] = Counter()
+    merit = {}  # by route: the most hops, and then the least time
     for start, (times_s, paths) in nx.all_pairs_dijkstra(graph):
         for end, time_s in times_s.items():
             if start != end and source in (None, start) and destination in (None, end):
                 hops = len(paths[end]) - 1 if time_s <= horizon_s else 0
-                merit[tuple(paths[end])] = hops * 10**9 - round(time_s * 1000)
+                merit[tuple(paths[end])] = hops, -round(time_s * 1000)
     if not merit:
         raise InputError("No traffic joins a source to a destination. Give both --source and --destination.")
-    return merit.most_common(1)[0][0]
+    return max(merit, key=merit.__getitem__)

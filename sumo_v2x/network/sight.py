@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import ceil, dist, inf, sqrt
 from typing import NamedTuple
 
-Point = tuple[float, float]
+from sumo_v2x.network.roads import Point
 
 NARROWEST_CORRIDOR_M = 20.0  # wall to wall, as the paper's streets
 _TILE_M = 40.0

@@ -6,7 +6,7 @@ from sumo_v2x import InputError
 from sumo_v2x.network import rsus
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import cell_graph
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import RoadNet
 from tests.support.cities import cli, make_city, sumo_tool
@@ -19,18 +19,18 @@ def net(tmp_path_factory):
 
 def test_the_grid_has_24_links_and_one_to_three_exits(net):
     cells = cell_graph(net, rsus.from_ids(net, list(net.junctions)))
-    assert len(cells.ways) == 24 and {way.length_m for way in cells.ways.values()} == {250}
+    assert len(cells.paths) == 24 and {way.length_m for way in cells.paths.values()} == {250}
     assert [cells.exits[name] for name in ("A0", "A1", "B1")] == [1, 2, 3]
 
 
 def test_no_link_leads_past_another_rsu(net):
-    ways = cell_graph(net, rsus.from_ids(net, ["A0", "B0", "C0", "B2"])).ways
+    ways = cell_graph(net, rsus.from_ids(net, ["A0", "B0", "C0", "B2"])).paths
     assert ("A0", "C0") not in ways
     assert ways["B0", "B2"].roads == ("B0B1", "B1B2")
 
 
 def test_junctions_of_one_rsu_make_one_cell(net):
-    way = Surveyor(net, [rsus.at_junctions(net, "wide", ["B0", "B1"])]).itinerary(("A0B0", "B0B1", "B1C1"))
+    way = CellLayout(net, [rsus.at_junctions(net, "wide", ["B0", "B1"])]).itinerary(("A0B0", "B0B1", "B1C1"))
     assert (way.cells, list(way.bounds_m)) == (["wide"], [125, 625])
 
 
@@ -47,6 +47,7 @@ def test_rsus_come_from_a_table_or_a_poi_file(net, tmp_path, content):
     assert rsus.from_file(net, tmp_path / "file") == [("007", ("A0",), (0, 0)), ("Main St", ("B1",), (250, 250))]
 
 
+@pytest.mark.slow
 def test_rsus_by_longitude_and_latitude(tmp_path):
     nodes = "".join(f'<node id="{name}" x="13.4{place}" y="52.5"/>' for place, name in enumerate("wme"))
     (tmp_path / "n.xml").write_text(f"<nodes>{nodes}</nodes>")
@@ -91,5 +92,5 @@ def test_rsus_go_where_the_traffic_is_and_the_ends_follow_it(net):
     sample = RouteSample({("A1B1", "B1C1", "C1C2"): 100, ("A0B0",): 99, ("B2B1",): 2}, 600)
     placed = place_rsus(net, sample, 4)
     assert {rsu.name for rsu in placed} == {"A1", "B1", "C1", "C2"}  # A0 and B0 are busy, but cut off
-    assert choose_route(Surveyor(net, placed), sample, 300, None, None) == ("A1", "B1", "C1", "C2")
-    assert choose_route(Surveyor(net, placed), sample, 300, "B1", None) == ("B1", "C1", "C2")
+    assert choose_route(CellLayout(net, placed), sample, 300, None, None) == ("A1", "B1", "C1", "C2")
+    assert choose_route(CellLayout(net, placed), sample, 300, "B1", None) == ("B1", "C1", "C2")

@@ -10,6 +10,8 @@ from sumo_v2x.network import rsus
 from sumo_v2x.network.roads import RoadNet
 from tests.support.straight_road import make_net, straight_road
 
+pytestmark = pytest.mark.slow
+
 
 def junctions(net_file, text):
     (net_file.parent / "rsus").write_text(text)
