@@ -10,95 +10,93 @@ from typing import TYPE_CHECKING, Any
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.text import read_text
 from sumo_v2x.base.files.write import write_atomic
+from sumo_v2x.base.formats import FORMAT, migrated, renamed_columns
 from sumo_v2x.network.roads import Point
-from sumo_v2x.output import folder as folders
 from sumo_v2x.output import tables
 from sumo_v2x.output.calibration_text import calibration_text
 from sumo_v2x.output.closing import closing_text
+from sumo_v2x.output.folder import MAP, SETTINGS, SUMMARY, claimed, clear, settings_toml
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1
-Streets = Sequence[Sequence[Point]]
+__all__ = ["FORMAT", "Results", "StreetLines", "Streets", "load"]
+
+StreetLines = Sequence[Sequence[Point]]  # the shape of each street, for the report's map
+Streets = StreetLines
+
+
+def _table(name: str) -> "cached_property[pd.DataFrame]":
+    """A table that becomes a DataFrame when it is first read, because pandas is slow to import."""
+    return cached_property(lambda results: tables.to_frame(name, results.records.get(name, ())))
 
 
 class Results:
-    """`summary` is summary.json, and each table a DataFrame like its CSV file. `print` shows the figures."""
+    """What a run or a calibration found. `print` shows the main figures.
+
+    `summary` is summary.json, and each table is a DataFrame like its CSV file.
+    `folder` is where they are stored, or None until they are saved.
+    """
+
+    bundles = _table("bundles")
+    hops = _table("hops")
+    rates = _table("rates")
+    rates_over_time = _table("rates_over_time")
+    diagnostics = _table("diagnostics")
+    rsus = _table("rsus")
 
     def __init__(
-        self, summary: dict[str, Any], records: Mapping[str, Sequence[Any]], streets: Callable[[], Streets]
+        self, summary: dict[str, Any], records: Mapping[str, Sequence[Any]], streets: Callable[[], StreetLines]
     ) -> None:
-        self.summary = summary
+        self.summary, self.records, self.streets = summary, records, streets
         self.folder: Path | None = None
         self._records, self._streets = records, streets
 
-    def _frame(self, table: str) -> "pd.DataFrame":
-        return tables.to_frame(table, self._records.get(table, ()))
-
-    @cached_property
-    def bundles(self) -> "pd.DataFrame":
-        return self._frame("bundles")
-
-    @cached_property
-    def hops(self) -> "pd.DataFrame":
-        return self._frame("hops")
-
-    @cached_property
-    def rates(self) -> "pd.DataFrame":
-        return self._frame("rates")
-
-    @cached_property
-    def rates_over_time(self) -> "pd.DataFrame":
-        return self._frame("rates_over_time")
-
-    @cached_property
-    def diagnostics(self) -> "pd.DataFrame":
-        return self._frame("diagnostics")
-
-    @cached_property
-    def rsus(self) -> "pd.DataFrame":
-        return self._frame("rsus")
-
     def __str__(self) -> str:
         if self.summary["kind"] == "calibration":
-            return calibration_text(self.summary, self._records)
+            return calibration_text(self.summary, self.records)
         return closing_text(self.summary)
 
     def save(self, out: str | os.PathLike[str], force: bool = False) -> None:
         """Writes a run's folder, without the report. Results already there are replaced only with `force`."""
-        with folders.claimed(os.fspath(out), force, "run") as folder:
-            self._replace(folder)
+        with claimed(os.fspath(out), force, "run") as folder:
+            self.replace_in(folder)
 
-    def _replace(self, folder: Path) -> None:
+    def replace_in(self, folder: Path) -> None:
         """Takes the place of any results in a folder that the caller has claimed."""
-        folders.clear(folder)
-        self._write(folder)
+        clear(folder)
+        self.write_into(folder)
 
-    def _write(self, folder: Path) -> None:
+    def write_into(self, folder: Path) -> None:
         """The summary goes last, so that it never calls a run complete whose tables are not."""
-        if not (folder / folders.MAP).exists():
-            lines = [[(round(x, 1), round(y, 1)) for x, y in street] for street in self._streets()]
-            write_atomic(folder / folders.MAP, json.dumps({"streets": lines}, separators=(",", ":")))
-        write_atomic(folder / folders.SETTINGS, folders.settings_toml(self.summary["settings"]))
-        for table, records in self._records.items():
+        if not (folder / MAP).exists():
+            lines = [[(round(x, 1), round(y, 1)) for x, y in street] for street in self.streets()]
+            write_atomic(folder / MAP, json.dumps({"streets": lines}, separators=(",", ":")))
+        write_atomic(folder / SETTINGS, settings_toml(self.summary["settings"]))
+        for table, records in self.records.items():
             write_atomic(folder / f"{table}.csv", tables.to_csv(table, records))
-        write_atomic(folder / folders.SUMMARY, json.dumps(self.summary, indent=2, ensure_ascii=False) + "\n")
+        write_atomic(folder / SUMMARY, json.dumps(self.summary, indent=2, ensure_ascii=False) + "\n")
         self.folder = folder
+
+    _write, _replace = write_into, replace_in
 
 
 def load(folder: str | os.PathLike[str]) -> Results:
-    """Opens the folder of an earlier run or calibration."""
+    """Opens the folder of an earlier run or calibration.
+
+    Raises InputError if it holds neither, is damaged, or was written in a newer format.
+    """
     folder = Path(folder)
-    if not (folder / folders.SUMMARY).is_file():
-        raise InputError(f"{folder} holds no {folders.SUMMARY}. Give the folder that `run` or `calibrate` wrote.")
-    summary = _read_json(folder / folders.SUMMARY, "format", "kind", "settings", "policies", "tables")
-    if summary["format"] != FORMAT:
-        raise InputError(f"{folder} has format {summary['format']}, and this release reads {FORMAT}. Upgrade sumo-v2x.")
+    if not (folder / SUMMARY).is_file():
+        raise InputError(f"{folder} holds no {SUMMARY}. Give the folder that `run` or `calibrate` wrote.")
+    stored = _read_json(folder / SUMMARY, "format", "kind", "settings", "policies", "tables")
+    summary = migrated(stored["kind"], stored, folder)
     records = {
-        name: tables.from_csv(name, folder / f"{name}.csv") for name in tables.RECORDS if name in summary["tables"]
+        name: tables.from_csv(name, folder / f"{name}.csv", renamed_columns(name, stored["format"], folder))
+        for name in tables.RECORDS
+        if name in summary["tables"]
     }
-    results = Results(summary, records, lambda: _read_json(folder / folders.MAP, "streets")["streets"])
+    results = Results(summary, records, lambda: _read_json(folder / MAP, "streets")["streets"])
     results.folder = folder
     return results
 

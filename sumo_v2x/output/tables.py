@@ -1,6 +1,6 @@
 """Tables of records, as DataFrames and as CSV files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
 from enum import Enum
 from operator import attrgetter
@@ -45,13 +45,13 @@ def to_csv(table: str, records: Sequence[object]) -> str:
     return csv_text(columns, map(attrgetter(*columns), records))
 
 
-def from_csv(table: str, path: Path) -> list[Any]:
+def from_csv(table: str, path: Path, renamed: Mapping[str, str]) -> list[Any]:
     """A field with a default may be missing from the file, so a new column leaves stored folders readable."""
     columns = _columns(table)
     defaults = {field.name: field.default for field in fields(RECORDS[table]) if field.default is not MISSING}
     required = [name for name in columns if name not in defaults]
     records = []
-    for row in read_table(path, required, list(defaults)).rows:
+    for row in read_table(path, required, list(defaults), renamed).rows:
         cells = {name: _cell(row, name, kind) for name, kind in columns.items()}
         cells |= {name: default for name, default in defaults.items() if cells[name] is None}
         records.append(RECORDS[table](**cells))
@@ -59,8 +59,11 @@ def from_csv(table: str, path: Path) -> list[Any]:
 
 
 def _cell(row: Row, column: str, kind: type) -> object:
-    if (text := row.optional_text(column)) is None:
+    text = row.optional_text(column)
+    if text is None:
         return None
+    if kind is bool:
+        return text.lower() == "true"
     if kind in (int, float):
         return int(text) if text.isdecimal() else kind(row.number(column))
     try:
@@ -74,8 +77,11 @@ def to_frame(table: str, records: Sequence[object]) -> "pd.DataFrame":
 
     def column(name: str, kind: type) -> "pd.Series":
         values = [value.value if isinstance(value, Enum) else value for value in map(attrgetter(name), records)]
-        if kind is float and not (values and all(type(value) is int for value in values)):
-            return pd.Series(values, dtype="float64")
-        return pd.Series(values, dtype=str if issubclass(kind, str) else "int64")
+        if issubclass(kind, str):
+            return pd.Series(values, dtype=str)
+        if kind is bool:
+            return pd.Series(values, dtype="boolean")
+        whole = all(type(value) is int for value in values) if kind is float and values else kind is int
+        return pd.Series(values, dtype="int64" if whole and None not in values else "float64")
 
     return pd.DataFrame({name: column(name, kind) for name, kind in _columns(table).items()})

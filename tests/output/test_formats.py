@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 import sumo_v2x
+from sumo_v2x.base import formats
 from sumo_v2x.engine import settings
 from sumo_v2x.output import tables
 from tests.support.cities import ROOT, cli
@@ -15,6 +16,7 @@ from tests.support.cities import ROOT, cli
 FORMATS = ROOT / "tests" / "formats"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["run-1", "calibration-1"])
 def test_a_stored_folder_opens_with_every_value(tmp_path, name):
     folder = shutil.copytree(FORMATS / name, tmp_path / name)
@@ -34,6 +36,7 @@ def test_a_stored_folder_opens_with_every_value(tmp_path, name):
     assert sumo_v2x.plan(folder / "rates.csv", "A2", "C0").route[-1] == "C0"
 
 
+@pytest.mark.slow
 def test_a_stored_settings_file_and_rates_start_a_run(tmp_path):
     stored = FORMATS / "run-1"
     assert settings.load(stored / "settings.toml").ttl == 170
@@ -48,8 +51,38 @@ def test_a_later_format_is_refused_with_the_fix(tmp_path):
         sumo_v2x.load(summary.parent)
 
 
-def test_a_new_column_leaves_stored_folders_readable(monkeypatch):
-    before = sumo_v2x.load(FORMATS / "run-1").bundles
-    wider = dataclasses.make_dataclass("Wider", [("copies", int, 1)], bases=(tables.RECORDS["bundles"],), frozen=True)
-    monkeypatch.setitem(tables.RECORDS, "bundles", wider)
-    assert sumo_v2x.load(FORMATS / "run-1").bundles.equals(before.assign(copies=1))
+@pytest.mark.parametrize(("kind", "default"), [(int, 1), (int | None, None), (bool, False), (str | None, None)])
+def test_a_new_column_leaves_stored_folders_readable(monkeypatch, tmp_path, kind, default):
+    before = sumo_v2x.load(FORMATS / "run-1").hops
+    wider = dataclasses.make_dataclass("Wider", [("new", kind, default)], bases=(tables.RECORDS["hops"],), frozen=True)
+    monkeypatch.setitem(tables.RECORDS, "hops", wider)
+    sumo_v2x.load(FORMATS / "run-1").save(tmp_path)
+    for folder in (FORMATS / "run-1", tmp_path):
+        hops = sumo_v2x.load(folder).hops
+        assert hops.drop(columns="new").equals(before)
+        assert hops.new.isna().all() if default is None else (hops.new == default).all()
+
+
+@pytest.mark.slow
+def test_summary_keys_that_came_later_leave_stored_folders_readable(tmp_path):
+    stored = sumo_v2x.load(FORMATS / "run-1")
+    today = sumo_v2x.run(config=stored.folder / "settings.toml", out=tmp_path, report=False).summary
+    policy = next(iter(today["policies"]))
+    assert today.keys() > stored.summary.keys()
+    assert today["policies"][policy].keys() > stored.summary["policies"][policy].keys()
+    assert "{delivered} of {created}".format(**stored.summary["policies"][policy]) in str(stored)
+
+
+def test_an_older_format_is_migrated_step_by_step_and_left_as_it_is(tmp_path, monkeypatch):
+    before = sumo_v2x.load(FORMATS / "run-1")
+    folder = shutil.copytree(FORMATS / "run-1", tmp_path / "run")
+    text = (folder / "hops.csv").read_text("utf-8").replace("lag_s", "behind", 1)
+    (folder / "hops.csv").write_text(text, "utf-8")
+    steps = [
+        formats.Migration(lambda kind, summary: summary | {"steps": [kind]}, {"hops": {"behind": "delay"}}),
+        formats.Migration(lambda _, summary: summary | {"steps": [*summary["steps"], 2]}, {"hops": {"delay": "lag_s"}}),
+    ]
+    monkeypatch.setattr(formats, "MIGRATIONS", [*formats.MIGRATIONS, *steps])
+    after = sumo_v2x.load(folder)
+    assert after.summary["steps"] == ["run", 2] and after.hops.equals(before.hops)
+    assert (folder / "hops.csv").read_text("utf-8") == text
