@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sumo_v2x
-from sumo_v2x.output.closing import number, with_interval
+from sumo_v2x.output.text import number, with_interval
 from sumo_v2x.traffic.scenarios import NAMES
 
 Policies = dict[str, dict[str, Any]]

@@ -15,7 +15,7 @@ from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 from sumo_v2x.output import style
-from sumo_v2x.output.closing import shortened
+from sumo_v2x.output.text import shortened
 
 MAX_PANELS, MAX_COLUMNS = 30, 6
 MAX_POINTS = 300

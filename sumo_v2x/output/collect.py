@@ -15,8 +15,8 @@ from sumo_v2x.engine.controller import Controller
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.output.figures import all_figures, top_rate_gbps
 from sumo_v2x.output.load import Period, busiest_radio, traffic_end_s
+from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
 from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records
 from sumo_v2x.output.results import FORMAT, Results, Streets
 from sumo_v2x.output.tables import RsuRecord
@@ -49,7 +49,7 @@ def collect(
         name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period) for name in bundles
     }
     link_rates = {link: getattr(radio, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
-    figures = all_figures(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))
+    metrics = policy_metrics(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))
     records: dict[str, Sequence[Any]] = {
         "bundles": [bundle for own in bundles.values() for bundle in own],
         "hops": [hop for own in hops.values() for hop in own],
@@ -67,7 +67,7 @@ def collect(
         "traffic_end_s": traffic_end_s(visits.entered_s, period),
         "link_rates_gbps": link_rates,
         "sumo": dict(sumo),
-        "policies": figures,
+        "policies": metrics,
     }
     return assemble(controller.settings, controller.cells, net, facts, records)
 

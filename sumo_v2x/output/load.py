@@ -30,7 +30,7 @@ class Period(NamedTuple):
         return self.end_s - self.start_s
 
 
-def load_figures(bundles: Sequence[BundleRecord], period: Period, radio_load: float) -> dict[str, Any]:
+def load_metrics(bundles: Sequence[BundleRecord], period: Period, radio_load: float) -> dict[str, Any]:
     """`radio_load` is that of `busiest_radio`."""
     if period.length_s <= 0:
         return {"offered_gbps": None, "throughput_gbps": None, "radio_load": None, "saturated": False}

@@ -6,9 +6,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from sumo_v2x.base.files.write import csv_text, write_atomic
-from sumo_v2x.output import folder as folders
-from sumo_v2x.output.closing import aligned
+from sumo_v2x.output import style
+from sumo_v2x.output.folder import claimed
 from sumo_v2x.output.records import route_text
+from sumo_v2x.output.text import aligned
 from sumo_v2x.routing.planners.problem import Plan
 
 FILES = TABLE, PLOT = "pareto.csv", "pareto.png"
@@ -29,25 +30,27 @@ def _times(plan: Plan) -> str:
 def frontier_text(plans: Sequence[Plan]) -> str:
     """Both ends, each change of route, and evenly spaced plans between."""
     step = math.ceil(len(plans) / SHOWN)
-    shown = [p for n, p in enumerate(plans) if n % step == 0 or p is plans[-1] or p.route != plans[n - 1].route]
+    shown = [
+        plan
+        for index, plan in enumerate(plans)
+        if index % step == 0 or plan is plans[-1] or plan.route != plans[index - 1].route
+    ]
     rows = [(route_text(plan.route), _times(plan), f"{plan.latency_s:.2f}", f"{plan.rate_gbps:.3f}") for plan in shown]
     table = aligned([("Route", "Discovery, s", "Latency, s", "Rate, Gbit/s"), *rows], text_columns=2)
-    return (
-        table if len(shown) == len(plans) else f"{table}\nThese are {len(shown)} of the {len(plans)} plans in {TABLE}."
-    )
+    if len(shown) < len(plans):
+        table += f"\nThese are {len(shown)} of the {len(plans)} plans in {TABLE}."
+    return table
 
 
 def save_frontier(plans: Sequence[Plan], out: str | None, force: bool) -> Path:
     rows = [(plan.latency_s, plan.rate_gbps, plan.score, route_text(plan.route), _times(plan)) for plan in plans]
-    with folders.claimed(out, force, "pareto", FILES) as folder:
+    with claimed(out, force, "pareto", FILES) as folder:
         write_atomic(folder / TABLE, csv_text(("latency_s", "rate_gbps", "score", "route", "discovery_s"), rows))
         _plot(plans, folder / PLOT)
     return folder
 
 
 def _plot(plans: Sequence[Plan], path: Path) -> None:
-    from sumo_v2x.output import style
-
     routes = list(dict.fromkeys(plan.route for plan in plans))
     with style.figure(6, 4) as figure:
         axes = figure.subplots()

@@ -1,4 +1,4 @@
-"""The look that all plots share. Figures are made without pyplot, so a host program's backend is left alone."""
+"""The look that all plots share. Metrics are made without pyplot, so a host program's backend is left alone."""
 
 import contextlib
 import io

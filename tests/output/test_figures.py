@@ -10,9 +10,9 @@ from scipy import stats
 import sumo_v2x
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.model.intervals import share_interval, wilson_interval
-from sumo_v2x.output.closing import rate_text, with_interval
-from sumo_v2x.output.figures import all_figures
 from sumo_v2x.output.load import Period, traffic_end_s
+from sumo_v2x.output.metrics import policy_metrics
+from sumo_v2x.output.text import rate_text, with_interval
 from tests.output.test_report import journey
 from tests.support.cities import ROOT
 
@@ -28,7 +28,7 @@ def bundles(latencies_s):
 
 def figures(latencies_s, end_s, deadline_s=None, others=None):
     own = {"a": bundles(latencies_s), "b": bundles(others or latencies_s)}
-    return all_figures(own, {"a": [], "b": []}, Period(300, end_s), deadline_s)["a"]
+    return policy_metrics(own, {"a": [], "b": []}, Period(300, end_s), deadline_s)["a"]
 
 
 def test_only_bundles_that_had_the_time_count_towards_the_share_on_time():

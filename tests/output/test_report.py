@@ -20,12 +20,12 @@ from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.engine.settings import Settings
-from sumo_v2x.output.figures import all_figures
 from sumo_v2x.output.load import Period
+from sumo_v2x.output.metrics import policy_metrics
 from sumo_v2x.output.records import BundleRecord, HopRecord, route_text
 from sumo_v2x.output.report import write
-from sumo_v2x.output.report.journeys import by_policy
 from sumo_v2x.output.report.page import render
+from sumo_v2x.output.report.policies import by_policy
 from sumo_v2x.output.report.timeline import MAX_HOPS
 from sumo_v2x.output.results import FORMAT, Results
 from sumo_v2x.output.tables import RsuRecord
@@ -132,7 +132,7 @@ def made_up(latencies_s, route=ROUTE, rates=None, settings=None, streets=(), jou
         "begin_s": 0.0,
         "end_s": 4400.0,
         "sumo": {"version": "1", "command": ["sumo", "-c", "my city's.sumocfg"]},
-        "policies": all_figures(bundles, hops, Period(300.0, 4400.0), (settings or {}).get("deadline")),
+        "policies": policy_metrics(bundles, hops, Period(300.0, 4400.0), (settings or {}).get("deadline")),
         "settings": Settings(source=route[0], destination=route[-1]).stored() | (settings or {}),
         "tables": [*records],
     }

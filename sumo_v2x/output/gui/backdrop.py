@@ -4,18 +4,19 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from operator import itemgetter
 from typing import Any, NamedTuple
+
+from sumolib.geomhelper import move2side, polyLength
 
 from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.network.cells import CELL_RADIUS_M, Link
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import colours, geometry
-from sumo_v2x.output.gui.camera import View
-from sumo_v2x.output.gui.canvas import Layer, Mark, Shape
-from sumo_v2x.output.gui.layout import Layout, around
-from sumo_v2x.output.gui.lettering import Plates, Style, short_names
+from sumo_v2x.output.gui.canvas import Layer, Mark, Shape, View
+from sumo_v2x.output.gui.labels import Labels, Layout, Style, around
+from sumo_v2x.output.text import short_names
 
 RSU_RADIUS_PX = 8
 LEAST_RATE_PER_S = 0.005  # less would read 0.00
@@ -28,15 +29,17 @@ _ARROWS = "→↗↑↖←↙↓↘"
 _LABEL_SHARES = (0.3, 0.4, 0.5, 0.2, 0.6, 0.7, 0.8, 0.1, 0.9)
 
 
-class Drawn(NamedTuple):
+class Background(NamedTuple):
     marks: list[Mark]
     layout: Layout
     shelves_px: dict[str, Point]  # by RSU: the corner of the room kept for its stored bundles
 
 
 class Backdrop:
-    def __init__(self, sumo: Any, deployment: Deployment, plates: Plates) -> None:
-        self._plates, ways = plates, deployment.cells.ways
+    """Draws the part of the picture that changes only with the view and the measured rates."""
+
+    def __init__(self, sumo: Any, deployment: Deployment, labels: Labels) -> None:
+        self._labels, ways = labels, deployment.cells.ways
         self.positions = {rsu.name: rsu.position for rsu in deployment.cells.rsus}
         self._titles = _titles(deployment)
         self._cells = [
@@ -51,82 +54,78 @@ class Backdrop:
         """A link that only traffic or backhaul makes has no known roads, and is drawn straight."""
         return self._paths.get(link) or (self.positions[link[0]], self.positions[link[1]])
 
-    def draw(self, view: View, rates_per_s: Mapping[Link, float]) -> Drawn:
-        drawn, px = Drawn([], Layout(view), {}), view.m_per_px
+    def draw(self, view: View, rates_per_s: Mapping[Link, float]) -> Background:
+        drawn, px = Background([], Layout(view), {}), view.m_per_px
         for outline in self._cells:
             drawn.marks.append(Shape(outline, colours.CELL, Layer.CELL))
             drawn.marks.append(Shape((*outline, outline[0]), colours.CELL_EDGE, Layer.CELL_EDGE, 1.4 * px))
         for point in self.positions.values():
             drawn.marks.append(Shape(geometry.disc(point, (RSU_RADIUS_PX + 2) * px), colours.WHITE, Layer.RSU_RIM))
             drawn.marks.append(Shape(geometry.disc(point, RSU_RADIUS_PX * px), colours.INK, Layer.RSU))
-        drawn.layout.spare(map(view.to_px, self.positions.values()), RSU_RADIUS_PX)
+        drawn.layout.avoid(map(view.to_px, self.positions.values()), RSU_RADIUS_PX)
         used = {link: rate for link, rate in rates_per_s.items() if rate >= LEAST_RATE_PER_S}
         for link in used.keys() & self._paths.keys():
             width_m = (1 + 3 * min(1.0, used[link] / WIDEST_RATE_PER_S)) * px
-            line = geometry.to_the_right(self.path(link), 1.6 + width_m / 2)
+            line = tuple(move2side(self.path(link), 1.6 + width_m / 2))
             drawn.marks.append(Shape(line, colours.LINK, Layer.LINK, width_m))
-            drawn.layout.spare(_dotted([view.to_px(point) for point in line]), 5, cost=1)
+            drawn.layout.avoid(geometry.dotted([view.to_px(point) for point in line], 10), 5, cost=1)
         self._name_rsus(view, drawn)
         for link in sorted(used.keys() & self._spots.keys(), key=lambda link: (-used[link], link)):
             drawn.marks.extend(self._rate_label(view, drawn.layout, link, used[link]))
         return drawn
 
-    def _name_rsus(self, view: View, drawn: Drawn) -> None:
-        shelf = self._plates.of("9 stored", STORED)
+    def _name_rsus(self, view: View, drawn: Background) -> None:
+        shelf = self._labels.of("9 stored", STORED)
         for name, title in self._titles.items():
             if not view.shows(self.positions[name]):
                 continue
-            plate, at = self._plates.of(title, _NAME), view.to_px(self.positions[name])
-            size = (max(plate.width_px, shelf.width_px), plate.height_px + shelf.height_px)
+            label, at = self._labels.of(title, _NAME), view.to_px(self.positions[name])
+            size = (max(label.width_px, shelf.width_px), label.height_px + shelf.height_px)
             corners = around(at, size, (15, 26))
-            if (index := drawn.layout.place(corners, size, tolerance=6)) is None:
+            index = drawn.layout.place(corners, size, tolerance=6)
+            if index is None:
                 continue
             # The name takes the corner nearest to its RSU, and the shelf the far side.
             x, y = corners[index]
             above, left = y + size[1] <= at[1], x + size[0] <= at[0]
-            corner = (x + left * (size[0] - plate.width_px), y + above * shelf.height_px)
-            drawn.marks.append(view.picture(plate, corner, Layer.LABEL))
-            drawn.shelves_px[name] = (x + left * (size[0] - shelf.width_px), y + (not above) * plate.height_px)
+            corner = (x + left * (size[0] - label.width_px), y + above * shelf.height_px)
+            drawn.marks.append(view.picture(label, corner, Layer.LABEL))
+            drawn.shelves_px[name] = (x + left * (size[0] - shelf.width_px), y + (not above) * label.height_px)
 
     def _rate_label(self, view: View, layout: Layout, link: Link, rate_per_s: float) -> Iterator[Mark]:
         spots = self._spots[link]
         texts = (f"{rate_per_s:.2f} {_ARROWS[round(angle / math.tau * 8) % 8]}" for _, angle in spots)
-        plates = [self._plates.of(text, _RATE) for text in texts]
-        width_px, height_px = size = plates[0].width_px, plates[0].height_px  # all arrows are equally wide
+        labels = [self._labels.of(text, _RATE) for text in texts]
+        width_px, height_px = size = labels[0].width_px, labels[0].height_px  # all arrows are equally wide
         corners = []
         for point, angle in spots:
             (x, y), dx, dy = view.to_px(point), math.sin(angle), math.cos(angle)
             reach = 12 + 1.6 / view.m_per_px + (abs(dx) * width_px + abs(dy) * height_px) / 2
             corners.append((x + dx * reach - width_px / 2, y + dy * reach - height_px / 2))
-        if (index := layout.place(corners, size, tolerance=12)) is not None:
-            yield view.picture(plates[index], corners[index], Layer.RATE)
+        index = layout.place(corners, size, tolerance=12)
+        if index is not None:
+            yield view.picture(labels[index], corners[index], Layer.RATE)
 
 
 def _label_spots(
     roads: Sequence[str], shapes: Mapping[str, geometry.Outline], users: Mapping[str, int]
 ) -> list[tuple[Point, float]]:
     """Points and headings along a link: first those on the roads that it shares with the fewest other links."""
-    ends_m = list(accumulate((geometry.length(shapes[road]) for road in roads), initial=0.0))
+    ends_m = list(accumulate((polyLength(shapes[road]) for road in roads), initial=0.0))
     spots = []
     for share in _LABEL_SHARES:
         index = max(1, bisect_left(ends_m, share * ends_m[-1]))
         road, within_m = roads[index - 1], share * ends_m[-1] - ends_m[index - 1]
-        spots.append((users[road], geometry.along(shapes[road], within_m / (geometry.length(shapes[road]) or 1.0))))
+        spots.append((users[road], geometry.along(shapes[road], within_m)))
     return [spot for _, spot in sorted(spots, key=itemgetter(0))]
 
 
 def _titles(deployment: Deployment) -> dict[str, str]:
     """The ends of the flows come first, to be sure of a place."""
     short = short_names(deployment.cells.names)
-    ends: dict[str, dict[str, None]] = {}
+    ends: dict[str, set[str]] = {}
     for flow in deployment.flows:
-        ends.setdefault(flow.source, {})["source"] = ends.setdefault(flow.destination, {})["destination"] = None
-    titles = {name: f"{short[name]} {', '.join(roles)}" for name, roles in ends.items()}
+        ends.setdefault(flow.source, set()).add("source")
+        ends.setdefault(flow.destination, set()).add("destination")
+    titles = {name: f"{short[name]} {', '.join(sorted(roles, reverse=True))}" for name, roles in ends.items()}
     return titles | {name: title for name, title in short.items() if name not in titles}
-
-
-def _dotted(path_px: list[Point]) -> Iterator[Point]:
-    for start, end in pairwise(path_px):
-        count = min(200, math.ceil(math.dist(start, end) / 10))
-        for index in range(count):
-            yield start[0] + (end[0] - start[0]) * index / count, start[1] + (end[1] - start[1]) * index / count

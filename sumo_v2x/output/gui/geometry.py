@@ -1,9 +1,10 @@
 """Outlines in the plane, for the map and the legend alike."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from operator import mul
+
+from sumolib.geomhelper import angleTo2D, move2side, polyLength, positionAtShapeOffset, rotationAtShapeOffset
 
 from sumo_v2x.network.roads import Point
 
@@ -12,12 +13,8 @@ Outline = tuple[Point, ...]
 _CAR = ((1.15, 0.0), (0.45, 0.62), (-0.9, 0.62), (-0.9, -0.62), (0.45, -0.62))
 
 
-def heading(start: Point, end: Point) -> float:
-    """In radians, anticlockwise from east."""
-    return math.atan2(end[1] - start[1], end[0] - start[0])
-
-
 def placed(outline: Iterable[Point], origin: Point, angle: float, scale: float = 1.0) -> Outline:
+    """The outline scaled, turned anticlockwise by `angle` radians, and moved to `origin`."""
     cos, sin = scale * math.cos(angle), scale * math.sin(angle)
     return tuple((origin[0] + x * cos - y * sin, origin[1] + x * sin + y * cos) for x, y in outline)
 
@@ -35,21 +32,22 @@ def bow(start: Point, end: Point, rise: float, clearance: float = 0.0) -> Outlin
     """A curve that keeps clear of both ends, on the left if `rise` is positive. Between near ends it is a loop."""
     span = math.dist(start, end)
     flare = max(0.0, abs(rise) - span / 2)
-    xs, ys = (0.0, span / 4 - flare, 3 * span / 4 + flare, span), (0.0, 4 * rise / 3, 4 * rise / 3, 0.0)
     curve = []
-    for share in (index / 32 for index in range(33)):
-        weights = [math.comb(3, power) * share**power * (1 - share) ** (3 - power) for power in range(4)]
-        curve.append((sum(map(mul, weights, xs)), sum(map(mul, weights, ys))))
-    points = placed(curve, start, heading(start, end))
+    for step in range(33):  # a cubic Bézier curve
+        t, s = step / 32, 1 - step / 32
+        x = 3 * s * s * t * (span / 4 - flare) + 3 * s * t * t * (3 * span / 4 + flare) + t**3 * span
+        curve.append((x, 4 * rise * s * t))
+    points = placed(curve, start, angleTo2D(start, end))
     return tuple(point for point in points if min(math.dist(point, start), math.dist(point, end)) >= clearance)
 
 
 def arrow(path: Sequence[Point], width: float) -> Outline:
+    """The outline of an arrow that follows a path."""
     tip = path[-1]
-    neck, _ = along(path, max(0.0, 1 - 3.2 * width / length(path)))
+    neck, _ = along(path, polyLength(path) - 3.2 * width)
     shaft = [*(point for point in path if math.dist(point, tip) > 3.6 * width), neck]
-    left_barb, right_barb = placed(((0.0, 1.8 * width), (0.0, -1.8 * width)), neck, heading(neck, tip))
-    return (*to_the_right(shaft, -width / 2), left_barb, tip, right_barb, *reversed(to_the_right(shaft, width / 2)))
+    left_barb, right_barb = placed(((0.0, 1.8 * width), (0.0, -1.8 * width)), neck, angleTo2D(neck, tip))
+    return (*move2side(shaft, -width / 2), left_barb, tip, right_barb, *reversed(move2side(shaft, width / 2)))
 
 
 def nearest_part(centre: Point, radius: float, others: Iterable[Point]) -> Outline:
@@ -60,24 +58,17 @@ def nearest_part(centre: Point, radius: float, others: Iterable[Point]) -> Outli
         reach = radius
         for other in near:
             dx, dy = other[0] - centre[0], other[1] - centre[1]
-            if (towards := x * dx + y * dy) > 0:
+            towards = x * dx + y * dy
+            if towards > 0:
                 reach = min(reach, (dx * dx + dy * dy) / (2 * towards))
         outline.append((centre[0] + reach * x, centre[1] + reach * y))
     return tuple(outline)
 
 
-def length(path: Sequence[Point]) -> float:
-    return sum(math.dist(start, end) for start, end in pairwise(path))
-
-
-def along(path: Sequence[Point], share: float) -> tuple[Point, float]:
-    """The point that lies this share of the way along a path, and the heading there."""
-    left = share * length(path)
-    for start, end in pairwise(path):
-        if 0 < (piece := math.dist(start, end)) >= left:
-            return placed([(left, 0.0)], start, heading(start, end))[0], heading(start, end)
-        left -= piece
-    return path[-1], heading(path[-2], path[-1])
+def along(path: Sequence[Point], distance: float) -> tuple[Point, float]:
+    """The point at this distance along a path, and the heading there. Past the end, it is the end."""
+    heading = rotationAtShapeOffset(path, max(0.0, distance))
+    return positionAtShapeOffset(path, max(0.0, distance)), angleTo2D(*path[-2:]) if heading is None else heading
 
 
 def bends(path: Sequence[Point], least: float = 0.15) -> list[Point]:
@@ -85,13 +76,13 @@ def bends(path: Sequence[Point], least: float = 0.15) -> list[Point]:
     return [
         point
         for before, point, after in zip(path, path[1:], path[2:], strict=False)
-        if abs(math.remainder(heading(point, after) - heading(before, point), math.tau)) > least
+        if abs(math.remainder(angleTo2D(point, after) - angleTo2D(before, point), math.tau)) > least
     ]
 
 
-def to_the_right(path: Sequence[Point], distance: float) -> Outline:
-    before, after = (path[0], *path[:-1]), (*path[1:], path[-1])
-    return tuple(
-        placed([(0.0, -distance)], point, heading(start, end))[0]
-        for start, point, end in zip(before, path, after, strict=True)
-    )
+def dotted(path: Sequence[Point], spacing: float) -> Iterator[Point]:
+    """Points along a path, about `spacing` apart. A very long piece gets no more than 200."""
+    for start, end in pairwise(path):
+        count = min(200, math.ceil(math.dist(start, end) / spacing))
+        for index in range(count):
+            yield start[0] + (end[0] - start[0]) * index / count, start[1] + (end[1] - start[1]) * index / count

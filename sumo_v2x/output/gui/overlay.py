@@ -1,19 +1,21 @@
-"""Turns a scene into marks: the backdrop, then routes, carriers, transfers, captions and totals."""
+"""Draws what changes with every step: routes, carriers, transfers, captions and totals."""
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from sumolib.geomhelper import polyLength
 
 from sumo_v2x.delivery.nodes import Node
-from sumo_v2x.network.cells import Link
+from sumo_v2x.network.cells import CellGraph, Link
+from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import colours, geometry
-from sumo_v2x.output.gui.backdrop import STORED, Backdrop, Drawn
-from sumo_v2x.output.gui.camera import View
-from sumo_v2x.output.gui.canvas import Layer, Mark, Shape
-from sumo_v2x.output.gui.layout import Layout, around, nearest_in
-from sumo_v2x.output.gui.lettering import Plates, Style
-from sumo_v2x.output.gui.panel import MARGIN_PX, PANEL_PX, total_middle_px
+from sumo_v2x.output.gui.backdrop import STORED, Backdrop, Background
+from sumo_v2x.output.gui.canvas import PANEL_PX, Layer, Mark, Shape, View
+from sumo_v2x.output.gui.labels import Labels, Layout, Style, around, nearest_in
 from sumo_v2x.output.gui.story import Caption, Scene, Totals
-from sumo_v2x.output.gui.whereabouts import Whereabouts
+from sumo_v2x.output.gui.window import MARGIN_PX, total_middle_px
 
 MOST_CAPTIONS = 4  # more cannot be read in the time that they last
 MOST_STORED = 99
@@ -21,12 +23,15 @@ _CARRIER_PX, _RISE_PX = 11, 38
 _BOWS = (1.0, -1.0, 1.6, -1.6)  # an arrow takes the first of these sides and heights that crosses the fewest labels
 _DIGIT = Style(colours.INK, colours.PANEL, 14, bold=True, margin_px=(0, 0))
 _NOTICE = Style(colours.INK, colours.ROUTE, 15, margin_px=(14, 7))
+_NOSE_M = 4.0  # SUMO gives the front bumper, and the mark is to cover the car
 
 
 class Overlay:
-    def __init__(self, backdrop: Backdrop, whereabouts: Whereabouts, plates: Plates) -> None:
-        self._backdrop, self._whereabouts, self._plates = backdrop, whereabouts, plates
-        self._drawn: tuple[View, Mapping[Link, float], Drawn] | None = None
+    """Turns the scene of each step into marks, over a backdrop that is redrawn only when it changes."""
+
+    def __init__(self, backdrop: Backdrop, locator: Locator, labels: Labels) -> None:
+        self._backdrop, self._locator, self._labels = backdrop, locator, labels
+        self._drawn: tuple[View, Mapping[Link, float], Background] | None = None
         self._bows: dict[tuple[Node, Node], float] = {}
         self._slots: dict[Caption, int] = {}
 
@@ -37,14 +42,14 @@ class Overlay:
         layout = drawn.layout.copy()
         yield from drawn.marks
         if notice:
-            plate = self._plates.of(notice, _NOTICE)
-            yield view.picture(plate, ((PANEL_PX + view.width_px - plate.width_px) / 2, 8), Layer.TOTALS)
+            label = self._labels.of(notice, _NOTICE)
+            yield view.picture(label, ((PANEL_PX + view.width_px - label.width_px) / 2, 8), Layer.TOTALS)
         for link in scene.route:
             yield from self._route(view, link)
         for rsu in scene.stored.keys() & drawn.shelves_px.keys():
             count = scene.stored[rsu]
-            plate = self._plates.of(f"{count} stored" if count <= MOST_STORED else f"{MOST_STORED}+ stored", STORED)
-            yield view.picture(plate, drawn.shelves_px[rsu], Layer.LABEL)
+            label = self._labels.of(f"{count} stored" if count <= MOST_STORED else f"{MOST_STORED}+ stored", STORED)
+            yield view.picture(label, drawn.shelves_px[rsu], Layer.LABEL)
         yield from self._carriers(view, layout, scene)
         yield from self._arrows(view, layout, scene)
         yield from self._captions(view, layout, scene)
@@ -55,9 +60,9 @@ class Overlay:
         for row, text in enumerate(texts):
             x = PANEL_PX - MARGIN_PX
             for character in reversed(text):
-                plate = self._plates.of(character, _DIGIT)
-                x -= plate.width_px
-                yield view.picture(plate, (x, total_middle_px(row) - plate.height_px // 2), Layer.TOTALS)
+                label = self._labels.of(character, _DIGIT)
+                x -= label.width_px
+                yield view.picture(label, (x, total_middle_px(row) - label.height_px // 2), Layer.TOTALS)
 
     def _route(self, view: View, link: Link) -> Iterator[Mark]:
         path, width_m = self._backdrop.path(link), 6 + 16 * view.m_per_px
@@ -70,44 +75,109 @@ class Overlay:
     def _carriers(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
         """One that has just passed its bundle on is drawn hollow."""
         looks = {sender: (colours.WHITE, colours.INK) for sender, _ in scene.arrows if not sender.is_rsu}
-        looks |= {vehicle: (part.value, colours.WHITE) for vehicle, part in scene.carriers.items()}
+        looks |= {vehicle: (role.value, colours.WHITE) for vehicle, role in scene.carriers.items()}
         size_m = max(5.0, _CARRIER_PX * view.m_per_px)
         for vehicle, (body, rim) in looks.items():
-            if pose := self._whereabouts.of(vehicle):
+            pose = self._locator.of(vehicle)
+            if pose:
                 yield Shape(geometry.car(*pose, 1.2 * size_m), rim, Layer.CARRIER_RIM)
                 yield Shape(geometry.car(*pose, size_m), body, Layer.CARRIER)
-                layout.spare([view.to_px(pose.point)], _CARRIER_PX + 2)
+                layout.avoid([view.to_px(pose.point)], _CARRIER_PX + 2)
 
     def _arrows(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
         """Bowed, because a straight one would lie on the road and pass for a direction of travel."""
         before, self._bows = self._bows, {}
-        for holders in dict.fromkeys(scene.arrows):
-            start, end = map(self._whereabouts.locate, holders)
+        for nodes in dict.fromkeys(scene.arrows):
+            start, end = map(self._locator.locate, nodes)
             if not (start and end):
                 continue
             rise_m = max(_RISE_PX * view.m_per_px, math.dist(start, end) / 6)
-            choices = [before[holders]] if holders in before else _BOWS
+            choices = [before[nodes]] if nodes in before else _BOWS
             paths = {bow: geometry.bow(start, end, bow * rise_m, (_CARRIER_PX - 1) * view.m_per_px) for bow in choices}
             prices = {bow: layout.path_price(map(view.to_px, path)) // 50 for bow, path in paths.items()}
-            bow = self._bows[holders] = min(prices, key=prices.__getitem__)
+            bow = self._bows[nodes] = min(prices, key=prices.__getitem__)
             yield Shape(geometry.arrow(paths[bow], 3.5 * view.m_per_px), colours.TRANSFER, Layer.TRANSFER)
-            layout.spare(map(view.to_px, paths[bow]), 6, cost=20)
+            layout.avoid(map(view.to_px, paths[bow]), 6, cost=20)
 
     def _captions(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
         before, self._slots = self._slots, {}
         for caption in scene.captions:
-            point = self._whereabouts.locate(caption.holder)
+            point = self._locator.locate(caption.node)
             if point is None or not view.shows(point) or len(self._slots) == MOST_CAPTIONS:
                 continue
-            plate = self._plates.of(caption.remark.text, Style(paper=caption.remark.colour, size_px=14))
-            size, anchor = (plate.width_px, plate.height_px), view.to_px(point)
+            label = self._labels.of(caption.event.text, Style(paper=caption.event.colour, size_px=14))
+            size, anchor = (label.width_px, label.height_px), view.to_px(point)
             corners = around(anchor, size, (24, 42, 66, 96))
             # It stays on the side where it was, so that the eye can follow.
             slots = sorted(range(len(corners)), key=lambda slot: slot != before.get(caption))
-            if (index := layout.place([corners[slot] for slot in slots], size, 5, anchor)) is None:
+            index = layout.place([corners[slot] for slot in slots], size, 5, anchor)
+            if index is None:
                 continue
             self._slots[caption] = slots[index]
             corner = corners[slots[index]]
             foot = view.to_m(nearest_in(corner, size, anchor))
-            yield Shape((point, foot), caption.remark.colour, Layer.LEADER, 1.6 * view.m_per_px)
-            yield view.picture(plate, corner, Layer.LABEL)
+            yield Shape((point, foot), caption.event.colour, Layer.LEADER, 1.6 * view.m_per_px)
+            yield view.picture(label, corner, Layer.LABEL)
+
+
+class Pose(NamedTuple):
+    point: Point
+    angle: float = 0.0
+
+
+class _LaneShape(NamedTuple):
+    shape: geometry.Outline
+    length_m: float
+    onward: dict[str, str]  # next road → the first lane on the way there
+
+
+class Locator:
+    """Says where to draw a node. sumo-gui paints after the next step, so a vehicle is put where it will be by then."""
+
+    def __init__(self, sumo: Any, cells: CellGraph) -> None:
+        self._sumo, self._step_s = sumo, sumo.simulation.getDeltaT()
+        self._rsus = {rsu.name: Pose(rsu.position) for rsu in cells.rsus}
+        self._lane = cache(self._read_lane)
+        self._driving: set[str] | None = None
+        self._poses: dict[Node, Pose | None] = {}
+        self._last_seen: dict[Node, Pose | None] = {}
+
+    def stepped(self) -> None:
+        self._last_seen = {node: pose or self._last_seen.get(node) for node, pose in self._poses.items()}
+        self._driving, self._poses = None, {}
+
+    def of(self, node: Node) -> Pose | None:
+        """None for a vehicle that has arrived or is being teleported."""
+        if node.is_rsu:
+            return self._rsus[node.name]
+        if self._driving is None:
+            self._driving = set(self._sumo.vehicle.getIDList())
+        if node not in self._poses:
+            self._poses[node] = self._predict(node.name) if node.name in self._driving else None
+        return self._poses[node]
+
+    def locate(self, node: Node) -> Point | None:
+        """Where it is, or where it vanished."""
+        pose = self.of(node) or self._last_seen.get(node)
+        return pose.point if pose else None
+
+    def _predict(self, name: str) -> Pose:
+        vehicle = self._sumo.vehicle
+        lane_id = vehicle.getLaneID(name)
+        if not lane_id:  # parked, or a mesoscopic run
+            return Pose(vehicle.getPosition(name), math.radians(90 - vehicle.getAngle(name)))
+        lane = self._lane(lane_id)
+        along_m = vehicle.getLanePosition(name) + vehicle.getSpeed(name) * self._step_s - _NOSE_M
+        if along_m > lane.length_m:
+            roads = list(vehicle.getRoute(name)[vehicle.getRouteIndex(name) + 1 :])
+            while along_m > lane.length_m and roads and roads[0] in lane.onward:
+                lane_id = lane.onward[roads[0]]
+                along_m, lane = along_m - lane.length_m, self._lane(lane_id)
+                if not lane_id.startswith(":"):
+                    roads.pop(0)
+        return Pose(*geometry.along(lane.shape, along_m * polyLength(lane.shape) / lane.length_m))
+
+    def _read_lane(self, name: str) -> _LaneShape:
+        lanes = self._sumo.lane
+        onward = {lanes.getEdgeID(link[0]): link[4] or link[0] for link in lanes.getLinks(name)}
+        return _LaneShape(lanes.getShape(name), max(lanes.getLength(name), 0.1), onward)

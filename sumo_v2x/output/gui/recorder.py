@@ -3,33 +3,43 @@
 import contextlib
 import logging
 import math
+import os
 import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from PIL import Image
+import numpy as np
+from numpy.typing import NDArray
+from PIL import GifImagePlugin, Image, ImageOps
 
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.engine.settings import Settings
-from sumo_v2x.output.gui.camera import VIEW_ID
-from sumo_v2x.output.gui.gif import Gif
+from sumo_v2x.output.gui import colours
+from sumo_v2x.output.gui.canvas import VIEW_ID
 
 MOST_SCREENSHOTS = 200
 MOST_FRAMES_PER_S = 20
 SHORTEST_GAP_S = 1.0
 _SCREENSHOT = re.compile(r"v2x-\d{6,}s\.png")
 _log = logging.getLogger("sumo_v2x")
+MOST_FRAMES = 300
+MOST_BYTES = 20_000_000
+LARGEST_PX = (1280, 960)
+_UNCHANGED = 255  # the transparent colour
+_KEEP_FRAME = 1
+_TRAILER = b";"
 
 
 def check_places(settings: Settings) -> None:
-    """Writes nothing that lasts."""
-    if folder := _path(settings.screenshots):
+    """Raises InputError if the screenshots or the GIF could not be written, or would replace others."""
+    folder, gif = _path(settings.screenshots), _path(settings.gif)
+    if folder:
         _check_writable(folder, "--screenshots")
         if _screenshots_in(folder) and not settings.force:
             raise InputError(f"{folder} already holds screenshots. Choose another --screenshots, or add --force.")
-    if gif := _path(settings.gif):
+    if gif:
         _check_writable(gif.parent, "--gif")
         if gif.suffix.lower() != ".gif" or gif.is_dir() or gif == folder:
             raise InputError(f"--gif {gif} must name a file that ends in .gif, such as run.gif.")
@@ -54,7 +64,7 @@ def _screenshots_in(folder: Path) -> list[Path]:
 
 
 class Recorder:
-    """sumo-gui takes a picture during the step after it is asked to."""
+    """Decides when a picture is due, and saves it. sumo-gui takes it during the step after it is asked to."""
 
     def __init__(self, sumo: Any, settings: Settings, scratch: Path, end_s: float) -> None:
         self._gui, self._file, self._end_s = sumo.gui, scratch / "frame.bmp", end_s
@@ -88,7 +98,8 @@ class Recorder:
         self._file.unlink()
 
     def _save_screenshot(self, folder: Path, image: Image.Image, time_s: float) -> None:
-        with _writing(path := folder / f"v2x-{int(time_s):06d}s.png"):
+        path = folder / f"v2x-{int(time_s):06d}s.png"
+        with _writing(path):
             if not self._screenshots:
                 for earlier in _screenshots_in(folder):  # --force was given: two runs must not pass for one
                     earlier.unlink()
@@ -113,6 +124,58 @@ def _writing(path: Path) -> Iterator[None]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield
     except OSError as error:
-        raise RunError(
-            f"Cannot write {path} ({error.strerror or error}). Free some space, or write elsewhere."
-        ) from None
+        cause = error.strerror or error
+        raise RunError(f"Cannot write {path} ({cause}). Free some space, or write elsewhere.") from None
+
+
+class Gif:
+    """An animated GIF that is written frame by frame: memory stays flat, and the file is whole after each frame."""
+
+    def __init__(self, path: Path, frame_s: float) -> None:
+        self.path, self.frames, self.full = path, 0, False
+        self._frame_ms = min(max(round(frame_s * 1000), 20), 60_000)
+        self._palette = _palette()
+        self._last: NDArray[np.uint8] | None = None
+
+    def add(self, image: Image.Image) -> None:
+        if self._last is None:
+            image = image.copy()
+            image.thumbnail(LARGEST_PX)
+        elif image.size != self._last.shape[::-1]:
+            image = ImageOps.pad(image, (self._last.shape[1], self._last.shape[0]), color=colours.WHITE)
+        frame = image.convert("RGB").quantize(palette=self._palette, dither=Image.Dither.NONE)
+        pixels = np.asarray(frame)
+        if self._last is None:
+            header, _ = GifImagePlugin.getheader(frame, info={"loop": 0, "optimize": False})
+            self.path.write_bytes(b"".join(header) + _TRAILER)
+        else:
+            frame = Image.fromarray(np.where(pixels == self._last, np.uint8(_UNCHANGED), pixels))
+        data = b"".join(
+            GifImagePlugin.getdata(frame, duration=self._frame_ms, transparency=_UNCHANGED, disposal=_KEEP_FRAME)
+        )
+        with self.path.open("r+b") as file:
+            if file.seek(-len(_TRAILER), os.SEEK_END) + len(data) >= MOST_BYTES:
+                self.full = True
+                return
+            file.write(data + _TRAILER)
+        self._last, self.frames = pixels, self.frames + 1
+        self.full = self.frames >= MOST_FRAMES
+
+
+def _palette() -> Image.Image:
+    """One for all frames, so that nothing flickers: the overlay's colours, their tints, and a coarse cube."""
+    tints = [
+        tuple(round(part + (255 - part) * step / 12) for part in colour)
+        for colour in colours.ALL
+        if min(colour) < 150
+        for step in range(1, 12)
+    ]
+    levels = (0, 85, 170, 255)
+    cube = [(red, green, blue) for red in levels for green in levels for blue in levels]
+    entries: list[tuple[int, ...]] = [colours.WHITE, *colours.ALL]
+    # Pillow matches colours coarsely, and would take a near neighbour for one of the overlay's own.
+    entries += [other for other in (*tints, *cube) if min(math.dist(other, own) for own in entries) > 12]
+    entries += entries[:1] * (256 - len(entries))  # a repeat is never chosen, which keeps the last one free
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([part for entry in entries for part in entry])
+    return palette

@@ -17,7 +17,7 @@ ARROW_S = 4.0  # a transfer is over within a step, too soon to be seen
 CAPTION_S = 8.0
 
 
-class Part(Enum):
+class Role(Enum):
     """A carrier's role. One that has several bundles shows the first that applies."""
 
     SEARCHING = colours.SEARCHING
@@ -25,8 +25,8 @@ class Part(Enum):
     COURIER = colours.COURIER
 
 
-class Remark(Enum):
-    """The most telling come first, and get the best places."""
+class Event(Enum):
+    """What a caption can say. The most telling come first, and get the best places."""
 
     HANDOVER = "Handed over to a car\nthat goes the right way", colours.CANDIDATE
     BETTER_CAR = "Handed over to a car\nthat promises to be sooner", colours.CANDIDATE
@@ -46,8 +46,8 @@ class Remark(Enum):
 
 
 class Caption(NamedTuple):
-    remark: Remark
-    holder: Node
+    event: Event
+    node: Node
 
 
 class Totals(NamedTuple):
@@ -59,14 +59,16 @@ class Totals(NamedTuple):
 
 
 class Scene(NamedTuple):
-    carriers: dict[Node, Part]
+    """All that is to be drawn of the bundles in one step."""
+
+    carriers: dict[Node, Role]
     stored: Counter[str]  # by RSU
     route: set[Link]
     arrows: list[tuple[Node, Node]]
     captions: list[Caption]
 
-    def cast(self, vehicle: Node, part: Part) -> None:
-        self.carriers[vehicle] = min(part, self.carriers.get(vehicle, part), key=list(Part).index)
+    def cast(self, vehicle: Node, role: Role) -> None:
+        self.carriers[vehicle] = min(role, self.carriers.get(vehicle, role), key=list(Role).index)
 
 
 class _News(NamedTuple):
@@ -76,7 +78,7 @@ class _News(NamedTuple):
 
 
 class Story(Listener):
-    """With `follow`, it tells of that bundle alone. The totals always count all."""
+    """Listens to one router, and says what to show. With `follow`, that is one bundle; the totals count all."""
 
     def __init__(self, forwarding: Forwarding, planned: bool, follow: int | None = None) -> None:
         self._planned, self._follow = planned, follow
@@ -102,7 +104,7 @@ class Story(Listener):
             self._latency_sum_s += (state.ended_s or 0.0) - state.bundle.created_s
         if state in self._under_way:
             earlier = self._untold[state].arrows if state in self._untold else ()
-            caption = Caption(self._remark(transfer), transfer.receiver)
+            caption = Caption(self._event(transfer), transfer.receiver)
             self._untold[state] = _News(self._now_s, caption, (*earlier, (transfer.sender, transfer.receiver)))
             self._under_way[state] = False
 
@@ -111,7 +113,7 @@ class Story(Listener):
         if state.status in (Status.LOST, Status.EXPIRED):
             self._failed += 1
             if state in self._under_way:
-                self._untold[state] = _News(self._now_s, Caption(Remark[state.status.name], copy.node))
+                self._untold[state] = _News(self._now_s, Caption(Event[state.status.name], copy.node))
 
     def observe(self, now_s: float) -> None:
         """To be called after every step."""
@@ -125,17 +127,17 @@ class Story(Listener):
             if state.status is Status.IN_FLIGHT
         }
 
-    def _remark(self, transfer: Transfer) -> Remark:
+    def _event(self, transfer: Transfer) -> Event:
         state = transfer.copy.state
         if state.status is Status.DELIVERED:
-            return Remark.DELIVERED
+            return Event.DELIVERED
         if transfer.over_backhaul:
-            return Remark.BACKHAUL
+            return Event.BACKHAUL
         if transfer.receiver.is_rsu:
-            return Remark.NONE_FOUND if self._under_way[state] else Remark.LEFT
+            return Event.NONE_FOUND if self._under_way[state] else Event.LEFT
         if transfer.sender.is_rsu:
-            return Remark.FROM_RSU if state.hop and state.hop.outcome is Outcome.RSU else Remark.PICKED_UP
-        return Remark.HANDOVER if self._planned else Remark.BETTER_CAR
+            return Event.FROM_RSU if state.hop and state.hop.outcome is Outcome.RSU else Event.PICKED_UP
+        return Event.HANDOVER if self._planned else Event.BETTER_CAR
 
     def totals(self) -> Totals:
         mean_s = self._latency_sum_s / self._delivered if self._delivered else None
@@ -143,9 +145,9 @@ class Story(Listener):
 
     def followed(self) -> Node | None:
         """Who has the followed bundle, for as long as there is something to tell of it."""
-        holders = [node for state in self._under_way for node in state.copies]
-        holders += [news.caption.holder for news in self._news.values()]
-        return holders[0] if self._follow and holders else None
+        nodes = [node for state in self._under_way for node in state.copies]
+        nodes += [news.caption.node for news in self._news.values()]
+        return nodes[0] if self._follow and nodes else None
 
     def scene(self) -> Scene:
         scene = Scene({}, Counter(), set(), [], [])
@@ -160,8 +162,8 @@ class Story(Listener):
             for copy in state.copies.values():
                 _show_copy(scene, copy, searched)
                 if state.activity in (Activity.SEARCHING, Activity.NO_ROUTE) and state not in fresh:
-                    captions[state] = Caption(Remark[state.activity.name], copy.node)
-        scene.captions.extend(sorted(dict.fromkeys(captions.values()), key=lambda it: list(Remark).index(it.remark)))
+                    captions[state] = Caption(Event[state.activity.name], copy.node)
+        scene.captions.extend(sorted(dict.fromkeys(captions.values()), key=lambda it: list(Event).index(it.event)))
         return scene
 
 
@@ -170,11 +172,11 @@ def _show_copy(scene: Scene, copy: Copy, searched: bool) -> None:
     if copy.node.is_rsu:
         scene.stored[copy.node.name] += 1
     elif searched:
-        scene.cast(copy.node, Part.SEARCHING)
+        scene.cast(copy.node, Role.SEARCHING)
     else:
-        scene.cast(copy.node, Part.CANDIDATE if hop and hop.outcome is Outcome.CANDIDATE else Part.COURIER)
+        scene.cast(copy.node, Role.CANDIDATE if hop and hop.outcome is Outcome.CANDIDATE else Role.COURIER)
     for transfer in copy.outgoing:
         if transfer.start_s is not None:
             scene.arrows.append((transfer.sender, transfer.receiver))
             if not transfer.receiver.is_rsu:
-                scene.cast(transfer.receiver, Part.COURIER if transfer.sender.is_rsu else Part.CANDIDATE)
+                scene.cast(transfer.receiver, Role.COURIER if transfer.sender.is_rsu else Role.CANDIDATE)

@@ -1,8 +1,9 @@
-"""sumo-gui, as a job sees it."""
+"""Shows a run in sumo-gui: checks the settings, then keeps the pace, aims the camera and draws each step."""
 
 import contextlib
 import math
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -10,21 +11,31 @@ from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.engine.settings import DEFAULT_DURATION_S
 from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.network.cells import CELL_RADIUS_M, Link
 from sumo_v2x.output.folder import SUMO_FOLDER
-from sumo_v2x.output.gui.display import check_display
-from sumo_v2x.output.gui.panel import panel_image
-from sumo_v2x.output.gui.playback import Playback
+from sumo_v2x.output.gui.backdrop import Backdrop
+from sumo_v2x.output.gui.canvas import Camera, Canvas, View
+from sumo_v2x.output.gui.display import check_display, sign_options, watchdog
+from sumo_v2x.output.gui.labels import Labels
+from sumo_v2x.output.gui.overlay import Locator, Overlay
 from sumo_v2x.output.gui.recorder import Recorder, check_places
 from sumo_v2x.output.gui.story import Story
-from sumo_v2x.output.gui.watchdog import sign_options, watchdog
-from sumo_v2x.output.gui.window import window_options
+from sumo_v2x.output.gui.window import panel_image, window_options
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
 
 __all__ = ["Viewer", "check_display"]
+RATES_EVERY_S = 5.0
+OVERVIEW_MARGIN_M = 1.1 * CELL_RADIUS_M
+CLOSE_UP_MARGIN_M = 2.2 * CELL_RADIUS_M
+# In real time:
+GLANCE_S = 0.04  # between looks at whether the user has moved the view
+HURRIED_DRAW_S = 0.15  # between drawings, when there is no time to draw each step
 
 
 class Viewer:
+    """sumo-gui, as a job sees it. Making one checks the settings that concern the view."""
+
     def __init__(self, deployment: Deployment) -> None:
         self._settings = settings = deployment.settings
         planners = routers(settings.policy)
@@ -68,3 +79,80 @@ def _check_follow(deployment: Deployment) -> None:
     count = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in deployment.flows)
     if settings.follow and settings.follow > count:
         raise InputError(f"--follow {settings.follow} is past this run's last bundle. Give a number from 1 to {count}.")
+
+
+class Playback:
+    """What happens between two steps: keep the pace, move the camera, draw, and record."""
+
+    def __init__(self, simulation: Simulation, story: Story, recorder: Recorder, scratch: Path) -> None:
+        sumo, lane, labels = simulation.sumo.api, simulation.lanes[0], Labels(scratch)
+        self._controller, self._settings = lane.controller, lane.deployment.settings
+        self._story, self._recorder = story, recorder
+        self._canvas, self._camera = Canvas(sumo), Camera(sumo, scratch)
+        self._locator = Locator(sumo, lane.deployment.cells)
+        self._backdrop = Backdrop(sumo, lane.deployment, labels)
+        self._overlay = Overlay(self._backdrop, self._locator, labels)
+        self._real_step_s = sumo.simulation.getDeltaT() / self._settings.speed
+        self._rates_per_s: dict[Link, float] = {}
+        self._rates_due_s = self._drawn_real_s = self._due_real_s = -math.inf
+        self._shown: View | None = None
+        self._close_up: bool | None = None
+        self._camera.stepped()
+
+    def after_step(self) -> None:
+        now_s = self._controller.now_s
+        self._recorder.collect()
+        self._camera.stepped()
+        self._story.observe(now_s)
+        # Waiting comes first: sumo-gui is painting the step just made, and must not meet the marks of the next.
+        on_time = self._story.begun and self._wait()
+        recording = self._story.begun and self._recorder.due(now_s)
+        if on_time or recording or time.monotonic() - self._drawn_real_s >= HURRIED_DRAW_S:
+            self._locator.stepped()
+            view = self._camera.view()
+            if view:
+                self._draw(self._aim(view))
+                if recording:
+                    self._recorder.ask(now_s)
+
+    def _wait(self) -> bool:
+        """Says whether there was time to spare. Time lost, as in a pause, is not made up."""
+        self._due_real_s = max(self._due_real_s + self._real_step_s, time.monotonic())
+        waited = False
+        while time.monotonic() < self._due_real_s:
+            time.sleep(min(max(0.0, self._due_real_s - time.monotonic()), GLANCE_S))
+            waited, view = True, self._camera.view()
+            if view and view != self._shown:
+                self._draw(view)
+        return waited
+
+    def _aim(self, view: View) -> View:
+        """Sets the zoom only when the subject changes, and otherwise leaves it to the user."""
+        node = self._story.followed()
+        point = self._locator.locate(node) if node else None
+        if node is None and self._close_up is not False:
+            self._close_up = False
+            return self._camera.frame(view, self._backdrop.positions.values(), OVERVIEW_MARGIN_M)
+        if point is None:
+            return view
+        if not self._close_up:
+            self._close_up = True
+            return self._camera.frame(view, [point], CLOSE_UP_MARGIN_M)
+        return self._camera.keep_in_sight(view, point)
+
+    def _draw(self, view: View) -> None:
+        now_s = self._controller.now_s
+        if now_s >= self._rates_due_s:
+            table = self._controller.estimator.estimate(now_s).table
+            self._rates_per_s = {link: round(estimate.rate_per_s, 2) for link, estimate in table.items()}
+            self._rates_due_s = now_s + RATES_EVERY_S
+        marks = self._overlay.map(view, self._rates_per_s, self._story.scene(), self._notice())
+        self._canvas.show([*marks, *self._overlay.totals(view, now_s, self._story.totals())])
+        self._shown, self._drawn_real_s = view, time.monotonic()
+
+    def _notice(self) -> str | None:
+        if self._story.begun:
+            return None
+        if self._controller.now_s < self._controller.warm_s or not self._settings.follow:
+            return f"Warm-up, at full speed: measuring the traffic. Bundles start at {self._controller.warm_s:.0f} s."
+        return f"At full speed until bundle {self._settings.follow} is made."

@@ -1,18 +1,27 @@
-"""The options and view settings that sumo-gui starts with."""
+"""The window that sumo-gui starts with: its options, its view settings, and the panel with the legend."""
 
 import io
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from sumo_v2x.base.files.write import write_atomic
-from sumo_v2x.output.gui import colours
-from sumo_v2x.output.gui.canvas import Layer
-from sumo_v2x.output.gui.panel import PANEL_PX
+from sumo_v2x.output.gui import colours, geometry
+from sumo_v2x.output.gui.canvas import PANEL_PX, Layer
+from sumo_v2x.output.gui.colours import Colour
+from sumo_v2x.output.gui.labels import font
+from sumo_v2x.output.text import shortened
 
 WINDOW_PX = (1280, 960)
 SETTINGS_FILE, PANEL_FILE = "v2x-view.xml", "v2x-panel.png"
 _LANE_KINDS = ("road", "sidewalk", "bike lane", "railway", "rails on road", "no passenger", "closed", "connector")
+MARGIN_PX = 20
+IMAGE_PX = (512, 2048)  # powers of two, which sumo-gui draws unscaled; the part left of the panel is off the screen
+TOTALS = ("Time", "Bundles made", "Under way", "Delivered", "Lost or expired", "Mean latency")
+
+_TOTALS_TOP_PX, _TOTAL_PX, _KEY_PX = 104, 24, 42
+_ICON_PX, _TEXT_PX = MARGIN_PX + 16, MARGIN_PX + 46
+_OVERSAMPLING = 3
 
 
 def window_options(folder: Path, panel: Image.Image) -> dict[str, str]:
@@ -59,3 +68,87 @@ def _view_settings(panel_width_px: int, panel_height_px: int) -> str:
            width="{panel_width_px}" height="{panel_height_px}"/>
 </viewsettings>
 """
+
+
+def total_middle_px(row: int) -> int:
+    return _TOTALS_TOP_PX + row * _TOTAL_PX
+
+
+def panel_image(policy: str, planned: bool, follow: int | None) -> Image.Image:
+    pen = _Pen()
+    pen.text(MARGIN_PX, 34, "Data carried by cars", 20, bold=True)
+    subtitle = f"{shortened(policy, 16)}, bundle {follow}" if follow else f"Policy: {shortened(policy, 26)}"
+    pen.text(MARGIN_PX, 60, subtitle, 14, colours.MUTED)
+    for row, name in enumerate(TOTALS):
+        pen.text(MARGIN_PX, total_middle_px(row), name, 14)
+    y = total_middle_px(len(TOTALS))
+    for rule_y in (82, y - 2):
+        pen.bar(MARGIN_PX, PANEL_PX - MARGIN_PX, rule_y, 1, colours.ROAD)
+    y += 28
+    for icon, colour, name, meaning in _keys(planned):
+        pen.icon(icon, colour, y)
+        pen.text(_TEXT_PX, y - 8, name, 13, bold=True)
+        pen.text(_TEXT_PX, y + 9, meaning, 12, colours.MUTED)
+        y += _KEY_PX
+    return pen.finished()
+
+
+def _keys(planned: bool) -> list[tuple[str, Colour, str, str]]:
+    searching = ("car", colours.SEARCHING, "Searching courier", "will not follow the route")
+    route = ("band", colours.ROUTE, "Planned route", "from source to destination")
+    return [
+        ("car", colours.COURIER, "Courier", "carries a bundle of data"),
+        *([searching] if planned else []),
+        ("car", colours.CANDIDATE, "Candidate", "took it over from a courier"),
+        ("hollow car", colours.INK, "Former courier", "has just passed it on"),
+        ("arrow", colours.TRANSFER, "Transfer", "the bundle changes hands"),
+        ("cell", colours.INK, "Roadside unit (RSU)", "and its radio cell"),
+        ("box", colours.STORED, "Stored bundles", "wait at an RSU for a car"),
+        *([route] if planned else []),
+        ("line", colours.LINK, "Traffic λ, as in 0.21 →", "cars a second to the next RSU"),
+        ("small car", colours.CAR, "Other cars", "carry nothing"),
+    ]
+
+
+class _Pen:
+    """Shapes are drawn large and reduced, for smooth edges. Text is set afterwards, for sharp ones."""
+
+    def __init__(self) -> None:
+        self._shapes = Image.new("RGB", (PANEL_PX * _OVERSAMPLING, 720 * _OVERSAMPLING), colours.PANEL)
+        self._texts: list[tuple[int, int, str, int, Colour, bool]] = []
+
+    def text(self, x: int, y: int, text: str, size_px: int, colour: Colour = colours.INK, bold: bool = False) -> None:
+        self._texts.append((x, y, text, size_px, colour, bold))
+
+    def fill(self, outline: geometry.Outline, colour: Colour) -> None:
+        ImageDraw.Draw(self._shapes).polygon(geometry.placed(outline, (0, 0), 0, _OVERSAMPLING), colour)
+
+    def bar(self, left: float, right: float, y: float, height: float, colour: Colour) -> None:
+        top, bottom = y - height / 2, y + height / 2
+        self.fill(((left, top), (right, top), (right, bottom), (left, bottom)), colour)
+
+    def icon(self, kind: str, colour: Colour, y: int) -> None:
+        x = _ICON_PX
+        if kind == "car":
+            self.fill(geometry.car((x, y), 0, 11), colour)
+        elif kind == "hollow car":
+            self.fill(geometry.car((x, y), 0, 12), colour)
+            self.fill(geometry.car((x, y), 0, 10), colours.WHITE)
+        elif kind == "small car":
+            self.bar(x - 5, x + 5, y, 4, colour)
+        elif kind == "arrow":
+            self.fill(geometry.arrow(((x - 16, y), (x + 16, y)), 3.5), colour)
+        elif kind == "cell":
+            for radius, shade in ((17, colours.LINK), (16, colours.CELL), (6, colour)):
+                self.fill(geometry.disc((x, y), radius), shade)
+        else:
+            self.bar(x - 16, x + 16, y, {"box": 18, "band": 14, "line": 4}[kind], colour)
+
+    def finished(self) -> Image.Image:
+        image, left = Image.new("RGB", IMAGE_PX, colours.PANEL), IMAGE_PX[0] - PANEL_PX
+        image.paste(self._shapes.reduce(_OVERSAMPLING), (left, 0))
+        draw = ImageDraw.Draw(image)
+        for x, y, text, size_px, colour, bold in self._texts:
+            draw.text((left + x, y), text, colour, font(size_px, bold), anchor="lm")
+        draw.line((IMAGE_PX[0] - 1, 0, IMAGE_PX[0] - 1, IMAGE_PX[1]), colours.ROAD)
+        return image

@@ -1,8 +1,9 @@
-"""Axes, lines and colour scales. A chart's plot is SIZE units wide and high, and the browser stretches it."""
+"""Arrays, axes, lines and colour scales. A chart's plot is SIZE units wide and high, and the browser stretches it."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,6 +14,17 @@ MAX_STEPS = 6
 # From light to dark, so that the order survives colour blindness and a grey print.
 RAMP = ("#f3dd8b", "#a5cf8d", "#4cae9f", "#2379a8", "#1c3577")
 _RAMP_RGB = np.array([list(bytes.fromhex(colour[1:])) for colour in RAMP])
+
+
+def column(records: Sequence[object], name: str) -> Floats:
+    """None becomes NaN. Values are rounded as the CSV files round them, so that a folder gives the same page."""
+    values = np.array(list(map(attrgetter(name), records)), dtype=float)
+    return np.where(np.abs(values) >= 1e-3, values.round(6), values.round(9))
+
+
+def thinned(count: int, most: int) -> list[int]:
+    """At most that many evenly spread indices, the first and the last among them."""
+    return [round(place) for place in np.linspace(0, count - 1, min(count, most)).tolist()]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """Gathers what the templates show, and renders them."""
 
 import base64
+import shlex
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path, PurePath
@@ -10,27 +11,27 @@ import jinja2
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine.settings import Settings, validated
-from sumo_v2x.output import closing
-from sumo_v2x.output.folder import ARRIVALS_PLOT, SUMMARY
-from sumo_v2x.output.report import charts, latency, maps, predictions, setbacks, words
-from sumo_v2x.output.report.basemap import BaseMap
-from sumo_v2x.output.report.differences import latency_difference
-from sumo_v2x.output.report.journeys import Journeys, Part, by_policy
-from sumo_v2x.output.report.names import Names
-from sumo_v2x.output.report.replay import replay
-from sumo_v2x.output.report.run_findings import run_findings
+from sumo_v2x.output import summary_text, text
+from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, settings_toml
+from sumo_v2x.output.report import charts, latency, maps, words
+from sumo_v2x.output.report.findings import reason_counts, reason_text, run_findings, setbacks
+from sumo_v2x.output.report.maps import BaseMap
+from sumo_v2x.output.report.policies import Part, PolicyRun, by_policy, latency_difference
 from sumo_v2x.output.report.timeline import timeline
-from sumo_v2x.output.report.traffic import Traffic
-from sumo_v2x.output.report.traffic_findings import calibration_findings, traffic_findings
+from sumo_v2x.output.report.traffic import Traffic, calibration_findings, traffic_findings
+from sumo_v2x.output.report.words import Names
 from sumo_v2x.output.results import Results
 
 MAX_TABLE_ROWS = 400
 _NEEDED = ("version", "complete", "stopped", "begin_s", "end_s", "sumo")  # beyond what `load` checks
+_NET_SUFFIXES = (".net.xml", ".net.xml.gz")
 
 
 def render(results: Results) -> str:
+    """The whole page as HTML."""
     summary, records = results.summary, results._records
-    if lacking := [key for key in _NEEDED if key not in summary]:
+    lacking = [key for key in _NEEDED if key not in summary]
+    if lacking:
         raise InputError(f"{SUMMARY} in {results.folder} lacks {lacking[0]!r}. Restore it, or run again.")
     # A calibration has no policy, which the settings model would refuse.
     settings = validated(Settings, {name: value for name, value in summary["settings"].items() if name != "policy"})
@@ -52,7 +53,7 @@ def render(results: Results) -> str:
         "sources": {flow.ends[0] for flow in flows},
         "destinations": {flow.ends[1] for flow in flows},
         "rate_map": maps.rate_map(base, traffic, names, terminals) if base else None,
-        "replay": replay(summary),
+        "repeat": _repeat(summary),
     }
     if summary["kind"] == "calibration":
         own = {"findings": list(calibration_findings(traffic, names)), "arrivals": _arrivals(results.folder)}
@@ -64,30 +65,30 @@ def render(results: Results) -> str:
 def _run(
     summary: Mapping[str, Any],
     settings: Settings,
-    policies: list[Journeys],
+    policies: list[PolicyRun],
     traffic: Traffic,
     base: BaseMap | None,
     names: Names,
 ) -> dict[str, Any]:
-    found = predictions.predictions(policies)
+    found = latency.predictions(policies)
     delivering = [policy for policy in policies if policy.delivered]
     findings = [
-        *setbacks.setbacks(summary, settings, policies, traffic, names),
+        *setbacks(summary, settings, policies, traffic, names),
         *run_findings(policies, found, settings.deadline),
         *traffic_findings(traffic, names, with_quiet=summary.get("traffic_end_s") is None),
     ]
     return {
         "findings": findings,
-        "remarks": closing.general_remarks(summary),
+        "remarks": summary_text.general_remarks(summary),
         "policies": policies,
         "delivering": delivering,
-        "rows": closing.table_rows(summary),
-        "reasons": [reason for reason, _ in setbacks.reason_counts(policies).most_common()],
+        "rows": summary_text.table_rows(summary),
+        "reasons": [reason for reason, _ in reason_counts(policies).most_common()],
         "route_maps": maps.route_maps(base, policies, names) if base else [],
         "distribution": latency.distribution(policies) if delivering else None,
         "differences": {policy: latency_difference(policy, delivering[0]) for policy in delivering[1:]},
         "predictions": found,
-        "scatter_charts": predictions.scatter_charts(found),
+        "scatter_charts": latency.scatter_charts(found),
         "timelines": list(filter(None, (timeline(policy, names) for policy in policies))),
     }
 
@@ -114,17 +115,41 @@ def _templates() -> jinja2.Environment:
         seconds=words.seconds,
         percent=words.percent,
         counted=words.counted,
-        reason=setbacks.reason_text,
-        rate=closing.rate_text,
-        with_interval=closing.with_interval,
+        reason=reason_text,
+        rate=text.rate_text,
+        with_interval=text.with_interval,
         whole="{:,.0f}".format,
     )
     templates.globals.update(
-        MAX_DOTS=predictions.MAX_DOTS,
+        MAX_DOTS=latency.MAX_DOTS,
         Part=Part,
-        MODELS=predictions.MODELS,
+        MODELS=latency.MODELS,
         RAMP=charts.RAMP,
         MAX_ROWS=MAX_TABLE_ROWS,
         MAX_FLOWS=latency.MAX_FLOWS,
     )
     return templates
+
+
+def _repeat(summary: Mapping[str, Any]) -> dict[str, str | None]:
+    """The commands and settings that repeat a job. `attach` has no command: its host made the traffic."""
+    sumo_command, settings = summary["sumo"].get("command") or [], summary["settings"]
+    command = None
+    if summary["kind"] == "calibration":
+        command = shlex.join(["sumo-v2x", "calibrate", *_calibration_flags(summary["input"], settings)])
+    elif sumo_command:
+        command = shlex.join(["sumo-v2x", "run", "--config", SETTINGS])
+    return {"command": command, "sumo_command": shlex.join(sumo_command), "settings": settings_toml(settings)}
+
+
+def _calibration_flags(source: Mapping[str, Any], settings: Mapping[str, Any]) -> list[str]:
+    read = [f"--{source['kind']}", source["file"]] if source["file"] else []
+    if not (read and settings["scenario"].endswith(_NET_SUFFIXES)):
+        return ["--config", SETTINGS, *read]
+    # The network stands in the settings for a scenario, and --config would read it as one.
+    flags = [*read, "--net", settings["scenario"], "--rsus", "rsus.csv"]
+    for name in ("duration", "warmup", "seed", "penetration", "vehicle_classes"):
+        value = settings[name]
+        if value is not None:
+            flags += [f"--{name.replace('_', '-')}", ",".join(value) if isinstance(value, list) else str(value)]
+    return flags

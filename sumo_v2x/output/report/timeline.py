@@ -8,10 +8,9 @@ import numpy as np
 
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.output.records import BundleRecord, HopRecord
-from sumo_v2x.output.report.charts import Axis
-from sumo_v2x.output.report.columns import column
-from sumo_v2x.output.report.journeys import Journeys, Part
-from sumo_v2x.output.report.names import Names
+from sumo_v2x.output.report.charts import Axis, column
+from sumo_v2x.output.report.policies import Part, PolicyRun
+from sumo_v2x.output.report.words import Names
 
 MAX_HOPS = 24
 _HOW = {
@@ -45,12 +44,13 @@ class Sample:
 
 @dataclass(frozen=True, slots=True)
 class Timeline:
-    policy: Journeys
+    policy: PolicyRun
     axis: Axis
     samples: list[Sample]
 
 
-def timeline(policy: Journeys, names: Names) -> Timeline | None:
+def timeline(policy: PolicyRun, names: Names) -> Timeline | None:
+    """A policy's fastest, median and slowest bundle, step by step."""
     titles = _chosen(policy)
     if not titles:
         return None
@@ -67,7 +67,7 @@ def timeline(policy: Journeys, names: Names) -> Timeline | None:
     return Timeline(policy, Axis.linear("Seconds since the bundle was made", 0, end_s), samples)
 
 
-def _chosen(policy: Journeys) -> dict[int, str]:
+def _chosen(policy: PolicyRun) -> dict[int, str]:
     """Titles by place among the policy's bundles."""
     if not policy.delivered:
         furthest = Counter(hop.bundle for hop in policy.hops).most_common(1)

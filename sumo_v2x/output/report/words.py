@@ -1,16 +1,18 @@
-"""Numbers and lists as a sentence has them."""
+"""Numbers, lists and names as a sentence of the report has them."""
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
-from sumo_v2x.output.closing import NOTHING
+from sumo_v2x.output.text import NOTHING, short_names, shortened
 
 _JOINED = re.compile(r"(?<=\d) (?=s\b|%|±)|(?<=±) ")
 _FLAG_OR_CUT_ID = re.compile(r"((?<![^ ])--[a-z][a-z-]*|[^ ]{1,8}…[^ ]{1,8})")
+MAX_STOPS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,3 +70,21 @@ def typeset(text: str) -> Markup:
     pieces = _FLAG_OR_CUT_ID.split(_JOINED.sub("\u00a0", text))
     unbroken = Markup('<span class="unbroken">{}</span>')
     return Markup().join(unbroken.format(piece) if place % 2 else escape(piece) for place, piece in enumerate(pieces))
+
+
+class Names:
+    """The RSUs' names as the page shows them. netconvert's ids can run to a hundred characters."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._short = short_names(ids)
+        self.shortened = {name for name, short in self._short.items() if name != short}
+        self.longest = max(map(len, self._short.values()), default=0)
+
+    def __call__(self, name: str) -> str:
+        short = self._short.get(name) or shortened(name, 16)
+        # Without isolation, an arrow between two right-to-left ids would point the wrong way.
+        return f"\u2068{short}\u2069" if any(unicodedata.bidirectional(c) in ("R", "AL") for c in short) else short
+
+    def route(self, ids: Sequence[str]) -> str:
+        stops = [self(name) for name in ids]
+        return " → ".join(stops if len(stops) <= MAX_STOPS else [*stops[: MAX_STOPS - 3], "…", *stops[-2:]])

@@ -4,8 +4,8 @@ import pytest
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine import scenario, settings
-from sumo_v2x.output.gui.lettering import short_names
 from sumo_v2x.output.gui.viewer import Viewer
+from sumo_v2x.output.text import short_names
 
 
 def viewer(**options):

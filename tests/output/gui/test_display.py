@@ -15,6 +15,7 @@ def test_no_display_says_what_to_do_and_leaves_nothing(monkeypatch, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_display_that_has_died_is_refused(screen, monkeypatch):
     monkeypatch.setenv("DISPLAY", f"unix/{screen.name}")  # or Xlib would go on to try TCP
     display.check_display()
@@ -24,6 +25,7 @@ def test_a_display_that_has_died_is_refused(screen, monkeypatch):
         display.check_display()
 
 
+@pytest.mark.slow
 def test_a_display_that_hangs_is_refused(screen, monkeypatch):
     monkeypatch.setattr(display, "ANSWER_WITHIN_S", 0.5)
     screen.server.send_signal(signal.SIGSTOP)

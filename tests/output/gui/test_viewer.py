@@ -11,10 +11,11 @@ from PIL import Image
 import sumo_v2x
 from sumo_v2x.api import job
 from sumo_v2x.engine import scenario, settings
-from sumo_v2x.output.gui import colours, playback
-from sumo_v2x.output.gui.panel import PANEL_PX
+from sumo_v2x.output.gui import colours, viewer
+from sumo_v2x.output.gui.canvas import PANEL_PX
 from sumo_v2x.output.gui.viewer import Viewer
 
+pytestmark = pytest.mark.slow
 FAST = {"gui": True, "speed": 1e6, "report": False}
 SMALL = ["--window-size", "700,500"]
 
@@ -83,7 +84,7 @@ def test_the_view_frames_the_rsus_and_the_panel_stays_put(screen, tmp_path):
 
 
 def test_an_hour_equals_the_headless_run_and_nothing_piles_up(screen, tmp_path, monkeypatch):
-    monkeypatch.setattr(playback, "HURRIED_DRAW_S", 0)  # every step is drawn, however fast the machine
+    monkeypatch.setattr(viewer, "HURRIED_DRAW_S", 0)  # every step is drawn, however fast the machine
     counts = []
 
     def count(simulation):

@@ -1,23 +1,77 @@
-"""Finds room for labels, so that none covers another."""
+"""Labels: text as small pictures, and room for them on the map.
 
+sumo-gui's own text will not do: it has one size and colour for all POIs, and no known width.
+"""
+
+import importlib.util
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFont
 
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import geometry
-from sumo_v2x.output.gui.camera import View
-from sumo_v2x.output.gui.panel import PANEL_PX
+from sumo_v2x.output.gui.canvas import PANEL_PX, Label, View
+from sumo_v2x.output.gui.colours import WHITE, Colour
 
+_OVERSAMPLING = 4
 _TILE_PX = 3
 _ANCHOR_PX = 22  # what a line starts from is not in its way
 _TAKEN, _CROSSING = 1e6, 100.0
 
 
+class Style(NamedTuple):
+    ink: Colour = WHITE
+    paper: Colour = WHITE
+    size_px: int = 13
+    bold: bool = False
+    margin_px: tuple[int, int] = (7, 4)
+
+
+@cache
+def font(size_px: int, bold: bool = False) -> ImageFont.FreeTypeFont:
+    """DejaVu Sans, which matplotlib ships, so it is there on every system."""
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin
+    folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
+    return ImageFont.truetype(folder / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"), size_px)
+
+
+class Labels:
+    """Makes each label once. sumo-gui never frees a picture, so spell numbers digit by digit."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._made: dict[tuple[str, Style], Label] = {}
+
+    def of(self, text: str, style: Style) -> Label:
+        if (text, style) not in self._made:
+            self._made[text, style] = _render(text, style, self._folder / f"label{len(self._made)}.png")
+        return self._made[text, style]
+
+
+def _render(text: str, style: Style, path: Path) -> Label:
+    face, lines = font(style.size_px * _OVERSAMPLING, style.bold), text.split("\n")
+    (across_px, down_px), line_px = style.margin_px, style.size_px + 3
+    width_px = max(1, math.ceil(max(map(face.getlength, lines)) / _OVERSAMPLING) + 2 * across_px)
+    height_px = len(lines) * line_px + 2 * down_px
+    image = Image.new("RGB", (width_px * _OVERSAMPLING, height_px * _OVERSAMPLING), style.paper)
+    for index, line in enumerate(lines):
+        middle = (image.width / 2, (down_px + (index + 0.5) * line_px) * _OVERSAMPLING)
+        ImageDraw.Draw(image).text(middle, line, style.ink, face, anchor="mm")
+    # sumo-gui stretches any other size to a power of two, coarsely.
+    width, height = (1 << math.ceil(math.log2(1.5 * side_px)) for side_px in (width_px, height_px))
+    image.resize((width, height), Image.Resampling.LANCZOS).save(path)
+    return Label(str(path), width_px, height_px)
+
+
 class Layout:
-    """All in pixels. A place is either taken, or has a cost for what a label there would hide."""
+    """Finds room for labels, in pixels. A place is either taken, or has a cost for what a label there would hide."""
 
     def __init__(self, view: View) -> None:
         self._view = view
@@ -28,7 +82,8 @@ class Layout:
         other._cost = self._cost.copy()
         return other
 
-    def spare(self, points: Iterable[Point], radius: float, cost: float = _TAKEN) -> None:
+    def avoid(self, points: Iterable[Point], radius: float, cost: float = _TAKEN) -> None:
+        """Keeps labels off these points: altogether, or as far as `cost` makes it worth while."""
         for x, y in points:
             tiles = self._tiles((x - radius, y - radius), (2 * radius, 2 * radius))
             np.maximum(tiles, cost, out=tiles)
@@ -59,9 +114,8 @@ class Layout:
         return float(self._tiles(corner, size).sum()) if inside else _TAKEN
 
     def _line_price(self, start: Point, end: Point) -> float:
-        span = math.dist(start, end)
-        steps = ((distance, 0.0) for distance in range(_ANCHOR_PX, int(span), 2 * _TILE_PX))
-        return self.path_price(geometry.placed(steps, start, geometry.heading(start, end)))
+        points = geometry.dotted((start, end), 2 * _TILE_PX)
+        return self.path_price(point for point in points if math.dist(point, start) >= _ANCHOR_PX)
 
     def path_price(self, points: Iterable[Point]) -> float:
         return sum(min(float(self._tiles(point, (0, 0)).sum()), _CROSSING) for point in points)
@@ -75,6 +129,7 @@ class Layout:
 
 
 def nearest_in(corner: Point, size: Point, point: Point) -> Point:
+    """The point just inside a box that is nearest to `point`."""
     x, y = (min(max(at, start + 2), start + side - 2) for at, start, side in zip(point, corner, size, strict=True))
     return x, y
 

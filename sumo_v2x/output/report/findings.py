@@ -1,14 +1,17 @@
 """What a run shows, in sentences. A difference is named only where its 95 % interval leaves out zero."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from sumo_v2x.output.closing import with_interval
-from sumo_v2x.output.report.differences import Difference, Verdict, latency_difference
-from sumo_v2x.output.report.journeys import Journeys, Part
-from sumo_v2x.output.report.predictions import MODELS, Prediction
-from sumo_v2x.output.report.words import Finding, counted, figure, listed, percent, seconds, span, tenths
+from sumo_v2x.engine.settings import Settings
+from sumo_v2x.output.report.latency import MODELS, Prediction
+from sumo_v2x.output.report.policies import Difference, Part, PolicyRun, Verdict, latency_difference
+from sumo_v2x.output.report.traffic import Traffic
+from sumo_v2x.output.report.words import Finding, Names, counted, figure, listed, percent, seconds, span, tenths
+from sumo_v2x.output.summary_text import REASONS, saturation_note, traffic_end_note
+from sumo_v2x.output.text import with_interval
 
 NEARLY_ALL = 0.9
 _COMPARED = {
@@ -26,15 +29,31 @@ _SPENT = {
     Part.STORED: "storage at RSUs",
     Part.UPLOAD: "the final upload",
 }
+MANY = 0.25  # undelivered, as a share of a policy's bundles
+_LONGER = "Raise --duration, so that bundles under way have time to arrive."
+_SPARSE = "Choose a --source and --destination on busier streets, or bridge thin traffic with --backhaul all."
+_REMEDIES = {
+    "waiting_for_pickup": _SPARSE,
+    "carried": _LONGER,
+    "searching": _LONGER,
+    "in_transfer": "Lower --size or raise --interval, so that the radios keep up.",
+    "stored_at_rsu": _SPARSE,
+    "no_route": _SPARSE,
+    "ttl": "Raise --ttl, or leave it out.",
+    "trip_ended": "Lower --size, or place the RSUs away from where trips end.",
+    "vehicle_removed": "Look for collisions and removals in SUMO's warnings.",
+    "simulation_reloaded": "Let bundles arrive before the simulation is reloaded.",
+}
 
 
 def run_findings(
-    policies: Sequence[Journeys], found: Sequence[Prediction], deadline_s: float | None
+    policies: Sequence[PolicyRun], found: Sequence[Prediction], deadline_s: float | None
 ) -> Iterator[Finding]:
+    """How the policies compare, the most important finding first."""
     ranked = sorted((policy for policy in policies if policy.delivered), key=lambda policy: policy.mean_latency_s)
     if not ranked:
         return
-    if deadline_s and policies[0].figures["on_time"]["bundles"]:
+    if deadline_s and policies[0].metrics["on_time"]["bundles"]:
         yield _on_time(policies, deadline_s)
     # Means rank only the policies that delivered what the one with the most deliveries did.
     fullest = max(ranked, key=lambda policy: policy.delivered)
@@ -56,16 +75,16 @@ def run_findings(
         yield _models(found)
 
 
-def _on_time(policies: Sequence[Journeys], deadline_s: float) -> Finding:
-    spreads = {policy.name: policy.figures["on_time"] for policy in policies}
+def _on_time(policies: Sequence[PolicyRun], deadline_s: float) -> Finding:
+    spreads = {policy.name: policy.metrics["on_time"] for policy in policies}
     shares = span((spread["mean"] for spread in spreads.values()), percent)
     each = ", ".join(f"{name} {with_interval(spread, 1, 100)}" for name, spread in spreads.items())
-    due = counted(policies[0].figures["on_time"]["bundles"], "bundle")
+    due = counted(policies[0].metrics["on_time"]["bundles"], "bundle")
     evidence = f"In per cent of the {due} that had that long: {each}."
     return Finding(f"{shares} of the bundles arrived within {deadline_s:g} s.", evidence, "figures")
 
 
-def _without_means(policies: Sequence[Journeys]) -> Finding:
+def _without_means(policies: Sequence[PolicyRun]) -> Finding:
     clauses = []
     for policy in sorted(policies, key=lambda policy: -policy.delivered):
         median_s = policy.within_s(0.5)
@@ -78,14 +97,14 @@ def _without_means(policies: Sequence[Journeys]) -> Finding:
     )
 
 
-def _mean(policy: Journeys) -> str:
-    latency = with_interval(policy.figures["latency_s"])
+def _mean(policy: PolicyRun) -> str:
+    latency = with_interval(policy.metrics["latency_s"])
     if policy.undelivered:
         return f"{latency} s, with {policy.undelivered:,} of {counted(policy.created, 'bundle')} not delivered"
     return f"{latency} s, with {policy.created:,} of {counted(policy.created, 'bundle')} delivered"
 
 
-def _ranking(ranked: Sequence[Journeys], policies: Sequence[Journeys]) -> Iterator[Finding]:
+def _ranking(ranked: Sequence[PolicyRun], policies: Sequence[PolicyRun]) -> Iterator[Finding]:
     leader, *others = ranked
     if not others:
         claim = f"{leader.name} took {figure(leader.mean_latency_s)} s on average to deliver a bundle."
@@ -99,10 +118,8 @@ def _ranking(ranked: Sequence[Journeys], policies: Sequence[Journeys]) -> Iterat
         yield Finding(f"{leader.name} was the fastest{', but delivered fewer' if fewer else ''}.", evidence, "latency")
         if len(others) > 1:
             verdicts, evidence = _against(others[0], others[1:])
-            second = (
-                f"{others[0].name} came second." if verdicts == {Verdict.LOWER} else "No policy was clearly second."
-            )
-            yield Finding(second, evidence, "latency")
+            second = f"{others[0].name} came" if verdicts == {Verdict.LOWER} else "No policy was clearly"
+            yield Finding(f"{second} second.", evidence, "latency")
     elif verdicts == {Verdict.SAME}:
         yield Finding("The policies were equally fast.", evidence, "latency")
     elif Verdict.LOWER in verdicts:
@@ -111,7 +128,7 @@ def _ranking(ranked: Sequence[Journeys], policies: Sequence[Journeys]) -> Iterat
         yield Finding("No policy was clearly the fastest.", evidence, "latency")
 
 
-def _against(leader: Journeys, others: Sequence[Journeys]) -> tuple[set[Verdict], str]:
+def _against(leader: PolicyRun, others: Sequence[PolicyRun]) -> tuple[set[Verdict], str]:
     groups: dict[Verdict, list[tuple[str, Difference]]] = defaultdict(list)
     for other in others:
         difference = latency_difference(leader, other)
@@ -134,8 +151,8 @@ def _against(leader: Journeys, others: Sequence[Journeys]) -> tuple[set[Verdict]
     return set(groups), evidence
 
 
-def _oracle(ranked: Sequence[Journeys]) -> Iterator[Finding]:
-    ratios = sorted((one.figures["oracle_ratio"], one.name) for one in ranked if one.figures["oracle_ratio"])
+def _oracle(ranked: Sequence[PolicyRun]) -> Iterator[Finding]:
+    ratios = sorted((one.metrics["oracle_ratio"], one.name) for one in ranked if one.metrics["oracle_ratio"])
     if ratios:
         (best, name), *rest = ratios
         evidence = "The oracle knows all future traffic, and gives each bundle's earliest possible delivery."
@@ -146,7 +163,7 @@ def _oracle(ranked: Sequence[Journeys]) -> Iterator[Finding]:
         yield Finding(f"{name} took {best:.2f} times as long as the oracle.", evidence, "figures")
 
 
-def _time_spent(ranked: Sequence[Journeys]) -> Finding:
+def _time_spent(ranked: Sequence[PolicyRun]) -> Finding:
     shares = {part: [policy.parts_s[part] / (policy.mean_latency_s or 1) for policy in ranked] for part in Part}
     largest = {policy.name: max(Part, key=policy.parts_s.__getitem__) for policy in ranked}
     usual = Counter(largest.values()).most_common(1)[0][0]
@@ -158,10 +175,10 @@ def _time_spent(ranked: Sequence[Journeys]) -> Finding:
     return Finding(claim, f"Shares of {'each' if ranked[1:] else 'the'} mean latency: {evidence}.", "time")
 
 
-def _price(ranked: Sequence[Journeys]) -> Finding:
-    def cost(group: Sequence[Journeys]) -> str:
-        transfers = span((policy.figures["transfers"] for policy in group), "{:.1f}".format)
-        return f"{transfers} transfers and {span(p.figures['rsu_airtime_s'] for p in group)} s of RSU airtime"
+def _price(ranked: Sequence[PolicyRun]) -> Finding:
+    def cost(group: Sequence[PolicyRun]) -> str:
+        transfers = span((policy.metrics["transfers"] for policy in group), "{:.1f}".format)
+        return f"{transfers} transfers and {span(p.metrics['rsu_airtime_s'] for p in group)} s of RSU airtime"
 
     leader, *others = ranked
     who = "The others" if others[1:] else others[0].name
@@ -192,3 +209,80 @@ def _models(found: Sequence[Prediction]) -> Finding:
         f"That gap {clear(calibrated)}. The paper model's averaged {off(paper)} it, which {clear(paper)}.",
         "predictions",
     )
+
+
+def reason_counts(policies: Sequence[PolicyRun]) -> Counter[str]:
+    return sum((Counter(policy.metrics["reasons"]) for policy in policies), Counter())
+
+
+def reason_text(reason: str | None) -> str:
+    return REASONS.get(reason or "", reason or "")
+
+
+def setbacks(
+    summary: Mapping[str, Any], settings: Settings, policies: Sequence[PolicyRun], traffic: Traffic, names: Names
+) -> Iterator[Finding]:
+    """Why bundles did not arrive, and what to try."""
+    poor = [policy for policy in policies if policy.undelivered > MANY * policy.created]
+    notes = [note for note in (traffic_end_note(summary), saturation_note(summary)) if note]
+    if not any(policy.created for policy in policies):
+        yield _no_bundles(summary, settings)
+    elif poor:
+        reasons = reason_counts(poor).most_common(2)
+        total = sum(policy.undelivered for policy in poor)
+        why = "; ".join(f"{percent(count / total)} were {reason_text(reason)}" for reason, count in reasons)
+        remedies = list(_causes(settings, poor, traffic, names))
+        if not remedies and notes:
+            remedies = ["The next finding gives the cause."]
+        if not remedies and traffic.quiet_from_s() is not None:
+            remedies = ["The traffic ended before the run did. Shorten --duration, or give the scenario more demand."]
+        remedies = remedies or [*dict.fromkeys(_REMEDIES[reason] for reason, _ in reasons if reason in _REMEDIES)]
+        sentences = [f"Of those not delivered, {why}."]
+        if any(policy.delivered for policy in poor):
+            sentences.append("The mean latencies leave them out, and so are probably too low.")
+        yield Finding(_shortfall(poor, policies), " ".join([*sentences, *remedies]), "undelivered")
+    for note in notes:
+        claim, evidence = note.split(". ", 1)
+        yield Finding(f"{claim}.", evidence, "figures")
+
+
+def _shortfall(poor: Sequence[PolicyRun], policies: Sequence[PolicyRun]) -> str:
+    if not any(policy.delivered for policy in policies):
+        return "No bundle was delivered."
+    who = "" if len(poor) == len(policies) else f" under {listed([policy.name for policy in poor])}"
+    share = sum(policy.undelivered for policy in poor) / sum(policy.created for policy in poor)
+    return f"{percent(share)} of the bundles were not delivered{who}."
+
+
+def _no_bundles(summary: Mapping[str, Any], settings: Settings) -> Finding:
+    ran_s = summary["end_s"] - summary["begin_s"]
+    if not (settings.flows or settings.source or settings.destination):
+        why = "No flow was set up, and nothing was sent. Give attach() a source and a destination, or call send()."
+    elif ran_s <= settings.warmup_s:
+        why = (
+            f"The run ended after {ran_s:,.0f} s, within the warm-up of {settings.warmup_s:,.0f} s, "
+            "in which traffic is only observed. Let it run for longer, or lower --warmup."
+        )
+    else:
+        why = "The run ended before the first one was due. Let it run for longer."
+    return Finding("No bundle was made.", why)
+
+
+def _causes(settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, names: Names) -> Iterator[str]:
+    """What the settings and the measured traffic show to be in the way."""
+    stuck = [bundle for bundle in poor[0].bundles if bundle.latency_s is None]
+    size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.radio().v2i_gbps
+    dwell_s = max((link.dwell_s for link in traffic.used if link.dwell_s > 0), default=None)
+    transfer_s = size_mb * 8 / 1000 / rate_gbps
+    if dwell_s and transfer_s > dwell_s:
+        yield (
+            f"A bundle of {size_mb:,.0f} MB takes {seconds(transfer_s)} to pass between an RSU and a vehicle, but on "
+            f"no link do vehicles stay in the cell for more than {seconds(dwell_s)} on average. Lower --size."
+        )
+    if settings.backhaul == "none" and traffic.links:
+        flows = dict.fromkeys((bundle.source, bundle.destination) for bundle in stuck)
+        reached = {source: traffic.reachable(source) for source in {source for source, _ in flows}}
+        cut = [names.route(ends) for ends in flows if ends[1] not in reached[ends[0]]]
+        if cut:
+            which = f"{counted(len(cut), 'flow')}: {listed(cut, 3)}"
+            yield f"No chain of links with traffic joins the ends of {which}. {_SPARSE}"

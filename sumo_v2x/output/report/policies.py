@@ -1,0 +1,144 @@
+"""Each policy's bundles as the page reads them, and the differences between policies."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from sumo_v2x.model.intervals import MIN_BATCHES, batch_count, mean_interval
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.output.metrics import alike, latency_quantile_s
+from sumo_v2x.output.records import BundleRecord, HopRecord
+from sumo_v2x.output.report.charts import column
+from sumo_v2x.output.style import COLOURS
+from sumo_v2x.output.text import NOTHING
+
+MIN_PAIRS = 2 * MIN_BATCHES
+SAME_S = 1e-4
+
+
+class Part(StrEnum):
+    """The parts of a latency. They add up to it."""
+
+    PICKUP = "waiting for pickup"
+    CARRIED = "carried"
+    LAG = "handover lag"
+    STORED = "stored at an RSU"
+    UPLOAD = "final upload"
+
+
+class PolicyRun:
+    """One policy's results. Arrays have one entry a bundle, in order of creation, and NaN for no value."""
+
+    def __init__(
+        self,
+        name: str,
+        colour: str,
+        metrics: Mapping[str, Any],
+        bundles: Sequence[BundleRecord],
+        hops: Sequence[HopRecord],
+        end_s: float,
+    ) -> None:
+        self.end_s = end_s
+        self.name, self.colour, self.metrics, self.hops = name, colour, metrics, hops
+        self.bundles = sorted(bundles, key=lambda bundle: bundle.bundle)
+        self.number = column(self.bundles, "bundle")
+        self.created_s = column(self.bundles, "created_s")
+        self.latency_s = column(self.bundles, "latency_s")
+        self.transit_s = column(self.bundles, "transit_s")
+        self.arrived = ~np.isnan(self.latency_s)
+        self.created, self.delivered = len(self.bundles), int(self.arrived.sum())
+        self.undelivered = self.created - self.delivered
+        self.mean_latency_s = float(self.latency_s[self.arrived].mean()) if self.delivered else np.nan
+        self.parts_s = self._mean_parts_s() if self.delivered else {}
+
+    def _mean_parts_s(self) -> dict[Part, float]:
+        counts = np.isin(column(self.hops, "bundle"), self.number[self.arrived])
+        lag_s, stored_s = (column(self.hops, name)[counts].sum() / self.delivered for name in ("lag_s", "stored_s"))
+        pickup_s = (column(self.bundles, "pickup_s") - self.created_s)[self.arrived].mean()
+        transit_s = self.transit_s[self.arrived].mean()
+        parts_s = (pickup_s, transit_s - lag_s - stored_s, lag_s, stored_s, self.mean_latency_s - pickup_s - transit_s)
+        return {part: float(time_s) for part, time_s in zip(Part, parts_s, strict=True)}
+
+    def within_s(self, share: float) -> float | None:
+        """The time within which that share of all bundles arrives, if the run shows so many arriving."""
+        return latency_quantile_s(self.bundles, self.end_s, share)
+
+    def alike(self, other: "PolicyRun") -> bool:
+        """Whether the two delivered so nearly the same bundles that their means can be compared."""
+        return alike(self.bundles, other.bundles, self.end_s)
+
+    def predicted_s(self, model: str) -> Floats:
+        """The transit that the paper or the calibrated model predicted, for delivered bundles."""
+        return np.where(self.arrived, column(self.bundles, f"{model}_transit_s"), np.nan)
+
+
+def by_policy(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> list[PolicyRun]:
+    bundles: dict[str, list[BundleRecord]] = defaultdict(list)
+    hops: dict[str, list[HopRecord]] = defaultdict(list)
+    for bundle in records.get("bundles", ()):
+        bundles[bundle.policy].append(bundle)
+    for hop in records.get("hops", ()):
+        hops[hop.policy].append(hop)
+    return [
+        PolicyRun(name, colour, metrics, bundles[name], hops[name], summary["end_s"])
+        for (name, metrics), colour in zip(summary["policies"].items(), cycle(COLOURS))
+    ]
+
+
+class Verdict(StrEnum):
+    LOWER = "faster"
+    HIGHER = "slower"
+    UNCLEAR = "no clear difference"
+    SAME = "the same"
+    TOO_FEW = "too few to tell"
+    UNLIKE = "left different bundles behind"
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    pairs: int
+    mean_s: float
+    half_width_s: float | None  # of the 95 % interval
+    verdict: Verdict
+    lower_share: float = 0.0  # of the pairs
+
+    def text(self, signed: bool = True) -> str:
+        if not self.pairs:
+            return NOTHING
+        size_s = max(abs(self.mean_s), self.half_width_s or 0)
+        digits = 0 if size_s >= 100 else 1 if size_s >= 1 else 2
+        sign = "" if not signed or not round(self.mean_s, digits) else "+" if self.mean_s > 0 else "−"
+        interval = f" ± {self.half_width_s:,.{digits}f}" if self.half_width_s else ""
+        return f"{sign}{abs(self.mean_s):,.{digits}f}{interval} s"
+
+
+def paired(values_s: Floats, others_s: Floats, created_s: Floats) -> Difference:
+    """The mean of values less others, over the bundles that have both, with an interval from batch means."""
+    both = ~np.isnan(values_s - others_s)
+    values_s, others_s, created_s = values_s[both], others_s[both], created_s[both]
+    gaps_s = values_s - others_s
+    if not len(gaps_s):
+        return Difference(0, np.nan, None, Verdict.TOO_FEW)
+    if np.abs(gaps_s).max() < SAME_S:
+        return Difference(len(gaps_s), 0.0, None, Verdict.SAME)
+    period_s, memory_s = float(np.ptp(created_s)), float(max(values_s.mean(), others_s.mean()))
+    interval = mean_interval(gaps_s, batch_count(period_s, memory_s))
+    # Bundles that were all under way together rode the same vehicles, and count as one observation.
+    if interval is None or len(gaps_s) < MIN_PAIRS or period_s < 2 * memory_s:
+        return Difference(len(gaps_s), float(gaps_s.mean()), None, Verdict.TOO_FEW)
+    low, high = interval
+    verdict = Verdict.LOWER if high < 0 else Verdict.HIGHER if low > 0 else Verdict.UNCLEAR
+    return Difference(len(gaps_s), float(gaps_s.mean()), (high - low) / 2, verdict, float((gaps_s < -SAME_S).mean()))
+
+
+def latency_difference(policy: PolicyRun, other: PolicyRun) -> Difference:
+    """Compares bundle by bundle. Both policies met the same traffic, so pairing takes much of its noise out."""
+    if not policy.alike(other):
+        return Difference(0, np.nan, None, Verdict.UNLIKE)
+    _, own, others = np.intersect1d(policy.number, other.number, return_indices=True)
+    return paired(policy.latency_s[own], other.latency_s[others], policy.created_s[own])

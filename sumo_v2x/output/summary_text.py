@@ -1,0 +1,238 @@
+"""What a run or a calibration prints when it ends: a table, and the remarks that a reader needs to trust it."""
+
+import itertools
+import math
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from sumo_v2x.calibration.census import RateRecord
+from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.delivery.hops import Outcome
+from sumo_v2x.output.metrics import Metrics, comparable
+from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_text, rate_unit, with_interval
+
+RATE_NOTE = "Rate is that of a bundle's slowest hop, and includes the RSUs' cellular traffic."
+REASONS = {
+    "waiting_for_pickup": "waiting for a vehicle to take them (none entered the cell, or none stayed for a transfer)",
+    "carried": "being carried",
+    "searching": "with a courier that was searching",
+    "in_transfer": "in a transfer",
+    "stored_at_rsu": "stored at an RSU, waiting for a vehicle bound their way",
+    "no_route": "at an RSU from which no traffic leads to the destination",
+    "ttl": "past their time to live",
+    "trip_ended": "lost with a vehicle whose trip ended before it could upload",
+    "vehicle_removed": "lost with a vehicle that was removed",
+    "simulation_reloaded": "lost with a vehicle when the simulation was reloaded",
+}
+MAX_ROWS = 60
+MAX_NAMED = 4
+_HEADER = ("Link", "Vehicles", "λ, 1/s", "95 % interval", "Dwell, s", "Gap, s", "Poisson")
+
+
+def table_rows(summary: Metrics) -> dict[str, list[str]]:
+    """Each label's cells, one for each policy. Metrics that an earlier release did not store have no row."""
+    policies = list(summary["policies"].values())
+
+    def each(key: str) -> list[Any]:
+        return [metrics[key] for metrics in policies]
+
+    def stored(key: str) -> bool:
+        return all(key in metrics for metrics in policies)
+
+    rows = {
+        "Delivered": [f"{metrics['delivered']} of {metrics['created']}" for metrics in policies],
+        "  still under way": [str(count) for count in each("in_flight")],
+        "  lost, expired": [f"{metrics['lost']}, {metrics['expired']}" for metrics in policies],
+    }
+    deadline_s = summary["settings"].get("deadline")
+    if deadline_s:
+        rows[f"On time ({deadline_s:g} s), %"] = [with_interval(spread, 1, 100) for spread in each("on_time")]
+    rows["Latency, s"] = [with_interval(spread) for spread in each("latency_s")]
+    rows["  times the oracle's"] = [number(ratio, 2) for ratio in each("oracle_ratio")]
+    if stored("latency_all_s"):
+        rows["  median, all bundles"] = [number(times_s["p50"]) for times_s in each("latency_all_s")]
+        rows["  95th percentile, all"] = [number(times_s["p95"]) for times_s in each("latency_all_s")]
+    rows["Transit, s"] = [with_interval(spread) for spread in each("transit_s")]
+    rows["  predicted, calibrated"] = [number(time_s) for time_s in each("calibrated_transit_s")]
+    rows["  predicted, paper"] = [number(time_s) for time_s in each("paper_transit_s")]
+    if stored("offered_gbps"):
+        unit, scale = rate_unit(each("offered_gbps"))
+        digits = decimals(each("offered_gbps"), scale)
+        for label, key in (("Offered load", "offered_gbps"), ("Throughput", "throughput_gbps")):
+            rows[f"{label}, {unit}"] = [number(rate, digits, scale) for rate in each(key)]
+    for label, key in (("Rate", "rate_gbps"), ("Goodput", "goodput_gbps")):
+        means = [spread["mean"] for spread in each(key)]
+        unit, scale = rate_unit(means)
+        rows[f"{label}, {unit}"] = [with_interval(spread, decimals(means, scale), scale) for spread in each(key)]
+    for name, outcome in zip(("courier", "candidate", "RSU", "backhaul"), Outcome, strict=True):
+        shares = [outcomes[outcome] for outcomes in each("outcomes")]
+        rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
+    rows["Transfers a bundle"] = [number(count) for count in each("transfers")]
+    digits = max(2, decimals(each("rsu_airtime_s")) - 1)
+    rows["RSU airtime a bundle, s"] = [number(time_s, digits) for time_s in each("rsu_airtime_s")]
+    return rows
+
+
+def remarks(summary: Metrics) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    said = []
+    if not summary["complete"]:
+        ran_s = summary["end_s"] - summary["begin_s"]
+        said.append(f"Incomplete, after {ran_s:.0f} simulated seconds: {summary['stopped']}")
+    said += summary.get("caveats", ())
+    said += filter(None, [traffic_end_note(summary), saturation_note(summary)])
+    said += _undelivered_notes(summary["policies"])
+    return said + general_remarks(summary)
+
+
+def general_remarks(summary: Metrics) -> list[str]:
+    """The remarks that the report does not turn into findings."""
+    said, policies, settings = [], summary["policies"].values(), summary["settings"]
+    if summary.get("cell_entries") == 0 and summary["end_s"] > summary["begin_s"] + settings["warmup"]:
+        said.append("No equipped vehicle entered a cell after the warm-up. Check the scenario's begin time and demand.")
+    if settings.get("deadline") and any(one["created"] and not one["on_time"]["bundles"] for one in policies):
+        said.append(
+            f"No bundle was made {settings['deadline']:g} s before the end, so the share on time is unknown. "
+            "Raise --duration or lower --deadline."
+        )
+    if teleports := summary["sumo"].get("teleports"):
+        said.append(f"SUMO teleported vehicles {teleports} times. A carrier keeps its bundles through a teleport.")
+    if policies and settings["link"] == "geometric":
+        said.append("The oracle uses the mean link rates, so with geometric links it is a guide and not a bound.")
+    return said
+
+
+def busy_duration_s(summary: Metrics) -> int | None:
+    """The --duration that ends with the traffic, if the run went on for longer."""
+    end_s = summary.get("traffic_end_s")
+    return None if end_s is None else math.ceil(end_s - summary["begin_s"])
+
+
+def traffic_end_note(summary: Metrics) -> str | None:
+    """Says so if the run went on after the traffic had ended."""
+    duration_s = busy_duration_s(summary)
+    if duration_s is None:
+        return None
+    return (
+        f"The traffic ended before the run did. Few or no equipped vehicles entered a cell in the last "
+        f"{summary['end_s'] - summary['traffic_end_s']:.0f} s, which count against every policy. "
+        f"Use --duration {duration_s} to avoid that."
+    )
+
+
+def saturation_note(summary: Metrics) -> str | None:
+    """Says so if more was offered than the radios could carry."""
+    saturated = {name: metrics for name, metrics in summary["policies"].items() if metrics.get("saturated")}
+    if not saturated:
+        return None
+    offered = rate_text(max(metrics["offered_gbps"] for metrics in saturated.values()))
+    carried = ", ".join(f"{name} {rate_text(metrics['throughput_gbps'])}" for name, metrics in saturated.items())
+    return (
+        f"The network is saturated. Of the {offered} offered, less arrived ({carried}). Queues grow while the load "
+        "lasts, so these latencies depend on --duration. Raise --interval or lower --size."
+    )
+
+
+def _undelivered_notes(policies: Metrics) -> list[str]:
+    said = []
+    for name, metrics in policies.items():
+        why = "; ".join(f"{count} {REASONS.get(reason, reason)}" for reason, count in metrics["reasons"].items())
+        if not metrics["created"]:
+            return ["No bundle was made: the run ended within the warm-up, or none was sent."]
+        if not metrics["delivered"]:
+            said.append(f"{name} delivered nothing: {why}.")
+        elif metrics["delivered"] < 0.75 * metrics["created"]:
+            said.append(f"{name}'s means leave out many bundles, and so probably flatter it: {why}.")
+    with_means = [name for name, metrics in policies.items() if metrics["delivered"]]
+    unlike = [pair for pair in itertools.combinations(with_means, 2) if not comparable(policies, *pair)]
+    if unlike:
+        who = " and ".join(unlike[0]) if len(unlike) == 1 else "Some policies"
+        said.append(
+            f"{who} left different bundles behind, so do not rank them by their means. "
+            "Compare the median, or the share on time with --deadline."
+        )
+    return said
+
+
+def run_text(summary: Metrics) -> str:
+    """The table of policies, with its footnotes and remarks."""
+    rows = [(label, *cells) for label, cells in table_rows(summary).items()]
+    lines = [aligned([("", *summary["policies"]), *rows])]
+    lines.append("Means are over delivered bundles; ± and brackets give 95 % intervals.")
+    if any(None in metrics.get("latency_all_s", {}).values() for metrics in summary["policies"].values()):
+        lines.append(f"A percentile is {NOTHING} where too few bundles arrived to tell.")
+    return "\n".join([*lines, RATE_NOTE, *remarks(summary)])
+
+
+def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> str:
+    """The table of links, and how to start a run from it."""
+    rates: Sequence[RateRecord] = records.get("rates", ())
+    if not rates:
+        return "\n".join([*remarks(summary), "No link was measured: the period is empty, or no road joins two RSUs."])
+    diagnoses: dict[tuple[str, str], Diagnosis] = {(row.rsu, row.next_rsu): row for row in records["diagnostics"]}
+    busiest = set(
+        sorted(rates, key=lambda row: (row.rate_per_s is None, -(row.count or row.rate_high or 0)))[:MAX_ROWS]
+    )
+    rows = [_row(row, diagnoses[row.rsu, row.next_rsu]) for row in rates if row in busiest]
+    lines = [aligned([_HEADER, *rows])]
+    if len(rates) > len(rows):
+        lines.append(f"These are the {len(rows)} busiest of {len(rates)} links.")
+    unsettled = [diagnoses[row.rsu, row.next_rsu] for row in rates if row.rate_per_s is None]
+    verdicts = Counter(diagnoses[row.rsu, row.next_rsu].poisson for row in rates if row.rate_per_s is not None)
+    counted_from_s = summary["begin_s"] + (summary["settings"]["warmup"] or 0)
+    lines.append(f"The period is {counted_from_s:.10g} s to {summary['end_s']:.10g} s.")
+    if verdicts:
+        lines.append(
+            f"Arrivals look Poisson on {verdicts['yes']} of {verdicts.total()} measured links, and not on "
+            f"{verdicts['no']}; {verdicts['unknown']} could not be tested. diagnostics.csv says why."
+        )
+    if unsettled:
+        lines.append(f"The counts do not determine {len(unsettled)} of {len(rates)} links; brackets give their bounds.")
+        lines += _reasons(unsettled)
+    if verdicts and summary["input"]["kind"] == "counts":
+        lines.append(
+            "Rates from counts of roads assume no long detours, and no uncounted U-turns or trip ends between RSUs."
+        )
+    if verdicts:
+        lines.append(f"To start a run from these rates: {_run_command(summary['settings'])}")
+    else:
+        lines.append("To get rates, count those roads and turns, or put --rsus at both ends of the counted roads.")
+    return "\n".join([*lines, *remarks(summary)])
+
+
+def _run_command(settings: Mapping[str, Any]) -> str:
+    folder, scenario = Path(settings["out"] or "DIR"), settings["scenario"]
+    words = ["sumo-v2x", "run", "SCENARIO" if scenario.endswith((".net.xml", ".net.xml.gz")) else scenario]
+    words += ["--rates", str(folder / "rates.csv"), "--rsus", str(folder / "rsus.csv")]
+    if settings["penetration"] < 1:
+        words += ["--penetration", f"{settings['penetration']:g}"]
+    if settings["vehicle_classes"]:
+        words += ["--vehicle-classes", ",".join(settings["vehicle_classes"])]
+    return shlex.join(words)
+
+
+def _row(row: RateRecord, diagnosis: Diagnosis) -> tuple[str, ...]:
+    low, high = number(row.rate_low or 0.0, 4), number(row.rate_high, 4)
+    if row.rate_per_s is not None:
+        interval = f"{low} to {high}"
+    elif row.rate_high is not None:
+        interval = f"[{low} to {high}]"
+    else:
+        interval = f"[{low} or more]" if row.rate_low else "–"
+    metrics = (number(row.count, 0), number(row.rate_per_s, 4), interval, number(row.dwell_s), number(row.gap_s))
+    return (f"{row.rsu} → {row.next_rsu}", *metrics, diagnosis.poisson)
+
+
+def _reasons(unsettled: Sequence[Diagnosis]) -> list[str]:
+    links = defaultdict(list)
+    for row in unsettled:
+        reason = (row.note or "").partition(": ")[2].partition("; λ")[0].partition(" (at ")[0]
+        links[reason].append(f"{row.rsu} → {row.next_rsu}")
+    return [
+        f"  {reason}: {', '.join(names[:MAX_NAMED])}"
+        + (f" and {len(names) - MAX_NAMED} more" if len(names) > MAX_NAMED else "")
+        for reason, names in links.items()
+    ]

@@ -1,0 +1,78 @@
+"""Numbers, names and tables as plain text, for the terminal, the report and sumo-gui alike."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+NOTHING = "–"
+_RATE_UNITS = (("Gbit/s", 1.0), ("Mbit/s", 1e3), ("kbit/s", 1e6), ("bit/s", 1e9))
+
+
+def number(value: float | None, digits: int = 1, scale: float = 1.0) -> str:
+    """The value times `scale`, or a dash if there is none."""
+    return NOTHING if value is None else f"{scale * value:.{digits}f}"
+
+
+def with_interval(spread: Mapping[str, Any], digits: int = 1, scale: float = 1.0, lowest: float = 0.0) -> str:
+    """As in "90 ± 4", or "733 (0 to 1570)" where the interval is lopsided or reaches the lowest possible value."""
+    mean = number(spread["mean"], digits, scale)
+    if not spread["ci95"]:
+        return mean
+    low, high = max(lowest, spread["ci95"][0]), spread["ci95"][1]
+    if math.isclose(spread["mean"] - low, high - spread["mean"], rel_tol=1e-6, abs_tol=1e-12):
+        return f"{mean} ± {number((high - low) / 2, digits, scale)}"
+    return f"{mean} ({number(low, digits, scale)} to {number(high, digits, scale)})"
+
+
+def rate_unit(rates_gbps: Iterable[float | None]) -> tuple[str, float]:
+    """The unit that suits the highest of the rates, and how many of it make a Gbit/s."""
+    highest = max(filter(None, rates_gbps), default=1e-3)
+    return next((unit for unit in _RATE_UNITS if highest * unit[1] >= 1), _RATE_UNITS[-1])
+
+
+def decimals(values: Iterable[float | None], scale: float = 1.0) -> int:
+    """As many as give the highest value three significant digits."""
+    highest = scale * max(filter(None, values), default=1 / scale)
+    return max(0, 2 - math.floor(math.log10(highest)))
+
+
+def rate_text(rate_gbps: float) -> str:
+    """A rate in the unit that suits it, as in "12.5 Mbit/s"."""
+    if not rate_gbps:
+        return "nothing"
+    unit, scale = rate_unit([rate_gbps])
+    return f"{number(rate_gbps, decimals([rate_gbps], scale), scale)} {unit}"
+
+
+def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    """Text to the left and figures to the right, with a rule under the first row."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(
+            cell.ljust(width) if place < text_columns else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
+    return "\n".join([lines[0], "─" * (sum(widths) + 2 * len(widths) - 2), *lines[1:]])
+
+
+def shortened(label: object, most: int, is_path: bool = False) -> str:
+    """Cut to that many characters. A path keeps its end, where paths differ, and other text both ends."""
+    text = str(label)
+    if len(text) <= most:
+        return text
+    head = 0 if is_path else (most - 1) // 2
+    return f"{text[:head]}…{text[head + 1 - most :]}"
+
+
+def short_names(names: Iterable[str], most: int = 16) -> dict[str, str]:
+    """Each RSU's name in pictures. Long ids are cut, and those that then look the same are numbered."""
+    cut = {name: shortened(name, most) for name in names}
+    uses, numbers = Counter(cut.values()), Counter[str]()
+    for name, short in cut.items():
+        numbers[short] += 1
+        if uses[short] > 1 and short != name:
+            cut[name] = f"{short}#{numbers[short]}"
+    return cut
