@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sumo_v2x.base.formats import FORMAT
 from sumo_v2x.base.version import __version__
 from sumo_v2x.calibration.census import Census
 from sumo_v2x.delivery.oracle import Oracle
@@ -18,7 +19,7 @@ from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.load import Period, busiest_radio, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
 from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records
-from sumo_v2x.output.results import FORMAT, Results, Streets
+from sumo_v2x.output.results import Results, StreetLines
 from sumo_v2x.output.tables import RsuRecord
 
 
@@ -80,9 +81,10 @@ def assemble(
     records: Mapping[str, Sequence[Any]],
 ) -> Results:
     """Adds what every folder holds to the `facts` for its summary and the `records` of its tables."""
-    records = {**records, "rsus": [RsuRecord(rsu.name, " ".join(rsu.junctions), *rsu.position) for rsu in cells.rsus]}
+    rsus = [RsuRecord(rsu.name, " ".join(rsu.junctions) or "none", *rsu.position) for rsu in cells.rsus]
+    records = {**records, "rsus": rsus}
     summary = {"format": FORMAT, "version": __version__, **facts, "settings": settings.stored(), "tables": [*records]}
-    streets: Callable[[], Streets] = (lambda: [line for line, _ in net.streets()]) if net else list
+    streets: Callable[[], StreetLines] = (lambda: [line for line, _ in net.streets()]) if net else list
     return Results(summary, records, streets)
 
 

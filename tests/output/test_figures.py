@@ -88,6 +88,7 @@ def test_units_fit_the_size():
     assert [rate_text(gbps) for gbps in (4.15, 0.04, 0.0004)] == ["4.15 Gbit/s", "40.0 Mbit/s", "400 kbit/s"]
 
 
+@pytest.mark.slow
 def test_a_load_beyond_the_radios_is_called_saturated(tmp_path):
     results = sumo_v2x.run(out=tmp_path, size=5, interval=2, v2i_rate=0.01, **QUICK)
     own = results.summary["policies"]["spr"]

@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import sumo_v2x
+from sumo_v2x.base.formats import FORMAT
 from sumo_v2x.calibration.census import RateBin, RateRecord
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.delivery.bundles import Status
@@ -27,7 +28,7 @@ from sumo_v2x.output.report import write
 from sumo_v2x.output.report.page import render
 from sumo_v2x.output.report.policies import by_policy
 from sumo_v2x.output.report.timeline import MAX_HOPS
-from sumo_v2x.output.results import FORMAT, Results
+from sumo_v2x.output.results import Results
 from sumo_v2x.output.tables import RsuRecord
 
 ROUTE = ("A", "B", "C")
@@ -146,7 +147,7 @@ def calibration(rates, verdicts, kind="counts", file="/data/my counts.csv"):
         Diagnosis(*link, verdict, 1.0, 0.5, 1.5, 0.5, f"note on {link[0]}{link[1]}")
         for link, verdict in zip(rates, verdicts, strict=True)
     ]
-    records = {name: results._records[name] for name in ("rates", "rates_over_time", "rsus")}
+    records = {name: results.records[name] for name in ("rates", "rates_over_time", "rsus")}
     records["diagnostics"] = diagnoses
     return Results(results.summary | {"kind": "calibration", "tables": [*records]}, records, list)
 
@@ -168,6 +169,7 @@ def real(tmp_path_factory):
     return sumo_v2x.run(out=tmp_path_factory.mktemp("run"), duration=600, warmup=120, policy="all", alpha=1)
 
 
+@pytest.mark.slow
 def test_a_run_writes_every_section_with_the_findings_first(real):
     page = Page((real.folder / "report.html").read_text("utf-8"))
     sections = ["findings", "figures", "map", "routes", "latency", "time", "predictions", "traffic", "timelines"]
@@ -188,6 +190,7 @@ def test_the_page_refers_to_nothing_outside_itself(real):
     assert not re.search(r"<script|url\(|@import|https?:", html)
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_same_page_from_the_folder_alone(real, tmp_path):
     copy = shutil.copytree(real.folder, tmp_path / "moved", ignore=shutil.ignore_patterns("report.html", "sumo"))
     done = command("report", str(copy))
@@ -195,6 +198,7 @@ def test_the_command_writes_the_same_page_from_the_folder_alone(real, tmp_path):
     assert (copy / "report.html").read_bytes() == (real.folder / "report.html").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_command_on_the_page_repeats_the_run(real, tmp_path):
     shutil.copy(real.folder / "settings.toml", tmp_path)
     program, *arguments = shlex.split(page_of(real).commands[0])
@@ -202,8 +206,9 @@ def test_the_command_on_the_page_repeats_the_run(real, tmp_path):
     assert next(tmp_path.glob("runs/*/bundles.csv")).read_bytes() == (real.folder / "bundles.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_parts_of_real_latencies_agree_with_the_tables(real):
-    for policy in by_policy(real.summary, real._records):
+    for policy in by_policy(real.summary, real.records):
         bundles = real.bundles.query("policy == @policy.name and status == 'delivered'").set_index("bundle")
         hops = real.hops.query("policy == @policy.name and bundle in @bundles.index")
         expected = [
@@ -353,7 +358,7 @@ def test_expired_bundles_point_to_the_ttl():
 def test_traffic_that_ends_early_is_pointed_out():
     results = made_up({"a": NOISE_S})
     assert "after 900 s" not in page_of(results).text["findings"]
-    results._records["rates_over_time"].append(RateBin("A", "B", 900.0, 1200.0, 0, 0.0))
+    results.records["rates_over_time"].append(RateBin("A", "B", 900.0, 1200.0, 0, 0.0))
     assert "No vehicle was counted on any link after 900 s" in page_of(results).text["findings"]
 
 
@@ -375,6 +380,7 @@ def test_sumos_command_is_quoted_for_a_shell():
     assert shlex.split(page_of(results).commands[-1]) == results.summary["sumo"]["command"]
 
 
+@pytest.mark.slow
 def test_a_large_run_gives_a_page_of_bounded_size():
     random = np.random.default_rng(3)
     rsus = [f"R{n}" for n in range(144)]
@@ -419,6 +425,7 @@ def test_a_calibration_without_traffic_says_why(rates, sentence):
     assert sentence in page_of(calibration(rates, ["unknown"] * len(rates))).text["findings"]
 
 
+@pytest.mark.slow
 def test_the_command_on_the_page_repeats_a_calibration_from_counts_and_a_network(real, tmp_path):
     counts = tmp_path / "my counts.csv"
     counts.write_text("edge,begin,end,count\nA0A1,0,600,90\nA0A1,600,1200,30\n")

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from sumolib.geomhelper import move2side, polyLength
 
 from sumo_v2x.engine.deployment import Deployment
-from sumo_v2x.network.cells import CELL_RADIUS_M, Link
+from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import colours, geometry
 from sumo_v2x.output.gui.canvas import Layer, Mark, Shape, View
@@ -39,16 +39,15 @@ class Backdrop:
     """Draws the part of the picture that changes only with the view and the measured rates."""
 
     def __init__(self, sumo: Any, deployment: Deployment, labels: Labels) -> None:
-        self._labels, ways = labels, deployment.cells.ways
+        self._labels, paths = labels, deployment.cells.paths
         self.positions = {rsu.name: rsu.position for rsu in deployment.cells.rsus}
         self._titles = _titles(deployment)
-        self._cells = [
-            geometry.nearest_part(at, CELL_RADIUS_M, self.positions.values()) for at in self.positions.values()
-        ]
-        users = Counter(road for way in ways.values() for road in way.roads)
+        points = self.positions.values()
+        self._cells = [geometry.nearest_part(point, deployment.cells.radius_m, points) for point in points]
+        users = Counter(road for path in paths.values() for road in path.roads)
         shapes = {road: sumo.lane.getShape(f"{road}_0") for road in users}
-        self._paths = {link: tuple(at for road in way.roads for at in shapes[road]) for link, way in ways.items()}
-        self._spots = {link: _label_spots(way.roads, shapes, users) for link, way in ways.items() if way.roads}
+        self._paths = {link: tuple(at for road in path.roads for at in shapes[road]) for link, path in paths.items()}
+        self._spots = {link: _label_spots(path.roads, shapes, users) for link, path in paths.items() if path.roads}
 
     def path(self, link: Link) -> geometry.Outline:
         """A link that only traffic or backhaul makes has no known roads, and is drawn straight."""

@@ -26,6 +26,69 @@ _NOTICE = Style(colours.INK, colours.ROUTE, 15, margin_px=(14, 7))
 _NOSE_M = 4.0  # SUMO gives the front bumper, and the mark is to cover the car
 
 
+class Pose(NamedTuple):
+    point: Point
+    angle: float = 0.0
+
+
+class _LaneShape(NamedTuple):
+    shape: geometry.Outline
+    length_m: float
+    onward: dict[str, str]  # next road → the first lane on the way there
+
+
+class Locator:
+    """Says where to draw a node. sumo-gui paints after the next step, so a vehicle is put where it will be by then."""
+
+    def __init__(self, sumo: Any, cells: CellGraph) -> None:
+        self._sumo, self._step_s = sumo, sumo.simulation.getDeltaT()
+        self._rsus = {rsu.name: Pose(rsu.position) for rsu in cells.rsus}
+        self._lane = cache(self._read_lane)
+        self._driving: set[str] | None = None
+        self._poses: dict[Node, Pose | None] = {}
+        self._last_seen: dict[Node, Pose | None] = {}
+
+    def stepped(self) -> None:
+        self._last_seen = {node: pose or self._last_seen.get(node) for node, pose in self._poses.items()}
+        self._driving, self._poses = None, {}
+
+    def of(self, node: Node) -> Pose | None:
+        """None for a vehicle that has arrived or is being teleported."""
+        if node.is_rsu:
+            return self._rsus[node.name]
+        if self._driving is None:
+            self._driving = set(self._sumo.vehicle.getIDList())
+        if node not in self._poses:
+            self._poses[node] = self._predict(node.name) if node.name in self._driving else None
+        return self._poses[node]
+
+    def locate(self, node: Node) -> Point | None:
+        """Where it is, or where it vanished."""
+        pose = self.of(node) or self._last_seen.get(node)
+        return pose.point if pose else None
+
+    def _predict(self, name: str) -> Pose:
+        vehicle = self._sumo.vehicle
+        lane_id = vehicle.getLaneID(name)
+        if not lane_id:  # parked, or a mesoscopic run
+            return Pose(vehicle.getPosition(name), math.radians(90 - vehicle.getAngle(name)))
+        lane = self._lane(lane_id)
+        along_m = vehicle.getLanePosition(name) + vehicle.getSpeed(name) * self._step_s - _NOSE_M
+        if along_m > lane.length_m:
+            roads = list(vehicle.getRoute(name)[vehicle.getRouteIndex(name) + 1 :])
+            while along_m > lane.length_m and roads and roads[0] in lane.onward:
+                lane_id = lane.onward[roads[0]]
+                along_m, lane = along_m - lane.length_m, self._lane(lane_id)
+                if not lane_id.startswith(":"):
+                    roads.pop(0)
+        return Pose(*geometry.along(lane.shape, along_m * polyLength(lane.shape) / lane.length_m))
+
+    def _read_lane(self, name: str) -> _LaneShape:
+        lanes = self._sumo.lane
+        onward = {lanes.getEdgeID(link[0]): link[4] or link[0] for link in lanes.getLinks(name)}
+        return _LaneShape(lanes.getShape(name), max(lanes.getLength(name), 0.1), onward)
+
+
 class Overlay:
     """Turns the scene of each step into marks, over a backdrop that is redrawn only when it changes."""
 
@@ -118,66 +181,3 @@ class Overlay:
             foot = view.to_m(nearest_in(corner, size, anchor))
             yield Shape((point, foot), caption.event.colour, Layer.LEADER, 1.6 * view.m_per_px)
             yield view.picture(label, corner, Layer.LABEL)
-
-
-class Pose(NamedTuple):
-    point: Point
-    angle: float = 0.0
-
-
-class _LaneShape(NamedTuple):
-    shape: geometry.Outline
-    length_m: float
-    onward: dict[str, str]  # next road → the first lane on the way there
-
-
-class Locator:
-    """Says where to draw a node. sumo-gui paints after the next step, so a vehicle is put where it will be by then."""
-
-    def __init__(self, sumo: Any, cells: CellGraph) -> None:
-        self._sumo, self._step_s = sumo, sumo.simulation.getDeltaT()
-        self._rsus = {rsu.name: Pose(rsu.position) for rsu in cells.rsus}
-        self._lane = cache(self._read_lane)
-        self._driving: set[str] | None = None
-        self._poses: dict[Node, Pose | None] = {}
-        self._last_seen: dict[Node, Pose | None] = {}
-
-    def stepped(self) -> None:
-        self._last_seen = {node: pose or self._last_seen.get(node) for node, pose in self._poses.items()}
-        self._driving, self._poses = None, {}
-
-    def of(self, node: Node) -> Pose | None:
-        """None for a vehicle that has arrived or is being teleported."""
-        if node.is_rsu:
-            return self._rsus[node.name]
-        if self._driving is None:
-            self._driving = set(self._sumo.vehicle.getIDList())
-        if node not in self._poses:
-            self._poses[node] = self._predict(node.name) if node.name in self._driving else None
-        return self._poses[node]
-
-    def locate(self, node: Node) -> Point | None:
-        """Where it is, or where it vanished."""
-        pose = self.of(node) or self._last_seen.get(node)
-        return pose.point if pose else None
-
-    def _predict(self, name: str) -> Pose:
-        vehicle = self._sumo.vehicle
-        lane_id = vehicle.getLaneID(name)
-        if not lane_id:  # parked, or a mesoscopic run
-            return Pose(vehicle.getPosition(name), math.radians(90 - vehicle.getAngle(name)))
-        lane = self._lane(lane_id)
-        along_m = vehicle.getLanePosition(name) + vehicle.getSpeed(name) * self._step_s - _NOSE_M
-        if along_m > lane.length_m:
-            roads = list(vehicle.getRoute(name)[vehicle.getRouteIndex(name) + 1 :])
-            while along_m > lane.length_m and roads and roads[0] in lane.onward:
-                lane_id = lane.onward[roads[0]]
-                along_m, lane = along_m - lane.length_m, self._lane(lane_id)
-                if not lane_id.startswith(":"):
-                    roads.pop(0)
-        return Pose(*geometry.along(lane.shape, along_m * polyLength(lane.shape) / lane.length_m))
-
-    def _read_lane(self, name: str) -> _LaneShape:
-        lanes = self._sumo.lane
-        onward = {lanes.getEdgeID(link[0]): link[4] or link[0] for link in lanes.getLinks(name)}
-        return _LaneShape(lanes.getShape(name), max(lanes.getLength(name), 0.1), onward)

@@ -11,7 +11,7 @@ from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.engine.settings import DEFAULT_DURATION_S
 from sumo_v2x.engine.simulation import Simulation
-from sumo_v2x.network.cells import CELL_RADIUS_M, Link
+from sumo_v2x.network.cells import Link
 from sumo_v2x.output.folder import SUMO_FOLDER
 from sumo_v2x.output.gui.backdrop import Backdrop
 from sumo_v2x.output.gui.canvas import Camera, Canvas, View
@@ -26,8 +26,7 @@ from sumo_v2x.routing.registry import routers
 
 __all__ = ["Viewer", "check_display"]
 RATES_EVERY_S = 5.0
-OVERVIEW_MARGIN_M = 1.1 * CELL_RADIUS_M
-CLOSE_UP_MARGIN_M = 2.2 * CELL_RADIUS_M
+OVERVIEW_MARGIN, CLOSE_UP_MARGIN = 1.1, 2.2  # in cell radii
 # In real time:
 GLANCE_S = 0.04  # between looks at whether the user has moved the view
 HURRIED_DRAW_S = 0.15  # between drawings, when there is no time to draw each step
@@ -132,12 +131,14 @@ class Playback:
         point = self._locator.locate(node) if node else None
         if node is None and self._close_up is not False:
             self._close_up = False
-            return self._camera.frame(view, self._backdrop.positions.values(), OVERVIEW_MARGIN_M)
+            return self._camera.frame(
+                view, self._backdrop.positions.values(), OVERVIEW_MARGIN * self._controller.cells.radius_m
+            )
         if point is None:
             return view
         if not self._close_up:
             self._close_up = True
-            return self._camera.frame(view, [point], CLOSE_UP_MARGIN_M)
+            return self._camera.frame(view, [point], CLOSE_UP_MARGIN * self._controller.cells.radius_m)
         return self._camera.keep_in_sight(view, point)
 
     def _draw(self, view: View) -> None:

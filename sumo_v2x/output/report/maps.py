@@ -16,7 +16,7 @@ from sumo_v2x.output.report.charts import Axis, column, rate_scale, shade
 from sumo_v2x.output.report.policies import PolicyRun
 from sumo_v2x.output.report.traffic import Traffic
 from sumo_v2x.output.report.words import Names, counted, figure
-from sumo_v2x.output.results import Streets
+from sumo_v2x.output.results import StreetLines
 from sumo_v2x.output.tables import RsuRecord
 
 WIDTH, MAX_HEIGHT, MIN_HEIGHT, MARGIN = 560, 520, 200, 50
@@ -41,7 +41,7 @@ class BaseMap:
 
     width = WIDTH
 
-    def __init__(self, rsus: Sequence[RsuRecord], streets: Streets) -> None:
+    def __init__(self, rsus: Sequence[RsuRecord], streets: StreetLines) -> None:
         places_m = np.column_stack([column(rsus, "x"), column(rsus, "y")])
         extent_m = np.maximum(np.ptp(places_m, axis=0), 1.0)
         self._centre_m = places_m.min(axis=0) + np.ptp(places_m, axis=0) / 2
@@ -60,7 +60,7 @@ class BaseMap:
     def _project(self, points_m: Floats) -> Floats:
         return np.asarray((points_m - self._centre_m) * (self._per_m, -self._per_m) + (WIDTH / 2, self.height / 2))
 
-    def _street_path(self, streets: Streets) -> str:
+    def _street_path(self, streets: StreetLines) -> str:
         """The streets in view, the longest first, until the page has its fill."""
         streets = [street for street in streets if len(street) > 1]
         if not streets:

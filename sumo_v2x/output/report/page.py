@@ -29,7 +29,7 @@ _NET_SUFFIXES = (".net.xml", ".net.xml.gz")
 
 def render(results: Results) -> str:
     """The whole page as HTML."""
-    summary, records = results.summary, results._records
+    summary, records = results.summary, results.records
     lacking = [key for key in _NEEDED if key not in summary]
     if lacking:
         raise InputError(f"{SUMMARY} in {results.folder} lacks {lacking[0]!r}. Restore it, or run again.")
@@ -37,7 +37,7 @@ def render(results: Results) -> str:
     settings = validated(Settings, {name: value for name, value in summary["settings"].items() if name != "policy"})
     rsus = records.get("rsus", ())
     names, traffic = Names(rsu.rsu for rsu in rsus), Traffic(records)
-    base = BaseMap(rsus, results._streets()) if rsus else None
+    base = BaseMap(rsus, results.streets()) if rsus else None
     policies = by_policy(summary, records)
     flows = latency.by_flow(policies)
     terminals = {rsu for flow in flows for rsu in flow.ends}
