@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 
 import sumo
 
-from sumo_v2x.traffic.scenarios import bands, builtin
-from sumo_v2x.traffic.scenarios.files import write_scenario, write_xml
+from sumo_v2x.traffic.scenarios import builtin, streams
+from sumo_v2x.traffic.scenarios.builtin import write_scenario, write_xml
 from sumo_v2x.traffic.scenarios.grid import SPEED_M_PER_S, STREET_LENGTH_M, Grid, Point, Street, ahead, reverse
 
 SUMO_CONFIGS = Path(__file__).resolve().parents[1] / "sumo_configs"
@@ -36,7 +36,7 @@ def write_open_grid(size: int, folder: Path, seed: int = SEED, duration_s: float
     name = f"grid-{size}x{size}"
     net = folder / f"{name}.net.xml"
     write_open_net(grid, net)
-    return write_scenario(name, net, bands.demand("in-between", grid, duration_s), seed, duration_s, {})
+    return write_scenario(name, net, streams.steady_demand("in-between", grid, duration_s), seed, duration_s, {})
 
 
 def write_closed_net(grid: Grid, net: Path) -> None:

@@ -6,9 +6,9 @@ import os
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
-from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
+from sumo_v2x.api.job import results_of
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.delivery.bundles import BundleState, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
@@ -19,8 +19,7 @@ from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.records import BundleRecord, bundle_records
 from sumo_v2x.output.results import Results
 from sumo_v2x.routing.registry import routers
-from sumo_v2x.traffic.sumo.host import Host
-from sumo_v2x.traffic.sumo.session import Sumo
+from sumo_v2x.traffic.sumo.host import Host, OtherNetwork
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,13 +66,8 @@ class Plugin:
         with_flows = bool(settings.flows or settings.source or settings.destination)
         deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
         self._host, self._on_delivery = host, on_delivery
-        self._simulation = Simulation(Sumo(host.api, host.version), [], [deployment])
-        if self._simulation.coarse_positions:
-            raise InputError(
-                "A mesoscopic SUMO gives positions only by segments of about 100 m, which is too rough for cells. "
-                "Start SUMO with --meso-interpolate-pos."
-            )
-        self._controller = self._simulation.lanes[0].controller
+        self._simulation = Simulation(host, [deployment])
+        self._controller = self._simulation.runs[0].controller
         watched = self._controller.routers if on_delivery else []
         self._deliveries = {router.name: _Deliveries(router.forwarding) for router in watched}
         self._attached, self._stepping = True, False
@@ -100,7 +94,7 @@ class Plugin:
         """The results so far. They stay available after `detach`, and after SUMO has closed."""
         cut_short = self._controller.now_s < self._controller.end_s < math.inf
         stopped = self._stopped or ("The duration was not reached." if cut_short else None)
-        return self._simulation.results(self._simulation.lanes[0], stopped, self._host.caveats())
+        return results_of(self._simulation.runs[0], stopped)
 
     def detach(self) -> None:
         if self._attached:
@@ -111,17 +105,18 @@ class Plugin:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self.detach()
 
     def _closed(self) -> None:
         self._attached = False
 
     def _step(self) -> bool:
-        if self._attached and (tick := self._host.tick()):
+        """Called after each of the host's steps. Says whether we stay."""
+        if self._attached:
             self._stepping = True
             try:
-                self._advance(*tick)
+                self._advance()
                 self._announce()
             finally:
                 self._stepping = False
@@ -129,17 +124,16 @@ class Plugin:
                 self._host.unmark()
         return self._attached
 
-    def _advance(self, now_s: float, reloaded: bool) -> None:
-        if reloaded and not self._host.same_network():
+    def _advance(self) -> None:
+        try:
+            self._simulation.step()
+            self._attached = not self._simulation.finished
+        except OtherNetwork:
             self._stopped, self._attached = "The host loaded another network.", False
             _log.warning("The host loaded another network, so sumo_v2x has detached.")
-            return
-        try:
-            self._simulation.feed(now_s, lambda tracker: tracker.restart(now_s) if reloaded else tracker.advance(now_s))
         except BaseException as error:  # half a step was taken, so all that follows would be wrong
             self._stopped, self._attached = f"A step failed: {error!r}", False
             raise
-        self._attached = now_s < self._controller.end_s - 1e-6
 
     def _announce(self) -> None:
         radio, now_s = self._controller.surroundings.radio, self._controller.now_s

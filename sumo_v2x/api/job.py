@@ -1,7 +1,9 @@
-"""A live simulation with a folder: it saves as it goes, and keeps what it has however it ends."""
+"""A simulation with a folder: it saves as it goes, and keeps what it has however it ends."""
 
 import contextlib
+import signal
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -10,10 +12,12 @@ from typing import Protocol
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.engine import scenario
 from sumo_v2x.engine.deployment import Deployment
-from sumo_v2x.engine.simulation import Simulation, interruptions
-from sumo_v2x.output import folder as folders
+from sumo_v2x.engine.simulation import Run, Simulation
+from sumo_v2x.output.collect import collect
+from sumo_v2x.output.folder import SUMMARY, clear
 from sumo_v2x.output.results import Results
 from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.own import own_sumo
 
 SAVE_EVERY_S = 30.0
 SAVE_SHARE = 0.02  # of the running time, at most
@@ -32,22 +36,28 @@ class Viewer(Protocol):
         """Gives what to call after each step."""
 
 
+def results_of(run: Run, stopped: str | None = None) -> Results:
+    """A run's results so far. `stopped` says why it is not complete, if it is not."""
+    return collect(run.controller, run.deployment.net, run.facts(), stopped, run.caveats())
+
+
 def execute(
-    deployment: Deployment, folder: Path, collect: Collector, progress: Progress | None, viewer: Viewer | None = None
+    deployment: Deployment, folder: Path, collector: Collector, progress: Progress | None, viewer: Viewer | None = None
 ) -> Results:
     """`folder` is one that the caller has claimed."""
     settings = deployment.settings
     simulation: Simulation | None = None
     failure: BaseException | None = None
-    if (folder / folders.SUMMARY).exists():
+    if (folder / SUMMARY).exists():
         _check_start(deployment)
     command = scenario.command_for(settings, folder)
-    launch = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else command
+    gui_command = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else None
     try:
-        with session.start(launch, "traci" if viewer else settings.backend) as sumo:
-            simulation = Simulation(sumo, command, [deployment])
-            saver = _Saver(simulation, folder, collect)
-            with interruptions() as signals, _watched(viewer, simulation) as draw:
+        with own_sumo(command, settings.backend, gui_command) as source:
+            simulation = Simulation(source, [deployment])
+            saver = _Saver(simulation, folder, collector)
+            watching = viewer.watching(simulation) if viewer else contextlib.nullcontext(lambda: None)
+            with interruptions() as signals, watching as draw:
 
                 def after_step() -> bool:
                     draw()
@@ -99,19 +109,35 @@ def _with_results(failure: BaseException, folder: Path) -> BaseException:
 
 
 @contextlib.contextmanager
-def _watched(viewer: Viewer | None, simulation: Simulation) -> Iterator[Callable[[], None]]:
-    with viewer.watching(simulation) if viewer else contextlib.nullcontext(lambda: None) as draw:
-        yield draw
+def interruptions() -> Iterator[list[int]]:
+    """Notes Ctrl-C and SIGTERM, so that the step in progress can finish. A second one acts at once."""
+    received: list[int] = []
+    if threading.current_thread() is not threading.main_thread():
+        yield received
+        return
+
+    def note(number: int, _: object) -> None:
+        if received:
+            raise KeyboardInterrupt
+        received.append(number)
+
+    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 class _Saver:
-    def __init__(self, simulation: Simulation, folder: Path, collect: Collector) -> None:
-        self._simulation, self._folder, self._collect = simulation, folder, collect
+    def __init__(self, simulation: Simulation, folder: Path, collector: Collector) -> None:
+        self._simulation, self._folder, self._collect = simulation, folder, collector
         self._due_s = time.monotonic() + SAVE_EVERY_S
-        folders.clear(folder)
+        clear(folder)
 
     def save_if_due(self) -> None:
-        if (start_s := time.monotonic()) >= self._due_s:
+        start_s = time.monotonic()
+        if start_s >= self._due_s:
             self.save("The run was still going when this was saved.")
             self._due_s = time.monotonic() + max(SAVE_EVERY_S, (time.monotonic() - start_s) / SAVE_SHARE)
 

@@ -1,6 +1,11 @@
-"""What the rest of the package knows of traffic: cell events, and a probe for the present."""
+"""What the rest of the package knows of traffic: cell events, and a view of the present."""
 
 from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sumo_v2x.network.itinerary import Itinerary
 
 RELOADED = "simulation_reloaded"  # a reason for being gone
 
@@ -49,9 +54,33 @@ class Outlook(NamedTuple):
     top_speed_mps: float
 
 
-class Probe(Protocol):
-    """Answers for any moment of the latest step. Asking changes nothing, so policies cannot affect each other."""
+class Positions(NamedTuple):
+    vehicles: list[str]
+    xy: NDArray[np.float64]  # a row for each vehicle, in metres
 
-    def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook: ...
 
-    def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None: ...
+class Journey(NamedTuple):
+    """A vehicle's planned route, and how far along it the vehicle is."""
+
+    itinerary: Itinerary
+    along_m: float
+    speed_mps: float
+
+
+class TrafficView(Protocol):
+    """The equipped vehicles during the latest step. Asking changes nothing, so policies cannot affect each other."""
+
+    def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook:
+        """What a vehicle in that cell knew at a moment of the step."""
+
+    def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
+        """Where a vehicle was at a moment of the step. None if it was on no road."""
+
+    def positions(self) -> Positions:
+        """All vehicles on a road or parked at the end of the step. Callers share the answer, and must not change it."""
+
+    def journey(self, vehicle: str) -> Journey | None:
+        """A vehicle's plan at the end of the step. None if it is no longer in the network."""
+
+
+Probe = TrafficView  # OLD

@@ -8,14 +8,17 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain, compress
 from operator import itemgetter
 from typing import Any
+
+import numpy as np
 
 from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.network.itinerary import Itinerary, Surveyor
 from sumo_v2x.traffic import skipping
 from sumo_v2x.traffic.equipment import Equipment
-from sumo_v2x.traffic.events import RELOADED, Entered, Event, Gone, Left, Outlook, Parked, Rerouted
+from sumo_v2x.traffic.events import RELOADED, Entered, Event, Gone, Journey, Left, Outlook, Parked, Positions, Rerouted
 from sumo_v2x.traffic.sumo.config import is_true
 from sumo_v2x.traffic.trip_ends import TripEnds
 
@@ -24,7 +27,7 @@ MICRO_LAG_M, MESO_LAG_M = 10.0, 150.0
 MARGIN_M = 3.0  # for the small leaps of a position at a change of lane, or into a parking space
 MESO_HALT_S = 1.0  # the longest that a position halts without the vehicle doing so
 MIN_ACCEL_MPS2 = 1.0
-NOWHERE_M = -1e9  # SUMO's lane position of a vehicle that is on no lane is below this
+NOWHERE_M = -1e9  # SUMO's position of a vehicle that is on no lane is below this
 
 
 @dataclass(slots=True, init=False, eq=False)
@@ -50,9 +53,20 @@ class _Vehicle:
         self.alert_m = min(self.bound_m, self.way.length_m - MICRO_LAG_M) - MARGIN_M
 
 
-class Tracker:
-    """`sumo` is the traci or libsumo module, a traci connection, or their `Getters`.
+def has_coarse_positions(sumo: Any) -> bool:
+    """Whether SUMO is mesoscopic and gives positions only by segments."""
+    if not is_true(sumo.simulation.getOption("mesosim")):
+        return False
+    try:
+        return not is_true(sumo.simulation.getOption("meso-interpolate-pos"))
+    except Exception:  # an older SUMO lacks the option, and each backend has its own exception for that
+        return True
 
+
+class Tracker:
+    """The events and the `TrafficView` of one set of cells and equipped vehicles.
+
+    `sumo` is the traci or libsumo module, a traci connection, or a source's getters.
     `read_all` reads every vehicle at every step, as is needed where a host program may change them between steps.
     """
 
@@ -63,6 +77,7 @@ class Tracker:
         self._now_s: float = sumo.simulation.getTime()
         self._before_s: float = self._now_s
         self._meso = is_true(sumo.simulation.getOption("mesosim"))
+        self._coarse = has_coarse_positions(sumo)
         self._lag_m = MESO_LAG_M if self._meso else MICRO_LAG_M
         self._read_all = read_all or skipping.anything_can_happen(sumo)
         self._tick = 0
@@ -71,6 +86,7 @@ class Tracker:
         self._just_gone: dict[str, _Vehicle] = {}
         self._due: dict[int, list[_Vehicle]] = defaultdict(list)
         self._events: list[Event] = []
+        self._positions: Positions | None = None  # of this step, once asked for
         self._ends = TripEnds()
         self.teleports = 0
         self.moves = 0  # of a vehicle that was put across a bound, and did not drive there
@@ -120,10 +136,31 @@ class Tracker:
             self._followed[name].head_for(self._followed[name].bound + 1)
         return [event for event in self._events if type(event) is not Entered or event.vehicle not in restored]
 
+    def caveats(self) -> list[str]:
+        """Where the events may be off, as sentences for the user."""
+        said = []
+        if self._coarse:
+            said.append(
+                "SUMO gave mesoscopic positions only by segments of about 100 m, so dwell, gap and latency are rough, "
+                "and transfers break. Run SUMO with --meso-interpolate-pos."
+            )
+        if self.surprised_s is not None:
+            said.append(
+                f"At {self.surprised_s:g} s a vehicle proved to have changed its route or outrun its acceleration "
+                "between readings, so some cell entries and exits up to then are late. From then on, every vehicle "
+                "was read at every step."
+            )
+        if self.moves:
+            said.append(
+                f"A teleport, a jump or a host put vehicles into or out of a cell {self.moves} times. They count "
+                "for the cells that they passed, which shortens dwell and gap."
+            )
+        return said
+
     def _begin(self, now_s: float) -> None:
         self._before_s, self._now_s = self._now_s, now_s
         self._tick += 1
-        self._events, self._just_gone = [], {}
+        self._events, self._just_gone, self._positions = [], {}, None
 
     def _stop_skipping(self) -> None:
         self._read_all = True
@@ -221,9 +258,9 @@ class Tracker:
                 vehicle.top_speed_mps = speed_mps
             vehicle.index, vehicle.along_m = index, along_m
             vehicle.speed_mps, vehicle.seen_s = speed_mps, now_s
-            steps = (
-                1 if accel_mps2 is None else steps_short_of(vehicle.alert_m - along_m, speed_mps, accel_mps2, step_s)
-            )
+            steps = 1
+            if accel_mps2 is not None:
+                steps = steps_short_of(vehicle.alert_m - along_m, speed_mps, accel_mps2, step_s)
             vehicle.due = tick + steps
             if not self._read_all:
                 due[tick + steps].append(vehicle)
@@ -339,13 +376,33 @@ class Tracker:
             index -= 1
         if index < 0 or state.due < 0:  # it leaves within this step
             return Outlook(0.0, 0.0, state.top_speed_mps, state.top_speed_mps)
-        along_m, speed_mps = state.along_m, state.speed_mps
-        if state.seen_s < self._now_s and not self._has_new_route(state):
-            along_m = max(along_m, self._locate(state, self._vehicle.getRouteIndex(vehicle)))
-            speed_mps = max(0.0, self._vehicle.getSpeed(vehicle))
+        along_m, speed_mps = self._peek(state)
         along_m += state.arrears_m - speed_mps * (self._now_s - at_s)
         to_exit_m = max(0.0, min(way.bounds_m[2 * index + 1], self._ends.safe_until_m(way)) - along_m)
         return Outlook(to_exit_m, way.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
+
+    def journey(self, vehicle: str) -> Journey | None:
+        state = self._followed.get(vehicle)
+        return None if state is None else Journey(state.way, *self._peek(state))
+
+    def _peek(self, vehicle: _Vehicle) -> tuple[float, float]:
+        """Metres along the route and speed at the end of this step, also of a vehicle that was left unread."""
+        if vehicle.seen_s >= self._now_s or self._has_new_route(vehicle):
+            return vehicle.along_m, vehicle.speed_mps
+        along_m = self._locate(vehicle, self._vehicle.getRouteIndex(vehicle.name))
+        return max(vehicle.along_m, along_m), max(0.0, self._vehicle.getSpeed(vehicle.name))
+
+    def positions(self) -> Positions:
+        if self._positions is None:
+            names = list(self._followed)
+            if self._meso:
+                points = [self.position(name, self._now_s) or (-math.inf, -math.inf) for name in names]
+            else:
+                points = list(map(self._vehicle.getPosition, names))
+            xy = np.fromiter(chain.from_iterable(points), float).reshape(-1, 2)
+            on_road = xy[:, 0] > NOWHERE_M
+            self._positions = Positions(list(compress(names, on_road.tolist())), xy[on_road])
+        return self._positions
 
     def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
         if vehicle not in self._followed:  # SUMO has forgotten one whose trip ended, though it drove part of the step

@@ -23,7 +23,7 @@ def test_they_answer_as_the_plain_ones_at_every_step(tmp_path, backend, step_s):
     path = make_city(tmp_path, DEMAND, length=80, options={"step-length": step_s, "time-to-teleport": 5})
     answered = set()
     with session.start(sumo_command(SumoConfig(path), 1, 100, tmp_path), backend) as sumo:
-        quick, plain = getters.quickest(sumo), sumo.api
+        quick, plain = getters.quickest(sumo.api), sumo.api
         while plain.simulation.getTime() < 100:
             plain.simulationStep()
             assert not plain.vehicle.getAllSubscriptionResults()  # none lives on, to be paid for at each step

@@ -131,3 +131,20 @@ def test_only_motor_vehicles_carry_data_and_a_share_keeps_its_vehicles():
     )
     few, many = ({n for n in range(4000) if Equipment(penetration=p).fitted(str(n), "passenger")} for p in (0.2, 0.6))
     assert few < many and (len(few), len(many)) == pytest.approx((800, 2400), abs=90)
+
+
+def test_the_view_gives_all_positions_and_each_journey_also_of_vehicles_left_unread(tmp_path):
+    seen = []
+
+    def compare(sumo, tracker):
+        vehicles, xy = tracker.positions()
+        assert sorted(vehicles) == sorted(sumo.vehicle.getIDList())
+        assert xy.tolist() == [list(sumo.vehicle.getPosition(name)) for name in vehicles]
+        journey = tracker.journey("v")
+        if "v" in vehicles:
+            assert journey.itinerary.roads == ("A0B0", "B0C0", "C0D0")
+            assert (journey.along_m, journey.speed_mps) == pytest.approx((sumo.vehicle.getDistance("v"), 10))
+        seen.append(journey is not None)
+
+    follow(straight(tmp_path, length=400), ["B0", "C0"], 130, compare)
+    assert seen[0] and not seen[-1]

@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sumo_v2x.api.job import results_of
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.engine import scenario, settings
-from sumo_v2x.engine.simulation import Lane, Simulation
+from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.model.closed_forms import mean_minimum_rate_gbps, printed_rate_gbps
 from sumo_v2x.model.parameters import Floats, Hops
 from sumo_v2x.output.records import route_of
-from sumo_v2x.output.results import Results
 from sumo_v2x.routing.planners.policy import Request
 from sumo_v2x.routing.planners.problem import Planner, Problem
 from sumo_v2x.studies.paper.options import Options
-from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.own import own_sumo
 
 FIXED_TIMES_S = (0.0, 3.0, 6.0, 9.0, 12.0, 15.0, 18.0, 20.0)
 SCENARIOS = ("paper", "off-peak")  # the same λ on every street, and λ that differs by street
@@ -90,16 +90,15 @@ def _run(variants: list[dict[str, Any]], done: int, after_step: Callable[[float]
     deployments = [scenario.prepare(settings.load(**variant)) for variant in variants]
     first = deployments[0].settings
     with tempfile.TemporaryDirectory() as folder:
-        command = scenario.command_for(first, Path(folder))
-        with session.start(command, first.backend) as sumo:
-            simulation = Simulation(sumo, command, deployments)
+        with own_sumo(scenario.command_for(first, Path(folder)), first.backend) as source:
+            simulation = Simulation(source, deployments)
             simulation.run(lambda: after_step(done + simulation.now_s / simulation.end_s))
-            return [row for lane in simulation.lanes for row in _rows(lane, simulation.results(lane))]
+        return [row for run in simulation.runs for row in _rows(run)]
 
 
-def _rows(lane: Lane, results: Results) -> Iterator[list[float]]:
-    given, controller = lane.deployment.settings, lane.controller
-    estimates, (flow,) = controller.estimator.estimate(controller.now_s), lane.deployment.flows
+def _rows(run: Run) -> Iterator[list[float]]:
+    given, controller, results = run.deployment.settings, run.controller, results_of(run)
+    estimates, (flow,) = controller.estimator.estimate(controller.now_s), run.deployment.flows
     paper, calibrated = (
         Planner(estimates, replace(given.goal(), model=model), controller.cells).problem(flow.source, flow.destination)
         for model in ("paper", "calibrated")

@@ -11,8 +11,7 @@ from sumo_v2x.traffic.sumo.config import SumoConfig, is_true, resolve, seconds
 from sumo_v2x.traffic.sumo.outputs import redirected_options
 from sumo_v2x.traffic.sumo.program import full_names, sumo_home
 
-__all__ = ["has_endless_flows", "sumo_command", "sumo_home"]
-
+SUMO_FOLDER = "sumo"  # in a run's folder, for what SUMO reads and writes
 WARNINGS_FILE = "warnings.log"
 _OUR_FLAGS = {"seed": "--seed", "random": "--seed", "end": "--duration", "remote-port": "--backend"}
 # What is put in place of a configuration's own value.

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 from typing import Any, NamedTuple
 
 from traci import constants
-
-from sumo_v2x.traffic.sumo.session import Sumo
 
 _OF_THE_STEP = {
     "getTime": constants.VAR_TIME,
@@ -36,15 +34,14 @@ class Getters(NamedTuple):
     after_step: Callable[[], None] = lambda: None  # to be called before the first getter of each step
 
 
-def quickest(sumo: Sumo) -> Getters:
+def quickest(api: Any) -> Getters:
     """For a SUMO that we started: a host's subscriptions would join these, and its trace would miss our calls."""
-    return _in_fewer_trips(sumo.api) if sumo.over_socket else _unwrapped(sumo.api)
+    return _unwrapped(api) if isinstance(api, ModuleType) else _in_fewer_trips(api)
 
 
-def as_guest(sumo: Sumo) -> Getters:
+def as_guest(api: Any) -> Getters:
     """For a host's simulation, in which every vehicle is read at every step. Over a socket that is one round trip."""
-    api = sumo.api
-    if not sumo.over_socket:
+    if isinstance(api, ModuleType):
         return Getters(api.simulation, api.vehicle, api.rerouter, api.calibrator)
     answers: dict[str, dict[int, Any]] = {}
 

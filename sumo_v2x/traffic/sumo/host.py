@@ -1,4 +1,4 @@
-"""A simulation that somebody else started and steps."""
+"""A simulation that somebody else started and steps, as a traffic source."""
 
 import contextlib
 import logging
@@ -15,37 +15,52 @@ from traci.exceptions import FatalTraCIError
 from traci.step import StepListener
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.network.itinerary import Surveyor
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.traffic.equipment import Equipment
+from sumo_v2x.traffic.events import Event
+from sumo_v2x.traffic.source import TrafficSource
+from sumo_v2x.traffic.sumo import getters
 from sumo_v2x.traffic.sumo.config import is_true, resolve
+from sumo_v2x.traffic.tracker import Tracker, has_coarse_positions
 
 SAMPLE_PERIOD_S = 300.0  # about how long the vehicles now on the road took to gather
 OLDEST_TESTED = (1, 28)
 _log = logging.getLogger("sumo_v2x")
 
 
-class Host:
+class OtherNetwork(Exception):
+    """The host has loaded another network, on which our cells mean nothing."""
+
+
+class Host(TrafficSource):
     """`api` is the traci or libsumo module, or a traci connection."""
 
     def __init__(self, api: Any) -> None:
         if not hasattr(api, "addStepListener"):
             raise InputError("attach takes the traci or libsumo module, or a traci connection, as its first argument.")
         libsumo = sys.modules.get("libsumo")
-        self._failures = (
-            TraCIException,
-            FatalTraCIError,
-            *((libsumo.TraCIException, libsumo.FatalTraCIError) if libsumo else ()),
-        )
+        self._failures: tuple[type[Exception], ...] = (TraCIException, FatalTraCIError)
+        if libsumo:
+            self._failures += (libsumo.TraCIException, libsumo.FatalTraCIError)
         try:
-            # The traci module follows `switch`, and we must stay with this simulation.
-            self.api = api if _is_libsumo(api) or not hasattr(api, "getLabel") else _connection(api)
+            self.api = api
+            if hasattr(api, "getConnection") and not api.isLibsumo():
+                self.api = api.getConnection(api.getLabel())  # the module follows `switch`, and we must not
             self._last_s: float = self.api.simulation.getTime()
             self._net_name = self.option("net-file")
         except self._failures:
             raise InputError("No simulation is running. Call attach after traci.start or libsumo.start.") from None
-        self.step_s: float = self.api.simulation.getDeltaT()
+        if has_coarse_positions(self.api):
+            raise InputError(
+                "A mesoscopic SUMO gives positions only by segments of about 100 m, which is too rough for cells. "
+                "Start SUMO with --meso-interpolate-pos."
+            )
+        super().__init__(getters.as_guest(self.api))
+        self.getters.after_step()
+        self._step_s: float = self.api.simulation.getDeltaT()
         self.version: str = self.api.getVersion()[1].removeprefix("SUMO ")
-        self._offset_s = 0.0
+        self._offset_s, self._reloaded = 0.0, False
         self._mark_id = f"sumo_v2x {id(self)}"  # several plugins may share a simulation
         self._jumps = self._reloads = 0
         for caveat in self.caveats():
@@ -68,22 +83,35 @@ class Host:
         fitted = (name for name in vehicle.getIDList() if equipment.fitted(name, vehicle.getVehicleClass(name)))
         return RouteSample(Counter(vehicle.getRoute(name) for name in fitted), SAMPLE_PERIOD_S)
 
-    def tick(self) -> tuple[float, bool] | None:
-        """Our time, in which a reload takes one step, and whether the host reloaded. None if no time has passed."""
+    def facts(self) -> dict[str, Any]:
+        return {"version": self.version, "command": []}
+
+    def track(self, surveyor: Surveyor, equipment: Equipment) -> Tracker:
+        return Tracker(self.getters, surveyor, equipment, read_all=True)
+
+    def events(self, tracker: Tracker) -> list[Event]:
+        return tracker.restart(self.now_s) if self._reloaded else tracker.advance(self.now_s)
+
+    def step(self) -> bool:
+        """Catches up with what the host has just done. On our clock, a reload takes one step."""
         before_s, self._last_s = self._last_s, self.api.simulation.getTime()
-        reloaded = self._last_s < before_s or not self.api.routeprobe.getSubscriptionResults(self._mark_id)
-        if reloaded:
+        self._reloaded = self._last_s < before_s or not self.api.routeprobe.getSubscriptionResults(self._mark_id)
+        if self._reloaded:
             self._mark()
             self._reloads += 1
-            self._offset_s += before_s + self.step_s - self._last_s
+            self._offset_s += before_s + self._step_s - self._last_s
             _log.warning("The simulation was reloaded. Bundles on vehicles are lost, and sumo_v2x's clock runs on.")
+            if Path(self.option("net-file")).name != Path(self._net_name).name:
+                raise OtherNetwork
         elif self._last_s == before_s:
-            return None
-        elif self._last_s - before_s > 1.5 * self.step_s:
+            return False
+        elif self._last_s - before_s > 1.5 * self._step_s:
             self._jumps += 1
             if self._jumps == 1:
                 _log.warning("The simulation jumped several steps, so times within the jump are less exact.")
-        return self._last_s + self._offset_s, reloaded
+        self.now_s = self._last_s + self._offset_s
+        self.getters.after_step()
+        return True
 
     def _mark(self) -> None:
         """A reload ends all subscriptions, which alone tells it from a jump. Ours is to a count that nobody needs."""
@@ -115,9 +143,6 @@ class Host:
             )
         return said
 
-    def same_network(self) -> bool:
-        return Path(self.option("net-file")).name == Path(self._net_name).name
-
     def listen(self, on_step: Callable[[], bool], on_close: Callable[[], None]) -> int:
         """`on_step` returns False to leave. Only traci calls `on_close`."""
 
@@ -134,11 +159,3 @@ class Host:
     def stop_listening(self, listener: int) -> None:
         self.api.removeStepListener(listener)
         self.unmark()
-
-
-def _is_libsumo(api: Any) -> bool:
-    return bool(getattr(api, "isLibsumo", lambda: False)())
-
-
-def _connection(api: Any) -> Any:
-    return api.getConnection(api.getLabel()) if hasattr(api, "getConnection") else api

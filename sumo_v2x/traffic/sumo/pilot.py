@@ -1,7 +1,8 @@
-"""A short first run that samples the roads driven, for choosing RSUs."""
+"""What is learnt from SUMO before a run: how long the scenario lasts, and which roads are driven."""
 
 import tempfile
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,29 @@ from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.sumo import session
 from sumo_v2x.traffic.sumo.command import sumo_command
-from sumo_v2x.traffic.sumo.config import SumoConfig
+from sumo_v2x.traffic.sumo.config import SumoConfig, seconds
 
 MIN_PERIOD_S = 600.0
 MIN_VEHICLES = 400
 LOOK_EVERY_S = 5.0
 REACH_M = 50 * LOOK_EVERY_S  # the farthest that a vehicle drives between two looks
+
+
+def own_duration_s(config: SumoConfig, backend: str) -> float | None:
+    """How long plain SUMO would simulate. None if the configuration has no end."""
+    return None if config.end_s is None else config.end_s - _begin_s(config, backend)
+
+
+@lru_cache(maxsize=16)
+def _begin_s(config: SumoConfig, backend: str) -> float:
+    if not config.get("load-state"):
+        return seconds(config.get("begin") or "0")
+    # The state's own time, its offset and `begin` all have a say, so SUMO is started to read its clock.
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        session.start(sumo_command(config, 1, None, Path(folder)), backend) as sumo,
+    ):
+        return float(sumo.api.simulation.getTime())
 
 
 def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, backend: str) -> RouteSample:

@@ -9,7 +9,6 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from types import ModuleType
 from typing import IO, Any, NamedTuple
 
 from sumo_v2x.base.errors import InputError, RunError
@@ -23,10 +22,6 @@ _libsumo_in_use = threading.Lock()
 class Sumo(NamedTuple):
     api: Any  # the libsumo module or a traci connection
     version: str
-
-    @property
-    def over_socket(self) -> bool:
-        return not isinstance(self.api, ModuleType)
 
 
 class SumoStopped(RunError):
