@@ -19,37 +19,19 @@ if TYPE_CHECKING:
     from sumo_v2x.routing.planners.problem import Plan
     from sumo_v2x.studies.sweep import sweep
 
-_HOME = {
-    "run": "api.running",
-    "calibrate": "api.calibrating",
-    "sweep": "studies.sweep",
-    "plan": "api.planning",
-    "pareto": "api.planning",
-    "attach": "api.attaching",
-    "Plugin": "api.attaching",
-    "load": "output.results",
-    "Results": "output.results",
-    "Policy": "routing.planners.policy",
-    "Request": "routing.planners.policy",
-    "Plan": "routing.planners.problem",
+_EXPORTS = {
+    "api.attaching": ("attach", "Plugin"),
+    "api.calibrating": ("calibrate",),
+    "api.planning": ("plan", "pareto"),
+    "api.running": ("run",),
+    "output.results": ("load", "Results"),
+    "routing.planners.policy": ("Policy", "Request"),
+    "routing.planners.problem": ("Plan",),
+    "studies.sweep": ("sweep",),
 }
-__all__ = [
-    "InputError",
-    "Plan",
-    "Plugin",
-    "Policy",
-    "Request",
-    "Results",
-    "RunError",
-    "__version__",
-    "attach",
-    "calibrate",
-    "load",
-    "pareto",
-    "plan",
-    "run",
-    "sweep",
-]
+_HOME = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = ["InputError", "RunError", "__version__", "attach", "calibrate", "load", "pareto", "plan", "run", "sweep"]
+__all__ += ["Plan", "Plugin", "Policy", "Request", "Results"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,13 +1,13 @@
 """`calibrate`: each link's traffic from a simulation, from its vehroute output, or from counts."""
 
 import logging
-import os
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from sumo_v2x.api import job
+from sumo_v2x.api.keywords import AnyPath, CalibrateKeywords
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.sumo_header import named_files, run_options
 from sumo_v2x.calibration.census import Census
@@ -16,25 +16,24 @@ from sumo_v2x.calibration.counts.census import CountCensus
 from sumo_v2x.calibration.counts.files import Count, check_capacity, check_places, counted_links, read_counts
 from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_census
 from sumo_v2x.calibration.visits import VisitLog
-from sumo_v2x.engine import scenario as scenarios
-from sumo_v2x.engine import settings as setting
+from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment
-from sumo_v2x.engine.settings import DEFAULT_DURATION_S, Settings
+from sumo_v2x.engine.scenario import built_in, label, prepare, sumo_config
+from sumo_v2x.engine.settings import Settings, load
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.output import folder as folders
 from sumo_v2x.output.collect import assemble
+from sumo_v2x.output.folder import ARRIVALS_PLOT, OUR_FILES, claimed
 from sumo_v2x.output.results import Results
 from sumo_v2x.traffic.scenarios import RSUS
 from sumo_v2x.traffic.sumo.config import SumoConfig, is_true, seconds
 from sumo_v2x.traffic.sumo.period import own_duration_s
 from sumo_v2x.traffic.sumo.pilot import sample_routes
-from sumo_v2x.traffic.vehroutes import reading as recordings
 from sumo_v2x.traffic.vehroutes.events import cell_events
+from sumo_v2x.traffic.vehroutes.reading import lane_counts, read_definitions, read_recording
 
 EMPTY_SHARE = 0.1  # of a period, above which an empty start is worth a word
-PathLike = str | os.PathLike[str]
 _log = logging.getLogger("sumo_v2x")
 
 
@@ -47,34 +46,45 @@ class _Site(NamedTuple):
 
 
 def calibrate(
-    scenario: PathLike | None = None,
+    scenario: AnyPath | None = None,
     *,
-    vehroutes: PathLike | None = None,
-    counts: PathLike | None = None,
-    net: PathLike | None = None,
-    config: PathLike | None = None,
+    vehroutes: AnyPath | None = None,
+    counts: AnyPath | None = None,
+    net: AnyPath | None = None,
+    config: AnyPath | None = None,
     progress: job.Progress | None = None,
-    **options: Any,
+    **options: Unpack[CalibrateKeywords],
 ) -> Results:
     """Measures λ, dwell and gap of each link, tests its arrivals, and writes a folder that `run` can start from.
 
-    It simulates the scenario, unless `vehroutes` or `counts` names a file to read. Their network is `net`, or else the
-    scenario's. `config`, `progress` and `options` are as for `run`.
+    Args:
+        scenario: What to simulate, as for `run`. With `vehroutes` or `counts` it only gives their network.
+        vehroutes: SUMO's vehroute output with exit times, to read instead of simulating.
+        counts: Street or turn counts, as edgeData or edgeRelation XML or as a CSV, to read instead.
+        net: The network of those files, in place of a scenario.
+        config, progress, options: As for `run`.
+
+    Returns:
+        The summary and the tables `rates`, `rates_over_time` and `diagnostics`.
+
+    Raises:
+        InputError: A setting or a file is wrong.
+        RunError: SUMO or the disk failed.
     """
-    settings = setting.load(config, scenario=scenario, **options).model_copy(update={"policy": (), "rates": None})
+    settings = load(config, scenario=scenario, **options).changed(policy=(), rates=None)
     if vehroutes is not None and counts is not None:
         raise InputError("Give either --vehroutes or --counts, not both.")
     given = counts if vehroutes is None else vehroutes
     if given is None and net is not None:
         raise InputError("--net goes with --vehroutes or --counts. To simulate, give a SCENARIO.")
-    label = scenarios.label(settings) if given is None else Path(given).name.partition(".")[0]
-    with folders.claimed(settings.out, settings.force, label) as folder:
-        settings = settings.model_copy(update={"out": str(folder)})
+    name = label(settings) if given is None else Path(given).name.partition(".")[0]
+    with claimed(settings.out, settings.force, name) as folder:
+        settings = settings.changed(out=folder)
         if given is None:
             results = _from_simulation(settings, folder, progress)
         else:
             path = Path(given).expanduser()
-            if path.name in folders.OUR_FILES and path.resolve().parent == folder.resolve():
+            if path.name in OUR_FILES and path.resolve().parent == folder.resolve():
                 raise InputError(f"The results would replace {path}. Choose another --out.")
             with tempfile.TemporaryDirectory() as scratch:
                 site = _site(settings, net, Path(scratch))
@@ -96,18 +106,18 @@ def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | 
         facts["caveats"] = simulation.caveats(lane)
         return _results(deployment, facts, _tables(census))
 
-    results = job.execute(scenarios.prepare(settings, with_flows=False), folder, collect, progress)
+    results = job.execute(prepare(settings, with_flows=False), folder, collect, progress)
     _draw(census, folder)
     return results
 
 
-def _site(settings: Settings, net: PathLike | None, scratch: Path) -> _Site:
+def _site(settings: Settings, net: AnyPath | None, scratch: Path) -> _Site:
     if net is not None and "scenario" not in settings.model_fields_set:
         net_file = Path(net).expanduser()
-        return _Site(settings.model_copy(update={"scenario": str(net_file.absolute())}), net_file, None)
-    config, name = scenarios.sumo_config(settings, scratch), scenarios.built_in(settings)
+        return _Site(settings.changed(scenario=net_file.absolute()), net_file, None)
+    config, name = sumo_config(settings, scratch), built_in(settings)
     filled = {"scenario": name or str(config.path), "rsus": settings.rsus or (RSUS if name else None)}
-    return _Site(settings.model_copy(update=filled), Path(net).expanduser() if net else config.net_file, config)
+    return _Site(settings.changed(**filled), Path(net).expanduser() if net else config.net_file, config)
 
 
 def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
@@ -117,8 +127,8 @@ def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
     inner_lanes = not any(is_true(options.get(name)) for name in ("mesosim", "no-internal-links"))
     net = RoadNet(site.net_file, equipment(settings).classes, inner_lanes)
     defining = [*config.files("route-files"), *config.files("additional-files")] if config else []
-    defined = recordings.read_definitions(defining)
-    recording = recordings.read_recording(path, net, equipment(settings), defined, options, settings.duration)
+    defined = read_definitions(defining)
+    recording = read_recording(path, net, equipment(settings), defined, options, settings.duration)
     begin_s, end_s, stopped_s, _ = recording.period
     caveats = list(recording.caveats)
     if settings.duration and begin_s + settings.duration <= end_s:
@@ -141,12 +151,12 @@ def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
             f"The period ({max(0.0, end_s - begin_s):g} s of {path}) must be longer than the warm-up "
             f"({settings.warmup_s:g} s), which it includes. Lower --warmup, or take a longer period."
         )
-    deployment = deploy(settings.model_copy(update={"duration": end_s - begin_s}), net, recording.sample, False)
+    deployment = deploy(settings.resolved(duration=end_s - begin_s), net, recording.sample, False)
     log = VisitLog(deployment.cells.names)
-    log.record(cell_events(recording, deployment.surveyor, recordings.lane_counts(site.net_file)))
+    log.record(cell_events(recording, deployment.surveyor, lane_counts(site.net_file)))
     census = Census(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
     results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(census))
-    results._replace(folder)
+    results.replace_in(folder)
     _draw(census, folder)
     return results
 
@@ -159,7 +169,7 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
     hint = "Check SCENARIO or --net, and --rsus."
     named = tuple(sorted({name for link in counted_links(counts) for name in link}))
     check_places(path, counts, net, net.junctions if settings.rsus is None else None, hint)
-    lanes = recordings.lane_counts(site.net_file)
+    lanes = lane_counts(site.net_file)
     check_capacity(path, counts, lanes)
     begin_s, warmup_s = min(count.begin_s for count in counts), settings.warmup or 0.0
     kept = _within(counts, begin_s + warmup_s, begin_s + settings.duration if settings.duration else None)
@@ -173,14 +183,14 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
 
     first_s, end_s = min(count.begin_s for count in kept), max(count.end_s for count in kept)
     filled = {"rsus": settings.rsus or named or None, "warmup": first_s - begin_s, "duration": end_s - begin_s}
-    deployment = deploy(settings.model_copy(update=filled), net, pilot, with_flows=False)
+    deployment = deploy(settings.resolved(**filled), net, pilot, with_flows=False)
     check_places(path, counts, net, deployment.cells.names, hint)
     census = CountCensus(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
     tables: dict[str, Sequence[Any]] = {"rates": census.rates, "rates_over_time": census.over_time}
     facts = _facts("counts", path, begin_s, end_s, _count_caveats(path, counts, config))
     results = _results(deployment, facts, tables | {"diagnostics": census.diagnoses})
-    results._replace(folder)
-    draw_counts(census.over_time, census.diagnoses, folder / folders.ARRIVALS_PLOT)
+    results.replace_in(folder)
+    draw_counts(census.over_time, census.diagnoses, folder / ARRIVALS_PLOT)
     return results
 
 
@@ -226,4 +236,4 @@ def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[s
 def _draw(census: Census, folder: Path) -> None:
     from sumo_v2x.output.arrivals_plot import draw_headways
 
-    draw_headways(arrivals_s(census), list(diagnose_census(census)), folder / folders.ARRIVALS_PLOT)
+    draw_headways(arrivals_s(census), list(diagnose_census(census)), folder / ARRIVALS_PLOT)

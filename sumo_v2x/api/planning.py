@@ -5,19 +5,21 @@ import math
 import os
 import re
 import tempfile
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
+from sumo_v2x.api.keywords import PlanKeywords
 from sumo_v2x.base.errors import InputError, look_alikes, suggest
 from sumo_v2x.base.files.table import read_table
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.calibration.estimates import Estimates, LinkEstimate
 from sumo_v2x.calibration.rates_file import RatesTable, read_rates
-from sumo_v2x.engine import settings as setting
+from sumo_v2x.engine.declarations import taken_by
+from sumo_v2x.engine.settings import load
 from sumo_v2x.network.backhaul import with_backhaul
-from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, Rsu, Way, check_ends
+from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, LinkPath, Rsu, check_ends
 from sumo_v2x.network.roads import Point
 from sumo_v2x.routing import registry
 from sumo_v2x.routing.planners import joint
@@ -29,18 +31,33 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Rates: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
-_OPTIONS = (
-    *("alpha", "discovery", "model", "rate_model", "backhaul", "size", "broadcast", "beams", "trial", "decode_error"),
-    *("v2v_rate", "v2i_rate", "cellular_rate", "backhaul_rate", "budget", "rsus"),
-)
 _GRID_NAME = re.compile(r"([A-Z])(\d+)")
 _log = logging.getLogger("sumo_v2x")
 
 
 def plan(
-    rates: Rates, source: str, destination: str, *, policy: str | Policy | type[Policy] = "global", **options: Any
+    rates: Rates,
+    source: str,
+    destination: str,
+    *,
+    policy: str | Policy | type[Policy] = "global",
+    **options: Unpack[PlanKeywords],
 ) -> Plan:
-    """`rates` is a CSV file or a DataFrame. `options` are the model's settings of docs/settings.md."""
+    """Finds the best route for a table of rates, without a simulation.
+
+    Args:
+        rates: A CSV file, a run's folder or a DataFrame, with the columns `rsu`, `next_rsu` and `rate_per_s`.
+        source: The RSU where the route starts.
+        destination: The RSU where it ends.
+        policy: A built-in policy's name, `module:Class`, or a `Policy`.
+        options: The settings of docs/settings.md that `plan` takes. Here `model` is `paper` by default.
+
+    Returns:
+        The route, each hop's discovery time, and the predicted latency and rate.
+
+    Raises:
+        InputError: The table or a setting is wrong, or no route joins the ends.
+    """
     if policy == "all":
         raise InputError(f"`plan` takes one policy: {', '.join(POLICIES)}, or module:Class.")
     is_ours = isinstance(policy, str) and policy.strip().lower() in registry.BUILT_IN
@@ -58,20 +75,23 @@ def plan(
     return found
 
 
-def pareto(rates: Rates, source: str, destination: str, **options: Any) -> list[Plan]:
-    """The latency–rate frontier: the plans that no other beats in both, quickest first."""
+def pareto(rates: Rates, source: str, destination: str, **options: Unpack[PlanKeywords]) -> list[Plan]:
+    """Returns the latency–rate frontier: the plans that no other beats in both, quickest first.
+
+    The arguments and errors are those of `plan`, which alone takes `policy`, `discovery` and `rate_model`.
+    """
     problem = _problem(rates, source, destination, options)
     if problem.goal.discovery_s is not None or problem.goal.rate_model != "min-of-means":
         raise InputError("The frontier varies each hop's discovery time and rate. Drop --discovery and --rate-model.")
     return joint.frontier(problem)
 
 
-def _problem(rates: Rates, source: str, destination: str, options: dict[str, Any]) -> Problem:
+def _problem(rates: Rates, source: str, destination: str, options: Mapping[str, Any]) -> Problem:
     for name in options:
-        if name not in _OPTIONS:
-            raise InputError(f"`plan` has no setting {name!r}. {suggest(name, _OPTIONS)}")
+        if name not in taken_by("plan"):
+            raise InputError(f"`plan` has no setting {name!r}. {suggest(name, taken_by('plan'))}")
     given = {**options, "model": options.get("model") or "paper"}
-    settings = setting.load(source=source, destination=destination, **given)
+    settings = load(source=source, destination=destination, **given)
     assert settings.source is not None and settings.destination is not None
     table, beside = _table(rates)
     positions = Path(settings.rsus) if isinstance(settings.rsus, str) else beside
@@ -106,10 +126,10 @@ def _cells(table: RatesTable, positions_file: Path | None) -> CellGraph:
     positions = _read_positions(positions_file) if positions_file else _grid_positions(names)
     _check_spelling(names, positions if positions_file else {}, table.calibrated)
     rsus = tuple(Rsu(name, (), positions.get(name, (math.nan, math.nan))) for name in names)
-    ways = {link: Way(length_m, 0.0) for link, length_m in table.lengths_m.items()}
+    paths = {link: LinkPath(length_m, 0.0) for link, length_m in table.lengths_m.items()}
     if not positions.keys() >= set(names):  # nothing says how long a link is, so all count the same
-        ways = dict.fromkeys(table.links, Way(2 * CELL_RADIUS_M, 0.0)) | ways
-    return CellGraph(rsus, ways, dict.fromkeys(names, 1))
+        paths = dict.fromkeys(table.links, LinkPath(2 * CELL_RADIUS_M, 0.0)) | paths
+    return CellGraph(rsus, paths, dict.fromkeys(names, 1))
 
 
 def _check_spelling(names: list[str], listed: Collection[str], calibrated: bool) -> None:
@@ -130,7 +150,7 @@ def _read_positions(path: Path) -> dict[str, Point]:
 
 def _grid_positions(names: list[str]) -> dict[str, Point]:
     """netgenerate's names, such as B2, give the column and the row."""
-    matches = [match for name in names if (match := _GRID_NAME.fullmatch(name))]
+    matches = filter(None, map(_GRID_NAME.fullmatch, names))
     side_m = 2 * CELL_RADIUS_M
     grid = {match[0]: ((ord(match[1]) - ord("A")) * side_m, int(match[2]) * side_m) for match in matches}
     return grid if len(grid) == len(names) else {}

@@ -1,44 +1,54 @@
 """`run`: the main job."""
 
 import logging
-import os
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from sumo_v2x.api import job
-from sumo_v2x.engine import scenario as scenarios
-from sumo_v2x.engine import settings as setting
+from sumo_v2x.api.keywords import AnyPath, RunKeywords
+from sumo_v2x.engine.scenario import label, prepare
+from sumo_v2x.engine.settings import load
 from sumo_v2x.engine.simulation import Simulation
-from sumo_v2x.output import folder as folders
+from sumo_v2x.output.folder import claimed, saved_by_attach
 from sumo_v2x.output.results import Results
 
 _log = logging.getLogger("sumo_v2x")
 
 
 def run(
-    scenario: str | os.PathLike[str] | None = None,
+    scenario: AnyPath | None = None,
     *,
-    config: str | os.PathLike[str] | None = None,
+    config: AnyPath | None = None,
     progress: job.Progress | None = None,
-    **options: Any,
+    **options: Unpack[RunKeywords],
 ) -> Results:
     """Simulates a built-in scenario or a SUMO configuration, and writes the run's folder.
 
-    `options` are the settings of docs/settings.md, and override those of the TOML file `config`.
-    `progress` is called after each step with the simulated seconds done and in all.
+    Args:
+        scenario: A built-in scenario's name, or a SUMO configuration file. The default is `paper`.
+        config: A TOML file of settings.
+        progress: Called after each step with the simulated seconds done and in all.
+        options: The settings of docs/settings.md. They override the file's, and None means "not given".
+
+    Returns:
+        The summary and the tables, as written to `Results.folder`.
+
+    Raises:
+        InputError: A setting or a file is wrong.
+        RunError: SUMO or the disk failed. The results so far are kept.
     """
-    settings = setting.load(config, scenario=scenario, **options)
-    if config and folders.saved_by_attach(Path(config)):
+    settings = load(config, scenario=scenario, **options)
+    if config and saved_by_attach(Path(config)):
         _log.warning(
             "%s is from attach. It lacks your program's SUMO options, start time and bundles, so results may differ.",
             config,
         )
-    with folders.claimed(settings.out, settings.force, scenarios.label(settings)) as folder:
+    with claimed(settings.out, settings.force, label(settings)) as folder:
         if settings.gui:
             from sumo_v2x.output.gui.viewer import Viewer, check_display
 
             check_display()
-        deployment = scenarios.prepare(settings)
+        deployment = prepare(settings)
         results = job.execute(deployment, folder, _collect, progress, Viewer(deployment) if settings.gui else None)
         if settings.report:
             job.write_report(results)

@@ -8,17 +8,15 @@ from typing import Annotated
 import typer
 
 from sumo_v2x import InputError, RunError, __version__
-from sumo_v2x.cli import calibrate, plan, report, reproduce, run, sweep
+from sumo_v2x.cli import commands
 from sumo_v2x.cli.console import log_to_stderr, say, show_policy_failure
 from sumo_v2x.cli.flags import SUMO_ARGUMENTS, PassesOnToSumo
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command("run", cls=PassesOnToSumo)(run.command)
-app.command("calibrate", cls=PassesOnToSumo)(calibrate.command)
-app.command("plan")(plan.command)
-app.command("report")(report.command)
-app.command("reproduce")(reproduce.command)
-app.command("sweep")(sweep.command)
+for command in (commands.run, commands.calibrate):
+    app.command(cls=PassesOnToSumo)(command)
+for command in (commands.plan, commands.report, commands.reproduce, commands.sweep):
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:

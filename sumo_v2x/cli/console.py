@@ -21,6 +21,12 @@ def say(message: str) -> None:
     print(" ".join(message.splitlines()), file=sys.stderr, flush=True)
 
 
+def show(results: Any) -> None:
+    """The closing table, which alone goes to stdout, and where the rest is."""
+    print(results, flush=True)
+    say(f"Results are in {results.folder}")
+
+
 def show_policy_failure(error: Exception) -> bool:
     """If a user's policy raised the error, prints its traceback from there on, without our frames above."""
     trace = error.__traceback__
@@ -54,7 +60,8 @@ def progress_bar(label: str, unit: str) -> Iterator[Callable[[float, float], Non
 
     def update(done: float, total: float) -> None:
         nonlocal due_s
-        if (now_s := time.monotonic()) < due_s:
+        now_s = time.monotonic()
+        if now_s < due_s:
             return
         due_s = now_s + (REDRAW_S if on_terminal else PLAIN_EVERY_S)
         text = f"{label}: {done:.0f} of {total:.0f} {unit}"

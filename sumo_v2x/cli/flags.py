@@ -1,14 +1,19 @@
-"""Flags that several commands share. None means "not given", so the settings model alone holds the defaults."""
+"""Flags from the declared settings. None means "not given", so the declarations alone hold the defaults."""
 
 import difflib
-from typing import Annotated, Any
+import inspect
+import re
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, get_args
 
 import typer
 from typer.core import TyperCommand
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.engine.declarations import ABOUT, default_text, taken_by, value_type
 
 SUMO_ARGUMENTS = "sumo_args"
+Command = Callable[..., None]
 
 
 class PassesOnToSumo(TyperCommand):
@@ -35,44 +40,46 @@ def switch(names: str, help: str) -> Any:
     return typer.Option(names, help=help, show_default=False)
 
 
+def argument(metavar: str, help: str) -> Any:
+    return typer.Argument(metavar=metavar, help=help, show_default=False)
+
+
+Config = Annotated[str | None, option("FILE", "Settings in TOML. Flags override them.")]
+
+
+def with_settings(verb: str = "", names: Sequence[str] = ()) -> Callable[[Command], Command]:
+    """Gives a command a flag for each setting of that verb and each of `names`, unless it has its own of that name."""
+
+    def add_flags(command: Command) -> Command:
+        own = inspect.signature(command).parameters
+        flags = [parameter for parameter in own.values() if parameter.kind is not parameter.VAR_KEYWORD]
+        for name in (*taken_by(verb), *names):
+            if name not in own and ABOUT[name].unit != "TOML":
+                flag = inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_flag(name))
+                flags.append(flag)
+        vars(command)["__signature__"] = inspect.Signature(flags)  # which is what typer reads
+        return command
+
+    return add_flags
+
+
+def _flag(name: str) -> Any:
+    kind, default, dashed = value_type(name), default_text(name), name.replace("_", "-")
+    help = ABOUT[name].meaning.partition(". ")[0] + (f". Default: {default}." if default else ".")
+    help = re.sub(r"\]\(.*?\)|[\[`]", "", help)  # without Markdown
+    if name == "scenario":
+        return Annotated[str | None, argument("[SCENARIO]", help)]
+    if name == "policy":  # may be repeated
+        return Annotated[list[str] | None, option(ABOUT[name].unit, help)]
+    if kind is bool:
+        return Annotated[bool | None, switch(f"--{dashed}/--no-{dashed}", help)]
+    parsed = kind if kind in (int, float) else str
+    return Annotated[parsed | None, option(ABOUT[name].unit or "|".join(get_args(kind)), help)]
+
+
 def given(context: typer.Context, *without: str) -> dict[str, Any]:
     """The flags that the user gave, with what follows `--` as SUMO's arguments."""
-    flags = {
-        name: value for name, value in context.params.items() if value not in (None, (), []) and name not in without
-    }
-    return flags | ({SUMO_ARGUMENTS: passed} if (passed := context.obj[SUMO_ARGUMENTS]) else {})
-
-
-Scenario = Annotated[
-    str | None,
-    typer.Argument(
-        metavar="[SCENARIO]",
-        help="paper (default), off-peak, in-between, rush-hour, shifting, or a SUMO configuration file.",
-        show_default=False,
-    ),
-]
-Out = Annotated[str | None, option("DIR", "Folder for the results. Default: a new one under runs/.")]
-Force = Annotated[bool | None, switch("--force", "Replace the results already in --out.")]
-Report = Annotated[bool | None, switch("--report/--no-report", "Write report.html (default).")]
-Config = Annotated[str | None, option("FILE", "Settings in TOML. Flags override them.")]
-Duration = Annotated[float | None, option("S", "Simulated time, warm-up included. Default: the scenario's, or 3600.")]
-Warmup = Annotated[float | None, option("S", "Time in which traffic is only observed. Default: 300.")]
-Seed = Annotated[int | None, option("N", "Seed of the demand, of SUMO and of the radio. Default: 1.")]
-Backend = Annotated[str | None, option("libsumo|traci", "SUMO in this process (default), or over a socket.")]
-Rsus = Annotated[str | None, option("ID,ID,…|FILE|auto:N", "Junction ids, a CSV or POI file, or auto:9 (default).")]
-Penetration = Annotated[float | None, option("SHARE", "Share of vehicles that are equipped. Default: 1.")]
-VehicleClasses = Annotated[str | None, option("CLASS,…|all", "SUMO classes that carry data. Default: motor vehicles.")]
-
-Alpha = Annotated[float | None, option("A", "Weight of rate against latency, from 0 to 1. Default: 0.5.")]
-Discovery = Annotated[float | None, option("S", "Fix the discovery time t instead of optimising it.")]
-RateModel = Annotated[str | None, option("NAME", "global's rate: min-of-means (default), printed or mean-of-min.")]
-Backhaul = Annotated[str | None, option("none|all|FILE", "RSUs joined by backhaul. Default: none.")]
-Size = Annotated[float | None, option("MB", "Size of a bundle. Default: 100.")]
-Broadcast = Annotated[str | None, option("td|fd|cd|sd", "Broadcast scheme of the beacons. Default: td.")]
-Beams = Annotated[int | None, option("M", "Simultaneous beams, for fd, cd and sd. Default: 1.")]
-Trial = Annotated[float | None, option("S", "Time of one discovery trial. Default: the scheme's, 0.02 for td.")]
-DecodeError = Annotated[float | None, option("P", "Chance that a beacon, or a reply, is lost. Default: 0.001.")]
-V2vRate = Annotated[float | None, option("GBPS", "Vehicle to vehicle. Default: 4.15.")]
-V2iRate = Annotated[float | None, option("GBPS", "Between vehicle and RSU. Default: 5.83.")]
-CellularRate = Annotated[float | None, option("GBPS", "RSU to its cellular users. Default: 4.37.")]
-BackhaulRate = Annotated[float | None, option("GBPS", "RSU to RSU. Default: 10.")]
+    flags = {**context.params, **context.obj}
+    if isinstance(flags.get("policy"), list | tuple):
+        flags["policy"] = ",".join(flags["policy"]) if flags["policy"] else None
+    return {name: value for name, value in flags.items() if value not in (None, []) and name not in without}

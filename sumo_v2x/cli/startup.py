@@ -10,6 +10,8 @@ from typing import Any
 
 
 class _OnFirstUse(ModuleType):
+    """Stands in for a module, and imports the real one when something first asks for an attribute."""
+
     def __getattr__(self, name: str) -> Any:
         if name == "__file__":  # `inspect` asks every module for it
             raise AttributeError(name)
@@ -24,5 +26,6 @@ def tune() -> None:
     # Start-up makes many objects and a run little garbage, so the collector's default pace is wasted work.
     gc.set_threshold(300_000, 2, 2)
     atexit.register(gc.freeze)
-    # sumolib imports pyproj, which only RSUs given by longitude and latitude need.
+    # sumolib imports pyproj at once, which takes a tenth of a second and serves only longitudes and latitudes.
+    # importlib's LazyLoader is no help, since sumolib's own `import pyproj` would set it off.
     sys.modules.setdefault("pyproj", _OnFirstUse("pyproj"))

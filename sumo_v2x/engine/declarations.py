@@ -8,7 +8,8 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
-from typing import Annotated, Any, Literal
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -228,6 +229,14 @@ def in_groups(*groups: Group) -> tuple[str, ...]:
 
 def taken_by(verb: str) -> tuple[str, ...]:
     return tuple(name for name, about in ABOUT.items() if verb in about.verbs)
+
+
+def value_type(name: str) -> Any:
+    """A setting's type without its limits and without None: `float` for `Gbps | None`."""
+    kind = Declared.model_fields[name].annotation
+    if get_origin(kind) in (Union, UnionType):
+        kind = [choice for choice in get_args(kind) if choice is not type(None)][-1]
+    return get_args(kind)[0] if get_origin(kind) is Annotated else kind
 
 
 def default_text(name: str) -> str:

@@ -13,13 +13,14 @@ from pathlib import Path
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
-from sumo_v2x.engine.settings import DEFAULT_DURATION_S, Flow, Settings
-from sumo_v2x.network import rsus as rsu_sources
+from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
+from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Link, Rsu, cell_graph, check_ends
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
+from sumo_v2x.network.rsus import MAX_RSUS, from_file, from_ids, one_way_caveats
 from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
 from sumo_v2x.traffic.scenarios import DESTINATION, NAMES, SOURCE
 
@@ -32,11 +33,11 @@ Sampler = Callable[[], RouteSample]
 
 @dataclass(frozen=True)
 class Deployment:
-    settings: Settings  # with all that was chosen filled in
+    settings: Resolved
     net: RoadNet
     cells: CellGraph
-    surveyor: Surveyor
-    flows: tuple[Flow, ...]
+    surveyor: CellLayout
+    flows: tuple[Stream, ...]
     calibration: dict[Link, LinkEstimate] | None
     caveats: tuple[str, ...] = ()
 
@@ -56,24 +57,24 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
     sampler = cache(sampler)
     rsus, given = _rsus(settings, net, sampler)
     cells = with_backhaul(cell_graph(net, rsus), settings.backhaul)
-    surveyor = Surveyor(net, rsus)
+    surveyor = CellLayout(net, rsus)
     calibration = _calibration(Path(settings.rates), cells, settings.penetration) if settings.rates else None
-    chosen: dict[str, object] = {"rsus": given, "warmup": settings.warmup_s}
-    chosen |= {name: _absolute(getattr(settings, name)) for name in ("backhaul", "rates")}
+    chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
     flows = settings.flows if with_flows else ()
     if with_flows and not flows:
         source, destination = _ends(settings, cells, surveyor, sampler)
         chosen |= {"source": source, "destination": destination}
-        flows = (Flow.model_construct(source=source, destination=destination),)
+        flows = (Stream(source=source, destination=destination),)
     for flow in flows:
         check_pair(cells, flow.source, flow.destination)
-    caveats = tuple(rsu_sources.one_way_caveats(net, rsus))
-    return Deployment(settings.model_copy(update=chosen), net, cells, surveyor, flows, calibration, caveats)
+    caveats = tuple(one_way_caveats(net, rsus))
+    return Deployment(settings.resolved(**chosen), net, cells, surveyor, flows, calibration, caveats)
 
 
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:
     check_ends(cells.names, source, destination)
-    if destination not in (reachable := cells.reachable(source)):
+    reachable = cells.reachable(source)
+    if destination not in reachable:
         others = ", ".join(sorted(reachable - {source})[:12])
         hint = f"From there one can reach {others}." if others else "No road leads from there to any RSU."
         raise InputError(f"The destination {destination!r} cannot be reached from {source!r}. {hint}")
@@ -90,15 +91,15 @@ def _rsus(settings: Settings, net: RoadNet, sampler: Sampler) -> tuple[list[Rsu]
             count = _auto_count(given)
             return _placed(net, sampler(), count), f"auto:{count}"
         if os.path.isfile(given) or re.search(r"\.(csv|tsv|txt|xml|gz|xlsx)$", given, re.IGNORECASE):  # noqa: PTH113
-            return rsu_sources.from_file(net, Path(given)), _absolute(given)
+            return from_file(net, Path(given)), _absolute(given)
         given = tuple(name for name in re.split(r"[,;\s]+", given) if name)
-    return rsu_sources.from_ids(net, given), given
+    return from_ids(net, given), given
 
 
 def _auto_count(given: str) -> int:
     count = given.partition(":")[2].strip() or str(AUTO_RSUS)
-    if not (count.isdecimal() and 2 <= int(count) <= rsu_sources.MAX_RSUS):
-        raise InputError(f"--rsus {given} needs a number from 2 to {rsu_sources.MAX_RSUS}, as in auto:{AUTO_RSUS}.")
+    if not (count.isdecimal() and 2 <= int(count) <= MAX_RSUS):
+        raise InputError(f"--rsus {given} needs a number from 2 to {MAX_RSUS}, as in auto:{AUTO_RSUS}.")
     return int(count)
 
 
@@ -112,7 +113,7 @@ def _placed(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
     return rsus
 
 
-def _ends(settings: Settings, cells: CellGraph, surveyor: Surveyor, sampler: Sampler) -> Link:
+def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: Sampler) -> Link:
     if settings.source and settings.destination:
         return settings.source, settings.destination
     if settings.scenario in NAMES and {SOURCE, DESTINATION} <= set(cells.names):

@@ -9,8 +9,9 @@ from pathlib import Path
 from sumo_v2x.base.errors import InputError, RunError, suggest
 from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.engine.controller import check_load
+from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, MAX_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment
-from sumo_v2x.engine.settings import DEFAULT_DURATION_S, MAX_DURATION_S, Settings
+from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.folder import SUMO_FOLDER
@@ -37,9 +38,10 @@ def label(settings: Settings) -> str:
 
 def sumo_config(settings: Settings, folder: Path) -> SumoConfig:
     """A built-in scenario's files are first written into `folder`."""
-    if name := built_in(settings):
+    name, path = built_in(settings), Path(settings.scenario).expanduser()
+    if name:
         path = write(name, folder, settings.seed, settings.duration or DEFAULT_DURATION_S)
-    elif not (path := Path(settings.scenario).expanduser()).exists():
+    elif not path.exists():
         hint = "Check the path." if path.suffix or len(path.parts) > 1 else suggest(settings.scenario, NAMES)
         raise InputError(f"{settings.scenario} is neither a file nor a built-in scenario. {hint}")
     elif path.suffix.lower() == ".toml":
@@ -55,8 +57,7 @@ def prepare(settings: Settings, with_flows: bool = True) -> Deployment:
         for address in sockets(config):
             _log.warning("SUMO sends an output to %s, and will wait for a program to listen there.", address)
         settings = with_defaults(settings, config)
-        assert settings.duration is not None
-        duration_s, fitted = settings.duration, equipment(settings)
+        duration_s, fitted = settings.duration_s, equipment(settings)
         period_s = period_after_warmup_s(settings)
 
         def pilot() -> RouteSample:
@@ -72,9 +73,8 @@ def prepare(settings: Settings, with_flows: bool = True) -> Deployment:
 def with_caveats(deployment: Deployment, config: SumoConfig) -> Deployment:
     """Adds where the configuration keeps the run from being what its settings ask for."""
     settings, caveats = deployment.settings, list(deployment.caveats)
-    assert settings.duration is not None
     flows_last_s = own_duration_s(config, settings.backend) or ENDLESS_FLOW_S
-    if settings.duration > flows_last_s + 0.001 and has_endless_flows(config):
+    if settings.duration_s > flows_last_s + 0.001 and has_endless_flows(config):
         caveats.append(
             f"SUMO stops the flows that have no end of their own after {flows_last_s:g} s, so the rest of the run has "
             "less traffic. Give the configuration a later end."
@@ -90,36 +90,33 @@ def _holds_random_state(path: Path) -> bool:
     return path.is_file() and is_xml(path) and next(iter_elements(path, {"rngState"}), None) is not None
 
 
-def period_after_warmup_s(settings: Settings) -> float:
-    assert settings.duration is not None
-    if settings.duration <= settings.warmup_s:
+def period_after_warmup_s(settings: Resolved) -> float:
+    if settings.duration_s <= settings.warmup_s:
         raise InputError(
-            f"The duration ({settings.duration:g} s) must be longer than the warm-up ({settings.warmup_s:g} s), "
+            f"The duration ({settings.duration_s:g} s) must be longer than the warm-up ({settings.warmup_s:g} s), "
             "which it includes. Raise --duration or lower --warmup."
         )
-    return settings.duration - settings.warmup_s
+    return settings.duration_s - settings.warmup_s
 
 
-def with_defaults(settings: Settings, config: SumoConfig) -> Settings:
+def with_defaults(settings: Settings, config: SumoConfig) -> Resolved:
     """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs."""
     duration_s = settings.duration or own_duration_s(config, settings.backend) or DEFAULT_DURATION_S
     if duration_s < 0:
         raise InputError(f"{config.path} ends before it begins. Mend its begin or its end.")
     if duration_s > MAX_DURATION_S:
         raise InputError(f"{config.path} runs for more than {MAX_DURATION_S / 86400:g} days. Give a --duration.")
-    filled: dict[str, object] = {"duration": duration_s, "scenario": built_in(settings) or str(config.path)}
-    if built_in(settings) and settings.rsus is None:
-        filled["rsus"] = RSUS
-    return settings.model_copy(update=filled)
+    name = built_in(settings)
+    rsus = RSUS if name and settings.rsus is None else settings.rsus
+    return settings.resolved(duration=duration_s, scenario=name or str(config.path), rsus=rsus)
 
 
 def command_for(settings: Settings, folder: Path, gui_options: Mapping[str, str] | None = None) -> list[str]:
-    """Writes what SUMO needs into the run's folder. `settings` are those of a prepared deployment."""
-    assert settings.duration is not None
+    """Writes what SUMO needs into the run's folder."""
     sumo_folder = (folder / SUMO_FOLDER).absolute()
     try:
         sumo_folder.mkdir(exist_ok=True)
         config = sumo_config(settings, sumo_folder)
     except OSError as error:
         raise RunError(f"Cannot write to {sumo_folder} ({error.strerror}). Choose another --out.") from None
-    return sumo_command(config, settings.seed, settings.duration, sumo_folder, gui_options)
+    return sumo_command(config, settings.seed, settings.resolved().duration_s, sumo_folder, gui_options)

@@ -43,7 +43,7 @@ class Settings(Declared):
     @field_validator("policy", mode="before")
     @classmethod
     def _expand_policies(cls, given: Any, info: ValidationInfo) -> Any:
-        policies = []
+        policies: list[Any] = []
         for item in as_items(given):
             word = as_word(item)
             policies += BUILT_IN if word == "all" else [word if word in BUILT_IN else item]

@@ -11,6 +11,8 @@ import pytest
 import sumo_v2x
 from tests.support.cities import cli, contents, flows, make_city
 
+pytestmark = pytest.mark.slow
+
 
 def test_it_prints_the_table_and_writes_a_new_folder_whatever_sumo_home_says(tmp_path):
     done = cli("run", "--duration", 500, cwd=tmp_path, env={"SUMO_HOME": "/nowhere"})
@@ -21,8 +23,11 @@ def test_it_prints_the_table_and_writes_a_new_folder_whatever_sumo_home_says(tmp
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, sumo_v2x.cli.app; print({'numpy', 'pydantic', 'traci', 'pandas'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+    command = [sys.executable, "-X", "importtime", "-m", "sumo_v2x", "run", "--help"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "--decode-error P" in done.stdout and "typer" in imported
+    assert not imported & {"numpy", "sumolib", "traci", "pandas"}
 
 
 @pytest.mark.parametrize(

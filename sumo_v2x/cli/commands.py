@@ -1,0 +1,118 @@
+"""The commands. A docstring is the command's help, and `with_settings` adds the flags of the settings."""
+
+import json
+import shutil
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from typer import Context
+
+import sumo_v2x
+from sumo_v2x import InputError, RunError
+from sumo_v2x.cli.console import progress_bar, say, show
+from sumo_v2x.cli.flags import SUMO_ARGUMENTS, Config, argument, given, option, switch, with_settings
+
+NARROWEST, WIDEST = 60, 160
+
+
+@with_settings("run")
+def run(context: Context, config: Config = None, **_: Any) -> None:
+    """Simulate a scenario and measure each policy. What follows -- goes to SUMO."""
+    with progress_bar("Simulating", "s") as progress:
+        results = sumo_v2x.run(progress=progress, **given(context))
+    show(results)
+
+
+@with_settings("calibrate")
+def calibrate(
+    context: Context,
+    config: Config = None,
+    vehroutes: Annotated[str | None, option("FILE", "Read SUMO's vehroute output with exit times.")] = None,
+    counts: Annotated[str | None, option("FILE", "Read counts: edgeData or edgeRelation XML, or a CSV.")] = None,
+    net: Annotated[str | None, option("FILE", "The network of those files, in place of a SCENARIO.")] = None,
+    **_: Any,
+) -> None:
+    """Measure each link's λ, dwell and gap, from a simulation or from files. What follows -- goes to SUMO."""
+    with progress_bar("Simulating", "s") as progress:
+        results = sumo_v2x.calibrate(progress=progress, **given(context))
+    show(results)
+
+
+@with_settings("plan")
+def plan(
+    context: Context,
+    rates: Annotated[str, argument("RATES.csv", "Columns rsu, next_rsu and rate_per_s.")],
+    source: Annotated[str, option("ID", "RSU where the route starts.")],
+    destination: Annotated[str, option("ID", "RSU where it ends.")],
+    policy: Annotated[str, option("NAME", "global (default), distributed, joint, spr, gpsr, module:Class.")] = "global",
+    rsus: Annotated[str | None, option("FILE", "CSV of rsu, x, y, for spr and gpsr. Default: the run's.")] = None,
+    pareto: Annotated[bool, switch("--pareto", "Give the whole latency–rate frontier, with a plot.")] = False,
+    out: Annotated[str | None, option("DIR", "Folder for the frontier. Default: a new one under runs/.")] = None,
+    force: Annotated[bool, switch("--force", "Replace the frontier already in --out.")] = False,
+    as_json: Annotated[bool, switch("--json", "Print JSON.")] = False,
+    **_: Any,
+) -> None:
+    """Find the best route for a table of rates, without a simulation."""
+    from sumo_v2x.output import plans
+
+    options = given(context, "policy", "pareto", "out", "force", "as_json")
+    if pareto:
+        frontier = sumo_v2x.pareto(**options)
+        folder = plans.save_frontier(frontier, out, force)
+        print(json.dumps(list(map(asdict, frontier)), indent=2) if as_json else plans.frontier_text(frontier))
+        say(f"The table and its plot are in {folder}")
+    elif out:
+        raise InputError("--out is for --pareto. A single plan is printed; add --json for a program.")
+    else:
+        best = sumo_v2x.plan(policy=policy, **options)
+        print(json.dumps(asdict(best), indent=2) if as_json else plans.plan_text(best))
+
+
+def report(context: Context, folder: Annotated[str, argument("DIR", "What `run` or `calibrate` wrote.")]) -> None:
+    """Write report.html again from a folder of results."""
+    from sumo_v2x.output.report import write
+
+    if context.obj[SUMO_ARGUMENTS]:
+        raise InputError("report does not start SUMO. Leave out -- and what follows it.")
+    print(write(sumo_v2x.load(folder)), flush=True)
+
+
+@with_settings(names=("out", "force"))
+def reproduce(
+    context: Context,
+    seed: Annotated[int | None, option("N", "Seed of the snapshots and of the SUMO runs. Default: 1.")] = None,
+    snapshots: Annotated[int | None, option("N", "Draws of the arrival rates. Default: 1000.")] = None,
+    sumo: Annotated[bool | None, switch("--sumo/--no-sumo", "Set SUMO beside the formulas (default).")] = None,
+    runs: Annotated[int | None, option("N", "Independent SUMO runs of each scenario. Default: 8.")] = None,
+    duration: Annotated[float | None, option("S", "Length of each run, warm-up included. Default: 3600.")] = None,
+    **_: Any,
+) -> None:
+    """Redraw the paper's figures, and test its claims by its formulas and in SUMO."""
+    with progress_bar("Reproducing", "%") as progress:
+        from sumo_v2x.studies.paper.options import load
+
+        options = load(**given(context))
+        from sumo_v2x.studies.paper import study  # slow to import, so bad flags are refused first
+
+        done = study.reproduce(options, progress)
+    print(done.text(max(NARROWEST, min(WIDEST, shutil.get_terminal_size((120, 24)).columns))), flush=True)
+    say(f"Figures and tables are in {done.folder}")
+
+
+def sweep(
+    context: Context,
+    file: Annotated[str, argument("FILE.toml", "Settings, seeds and a [grid].")],
+    out: Annotated[str | None, option("DIR", "Folder to write or to resume. Default: a new one under runs/.")] = None,
+    workers: Annotated[int | None, option("N", "Local worker processes. Default: one for each core.")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Use the Dask cluster there, as in tcp://HOST:8786.")] = None,
+    force: Annotated[bool, switch("--force", "Discard the results already in --out, and run everything.")] = False,
+) -> None:
+    """Run a grid of settings for several seeds, in parallel."""
+    if context.obj[SUMO_ARGUMENTS]:
+        raise InputError(f"A sweep takes SUMO's options from its file. Put them in sumo_args in {file}.")
+    with progress_bar("Sweeping", "simulated s") as progress:
+        results = sumo_v2x.sweep(file, out=out, workers=workers, scheduler=scheduler, force=force, simulated=progress)
+    show(results)
+    if not results.complete:
+        flags = f"--out {results.folder}{' and without --force' if force else ''}"
+        raise RunError(f"Some points failed: see failures.csv. To retry, run the sweep again with {flags}.")
