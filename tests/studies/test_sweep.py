@@ -14,8 +14,10 @@ import pytest
 from scipy import stats
 
 import sumo_v2x
-from sumo_v2x.studies.sweep import cluster
+from sumo_v2x.base import formats
+from sumo_v2x.studies.sweep import cluster, tables, worker
 
+pytestmark = pytest.mark.slow
 STORED = Path(__file__).parents[1] / "formats" / "sweep-1"
 COMMON = {"duration": 300, "warmup": 60, "interval": 10, "policy": ["global", "opportunistic"], "link": "geometric"}
 FAULTY = """
@@ -106,7 +108,7 @@ def test_the_folder_holds_the_tables_and_a_plot_for_each_axis(swept):
     assert sorted(path.name for path in (swept.folder / "plots").iterdir()) == ["penetration.png", "ttl.png"]
 
 
-def test_points_that_raise_or_crash_spare_those_that_share_their_run_and_are_retried(tmp_path, log):
+def test_points_that_raise_or_crash_spare_those_that_share_their_run_and_are_retried(tmp_path, log, monkeypatch):
     (tmp_path / "faulty.py").write_text(FAULTY.format(mended=str(tmp_path / "mended")))
     file, out = tmp_path / "sweep.toml", tmp_path / "out"
     file.write_text(toml(duration=200, warmup=60, policy="faulty.py:Faulty") + "[grid]\nalpha = [1, 0.5, 0]")
@@ -121,6 +123,11 @@ def test_points_that_raise_or_crash_spare_those_that_share_their_run_and_are_ret
     again = sumo_v2x.sweep(file, out=out)
     assert again.complete and "Resuming: 1 of 3" in log.text and "only its own file is watched" in log.text
     assert len(pd.read_csv(out / "failures.csv")) == 0
+    (tmp_path / "faulty.py").write_text((tmp_path / "faulty.py").read_text() + "# edited")
+    monkeypatch.setattr(cluster, "local", refuse)
+    with pytest.raises(Started):
+        sumo_v2x.sweep(file, out=out)
+    assert "last start: the files of policy." in log.text and "Resuming: 0 of 3" in log.text
 
 
 def test_a_stored_sweep_of_format_1_opens_and_resumes(stored, log):
@@ -138,11 +145,12 @@ class Started(Exception):
     pass
 
 
+def refuse(*_):
+    raise Started
+
+
 @pytest.fixture
 def no_cluster(monkeypatch):
-    def refuse(*_):
-        raise Started
-
     monkeypatch.setattr(cluster, "local", refuse)
 
 
@@ -167,6 +175,62 @@ def test_a_damaged_result_runs_again_and_one_of_another_release_is_pointed_out(s
     with pytest.raises(Started):
         sumo_v2x.sweep(stored / "sweep.toml", out=stored / "out")
     assert "Resuming: 3 of 4" in log.text and "is damaged" in log.text and "sumo-v2x 0.0.0" in log.text
+
+
+@pytest.fixture
+def edited(monkeypatch, tmp_path):
+    """Edits a file in a copy of the package. Only this process looks at the copy."""
+    package = shutil.copytree(worker.PACKAGE, tmp_path / "package", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(worker, "PACKAGE", package)
+
+    def edit(name):
+        (package / name).write_text((package / name).read_text("utf-8") + "# edited\n", "utf-8")
+
+    return edit
+
+
+def test_all_code_that_decides_a_figure_is_watched(edited):
+    seen = [worker.code_digest()]
+    edited("cli/sweep.py")
+    assert worker.code_digest() == seen[0]
+    for name in ("routing/planners/policy.py", "routing/protocol.py", "model/hop.py", "output/records.py"):
+        edited(name)
+        assert worker.code_digest() not in seen
+        seen.append(worker.code_digest())
+
+
+def test_edited_code_runs_again_and_undoing_the_edit_brings_the_results_back(stored, log, edited, monkeypatch):
+    file, out = stored / "sweep.toml", stored / "out"
+    edited("routing/protocol.py")
+    for path in (out / "points").iterdir():  # as if the edited code had made them
+        path.write_text(json.dumps(json.loads(path.read_text()) | worker.software() | {"teleports": 77}))
+    file.write_text(file.read_text().replace("seeds = 2", "seeds = 1"))
+    with monkeypatch.context() as other_code:
+        other_code.setattr(worker, "PACKAGE", Path(sumo_v2x.__file__).parent)
+        assert set(sumo_v2x.sweep(file, out=out).results.teleports) == {0}
+    assert "Changed since the last start: the code of sumo-v2x." in log.text and "Resuming: 0 of 2" in log.text
+    again = sumo_v2x.sweep(file, out=out)
+    assert set(again.results.teleports) == {77} and "another release" not in str(again)
+
+
+def test_workers_with_other_code_are_refused(tmp_path, edited):
+    edited("routing/protocol.py")
+    (tmp_path / "sweep.toml").write_text(toml(duration=100, warmup=60))
+    with pytest.raises(sumo_v2x.InputError, match="not what this sweep started with"):
+        sumo_v2x.sweep(tmp_path / "sweep.toml", out=tmp_path / "out")
+
+
+def test_a_released_sweep_is_migrated_gets_new_columns_and_says_where_it_is_from(stored, no_cluster, monkeypatch):
+    def rewrite(kind, content):
+        return content | {"teleports": 5} if kind == "point" else content
+
+    files = {path: path.read_bytes() for path in (stored / "out" / "points").iterdir()}
+    monkeypatch.setattr(formats, "MIGRATIONS", [*formats.MIGRATIONS, formats.Migration(rewrite, {})])
+    monkeypatch.setattr(tables, "_FIGURES", (*tables._FIGURES, "new"))
+    swept = sumo_v2x.sweep(stored / "sweep.toml", out=stored / "out")
+    assert swept.complete and set(swept.results.teleports) == {5} and swept.results.new.isna().all()
+    assert "4 stored results are from another release" in str(swept)
+    assert files == {path: path.read_bytes() for path in (stored / "out" / "points").iterdir()}
 
 
 def test_force_discards_the_results_but_not_the_users_files(stored):

@@ -5,11 +5,12 @@ import json
 import pytest
 
 import sumo_v2x
-from sumo_v2x.studies.sweep import choices
+from sumo_v2x.studies.sweep import preparation
 from sumo_v2x.studies.sweep.grid import read_grid
 from sumo_v2x.studies.sweep.preparation import prepare
 from tests.support.cities import flows, make_city
 
+pytestmark = pytest.mark.slow
 ROW = 'rsus = "A0,B0,C0,D0"\nduration = 600\n'
 
 
@@ -62,7 +63,7 @@ def test_a_value_put_first_takes_the_choice_of_the_stored_points(sweep_file):
 def test_a_stored_sweep_whose_points_chose_for_themselves_opens_whole(sweep_file, tmp_path, monkeypatch, caplog):
     file = sweep_file(ROW + "[grid]\npenetration = [1, 0.1]")
     with monkeypatch.context() as earlier_release:
-        earlier_release.setattr(choices, "shared", lambda points, stored: points)
+        earlier_release.setattr(preparation, "shared_choices", lambda points, stored: points)
         before = sumo_v2x.sweep(file, out=tmp_path / "out", workers=1)
     assert sumo_v2x.sweep(file, out=tmp_path / "out").results.equals(before.results)
     assert "Points differ in their automatic ends" in caplog.text

@@ -16,6 +16,7 @@ import pytest
 import sumo_v2x
 from sumo_v2x.studies.sweep import cluster
 
+pytestmark = pytest.mark.slow
 PATIENCE_S = 120
 CONFIGS = Path(__file__).parents[2] / "sumo_configs"
 SWEEP = """
@@ -35,7 +36,6 @@ alpha = [0, 1]
 GATED = """
 import os, time
 from pathlib import Path
-from types import SimpleNamespace
 from sumo_v2x.routing.planners.spr import ShortestPath
 
 class Gated(ShortestPath):
@@ -258,7 +258,7 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(bench, monkeypatch):
         sumo_v2x.sweep(file, out=bench.out, scheduler=address)
     monkeypatch.undo()
     (older := bench.folder / "older.py").write_text(
-        "import sumo_v2x.base.version\nsumo_v2x.version.__version__ = '0.0.0'"
+        "import sumo_v2x.base.version\nsumo_v2x.base.version.__version__ = '0.0.0'"
     )
     bench.worker(address, "--preload", older)
     with pytest.raises(sumo_v2x.InputError, match=r"has sumo-v2x 0\.0\.0 with SUMO"):

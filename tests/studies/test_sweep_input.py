@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import sumo_v2x
-from sumo_v2x.studies.sweep import batches, parcel, preparation
+from sumo_v2x.studies.sweep import parcel, preparation
 from sumo_v2x.studies.sweep.grid import read_grid
 from sumo_v2x.studies.sweep.preparation import prepare
 
@@ -23,7 +23,7 @@ def written(folder, text):
 
 def planned(folder, text):
     study = prepare(read_grid(written(folder, text)))
-    return batches.batches((point, seed) for point in study.points for seed in study.seeds)
+    return preparation.batches((point, seed) for point in study.points for seed in study.seeds)
 
 
 @pytest.fixture

@@ -23,22 +23,25 @@ Label = str | int | float  # a value of the grid, as tables show it
 
 
 @dataclass(frozen=True)
-class GridPoint:
+class Combination:
+    """One value of each setting that varies, and the settings that they make with the rest of the file."""
+
     values: dict[str, Label]
     settings: Settings  # with the lowest seed
 
 
 @dataclass(frozen=True)
-class Grid:
+class SweepFile:
     path: Path
     axes: dict[str, list[Label]]
-    points: list[GridPoint]
+    points: list[Combination]
     seeds: list[int]
     out: str | None
 
 
-def read_grid(path: Path) -> Grid:
-    if not (content := read_toml(path)):
+def read_grid(path: Path) -> SweepFile:
+    content = read_toml(path)
+    if not content:
         raise InputError(f"{path} holds no settings. Write seeds = 5, a line [grid], and below it alpha = [0, 1], say.")
     try:
         return _grid(path, fold_keys(content))
@@ -50,22 +53,22 @@ def described(values: Mapping[str, Label]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
-def _grid(path: Path, common: dict[str, Any]) -> Grid:
+def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
     varied = common.pop("grid", {})
     if not isinstance(varied, dict):
         raise InputError("grid must be a table. Write [grid], and below it lines such as alpha = [0, 0.5, 1].")
     varied = fold_keys(varied)
+    known = (*Settings.model_fields, "seeds", "grid")
     for name in (*common, *varied):
-        if name not in (known := (*Settings.model_fields, "seeds", "grid")):
+        if name not in known:
             raise InputError(f"Unknown setting {name!r}. {suggest(name, known)}")
         if name in _FOR_GUI and (name in varied or common[name]):
             raise InputError(f"A sweep has no window. Remove {name}.")
     seeds = _seeds(common, varied)
     if "policy" in varied:  # every point runs all policies, which is what pairs them
         common["policy"] = varied.pop("policy")
-    folder = validated(
-        Settings, beside(path.parent, {name: common.pop(name) for name in _FOR_FOLDER if name in common})
-    )
+    for_folder = {name: common.pop(name) for name in _FOR_FOLDER if name in common}
+    folder = validated(Settings, beside(path.parent, for_folder))
     if folder.force:
         raise InputError("force would discard the finished points at every start. Remove it, and use --force once.")
     axes = _axes(varied)
@@ -74,9 +77,9 @@ def _grid(path: Path, common: dict[str, Any]) -> Grid:
     for combination in itertools.product(*axes.values()):
         chosen = dict(zip(axes, combination, strict=True))
         settings = _settings(path.parent, common | {"seed": min(seeds)}, chosen)
-        points.append(GridPoint({name: _label(value) for name, value in chosen.items()}, settings))
+        points.append(Combination({name: _label(value) for name, value in chosen.items()}, settings))
     labels = {name: [_label(value) for value in values] for name, values in axes.items()}
-    return Grid(path, labels, points, seeds, folder.out)
+    return SweepFile(path, labels, points, seeds, folder.out)
 
 
 def _seeds(common: dict[str, Any], varied: dict[str, Any]) -> list[int]:
@@ -128,8 +131,8 @@ def _settings(folder: Path, common: Mapping[str, Any], chosen: Mapping[str, Any]
     for axis, value in chosen.items():
         name, _, entry = axis.partition(".")
         table = values
-        if entry and isinstance(budget := values.get(name, {}), dict):
-            table = values[name] = fold_keys(budget)
+        if entry and isinstance(values.get(name, {}), dict):
+            table = values[name] = fold_keys(values.get(name, {}))
         if value == UNSET:
             table.pop(entry or name, None)
         else:
@@ -139,11 +142,10 @@ def _settings(folder: Path, common: Mapping[str, Any], chosen: Mapping[str, Any]
 
 
 def _policy_beside(folder: Path, policy: object) -> object:
-    return f"{folder}{os.sep}{policy}" if _is_beside(folder, str(policy).rpartition(":")[0]) else policy
-
-
-def _is_beside(folder: Path, name: str) -> bool:
-    return name.endswith(".py") and not Path(name).is_absolute() and (folder / name).is_file()
+    """A policy's file is looked for beside the sweep file first."""
+    file = Path(str(policy).rpartition(":")[0])
+    is_beside = file.suffix == ".py" and not file.is_absolute() and (folder / file).is_file()
+    return f"{folder}{os.sep}{policy}" if is_beside else policy
 
 
 def _label(value: Any) -> Label:

@@ -10,10 +10,10 @@ import numpy as np
 
 from sumo_v2x.output import style
 from sumo_v2x.output.closing import rate_unit
-from sumo_v2x.studies.sweep.closing import short_label
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study
-from sumo_v2x.studies.sweep.tables import Row, Table
+from sumo_v2x.studies.sweep.results import short_label
+from sumo_v2x.studies.sweep.tables import Row, SweepTable
 
 MAX_PANEL_ROWS = 6
 MAX_TICKS = 8
@@ -27,14 +27,16 @@ _UNITS = {
 }
 
 
-class Panel(NamedTuple):
+class Measure(NamedTuple):
+    """What one column of panels shows."""
+
     title: str
-    measure: str
+    column: str
     rows: Sequence[Row]
     scale: float = 1.0
 
 
-def plots(study: Study, tables: Mapping[str, Table]) -> Iterator[tuple[str, bytes]]:
+def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, bytes]]:
     """File names and their PNG content."""
     axes = {name: values for name, values in study.axes.items() if len(values) > 1}
     rows = [_with_undelivered(row) for row in tables["intervals"].rows]
@@ -46,17 +48,17 @@ def plots(study: Study, tables: Mapping[str, Table]) -> Iterator[tuple[str, byte
     ]
     unit, scale = rate_unit(row["rate_gbps"] for row in rows)
     load_unit, load_scale = rate_unit([min(filter(None, (row["offered_gbps"] for row in rows)), default=None)])
-    mean = Panel("Mean latency of delivered, s", "latency_s", rows)
-    median = Panel("Median latency of all, s", "latency_all_p50_s", rows)
-    on_time = Panel("On time, %", "on_time", rows, 100)
-    throughput = Panel(f"Throughput, {load_unit}", "throughput_gbps", rows, load_scale)
+    mean = Measure("Mean latency of delivered, s", "latency_s", rows)
+    median = Measure("Median latency of all, s", "latency_all_p50_s", rows)
+    on_time = Measure("On time, %", "on_time", rows, 100)
+    throughput = Measure(f"Throughput, {load_unit}", "throughput_gbps", rows, load_scale)
     panels = [
         mean,
-        Panel(f"Mean minus {baseline}'s, s", "latency_s", gaps),
+        Measure(f"Mean minus {baseline}'s, s", "latency_s", gaps),
         median,
         on_time,
-        Panel("Undelivered, %", "undelivered_share", rows, 100),
-        Panel(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
+        Measure("Undelivered, %", "undelivered_share", rows, 100),
+        Measure(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
     ]
     for axis in axes or ["policy"]:
         label = f"{axis}, {_UNITS[axis]}" if axis in _UNITS else axis
@@ -66,7 +68,7 @@ def plots(study: Study, tables: Mapping[str, Table]) -> Iterator[tuple[str, byte
     if load_axis and any(row["offered_gbps"] for row in rows):
         for row in rows:
             row["load"] = row["offered_gbps"] and row["offered_gbps"] * load_scale
-        panels = [throughput, mean, median, Panel("95th percentile of all, s", "latency_all_p95_s", rows), on_time]
+        panels = [throughput, mean, median, Measure("95th percentile of all, s", "latency_all_p95_s", rows), on_time]
         yield "load.png", _picture(study, "load", f"Offered load, {load_unit}", panels, _without(axes, load_axis))
 
 
@@ -75,12 +77,12 @@ def _without(axes: Mapping[str, Sequence[Label]], axis: str) -> dict[str, Sequen
 
 
 def _picture(
-    study: Study, axis: str, label: str, panels: Sequence[Panel], others: Mapping[str, Sequence[Label]]
+    study: Study, axis: str, label: str, panels: Sequence[Measure], others: Mapping[str, Sequence[Label]]
 ) -> bytes:
     """`axis` is the column of the rows that runs along the bottom, under that `label`."""
     rows = [row for row in panels[0].rows if row[axis] is not None]
     values = list(dict.fromkeys(row[axis] for row in rows))
-    panels = [panel for panel in panels if any(row[panel.measure] is not None for row in panel.rows)] or panels[:1]
+    panels = [panel for panel in panels if any(row[panel.column] is not None for row in panel.rows)] or panels[:1]
     combinations = list(itertools.product(*others.values()))
     shown = combinations[:MAX_PANEL_ROWS]
     with style.figure(2.6 * len(panels), 2.1 * len(shown) + 0.9) as figure:
@@ -94,7 +96,7 @@ def _picture(
                 _draw(plot, axis, values, panel, {policy: lines[combination, policy] for policy in study.policies})
                 if "baseline" in panel.rows[0]:
                     plot.axhline(0, color=style.COLOURS[0], linewidth=0.8)
-                if panel.measure == "throughput_gbps":
+                if panel.column == "throughput_gbps":
                     ends = [min(values), max(values)]
                     plot.plot(ends, ends, ":", color="#777777", linewidth=1, label="all that is offered")
             grid[0, column].set_title(panel.title, fontsize=9.5)
@@ -124,8 +126,8 @@ def _is_wide(values: Sequence[float]) -> bool:
     return bool(values) and 0 < WIDE * min(values) <= max(values)
 
 
-def _scale(plot: Any, panel: Panel) -> None:
-    means = [panel.scale * row[panel.measure] for row in panel.rows if row[panel.measure] is not None]
+def _scale(plot: Any, panel: Measure) -> None:
+    means = [panel.scale * row[panel.column] for row in panel.rows if row[panel.column] is not None]
     if panel.scale == 100:
         plot.set_ylim(0, min(102, 1.05 * plot.get_ylim()[1]))
     elif _is_wide(means) and "baseline" not in panel.rows[0]:
@@ -134,7 +136,7 @@ def _scale(plot: Any, panel: Panel) -> None:
         plot.yaxis.set_major_formatter("{x:g}")
 
 
-def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Panel, lines: Mapping[str, Sequence[Row]]) -> None:
+def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Measure, lines: Mapping[str, Sequence[Row]]) -> None:
     numbers = [float(value) for value in values if not isinstance(value, str)]
     numeric = len(numbers) == len(values)
     logarithmic = numeric and _is_wide(numbers)
@@ -151,7 +153,7 @@ def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Panel, lines: Ma
         xs = [place[row[axis]] for row in rows]
         xs = [x * (high / low) ** shift if logarithmic else x + shift * (high - low if numeric else 1) for x in xs]
         means, lows, highs = (
-            panel.scale * np.array([row[panel.measure + end] for row in rows], dtype=float)
+            panel.scale * np.array([row[panel.column + end] for row in rows], dtype=float)
             for end in ("", "_low", "_high")
         )
         look = {"color": style.COLOURS[index % len(style.COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}

@@ -1,13 +1,15 @@
-"""Checks every point, fixes what the traffic decides, and packs the files. Nets and pilot runs are shared."""
+"""Checks every point, fixes what the traffic decides, packs the files, and groups the points into SUMO runs."""
 
 import hashlib
+import json
 import logging
 import tempfile
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.write import csv_text
@@ -18,34 +20,77 @@ from sumo_v2x.engine.settings import Flow, Settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.registry import routers
-from sumo_v2x.studies.sweep import choices, shared_run
-from sumo_v2x.studies.sweep.grid import Grid, GridPoint, Label, described
-from sumo_v2x.studies.sweep.isolation import isolated
+from sumo_v2x.studies.sweep import worker
+from sumo_v2x.studies.sweep.grid import Combination, Label, SweepFile, described
 from sumo_v2x.studies.sweep.parcel import Parcel, module_file
-from sumo_v2x.studies.sweep.point import TRAFFIC, Point
+from sumo_v2x.studies.sweep.processes import isolated
 from sumo_v2x.traffic.scenarios import NAMES
 from sumo_v2x.traffic.sumo.config import SumoConfig
 
-_DEPLOYMENT = (
-    *TRAFFIC,
-    *("warmup", "rsus", "backhaul", "rates", "source", "destination", "flows", "vehicle_classes", "penetration"),
-)
+# Every point of a batch keeps its bundles and its log of visits until the run ends.
+MAX_BATCH_POINTS = 50
+MAX_BATCH_BUNDLES = 200_000
+TRAFFIC = ("scenario", "duration", "sumo_args", "backend")  # with the seed, these fix every vehicle's path
+_ENDS = ("source", "destination")
+_CHOSEN = ("rsus", *_ENDS)
+# One point's choice is sure to be valid for another only if they agree in these, as given.
+_SAME_TASK = (*_CHOSEN, "flows", "vehicle_classes", "backhaul", "rates")
+_DEPLOYMENT = (*TRAFFIC, *_SAME_TASK, "warmup", "penetration")
 _log = logging.getLogger("sumo_v2x")
 
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
+class SweepPoint:
+    """One combination of the grid's values, ready for a worker."""
+
+    number: int
+    values: dict[str, Label]
+    given: Settings  # before the traffic chose anything
+    net_file: Path
+    settings: dict[str, Any]  # as a worker gets them: no seed, no defaults, and files by their shipped names
+    sources: list[str]  # digests of the policies that are not shipped
+    bundles: int  # over all policies
+
+    @cached_property
+    def digest(self) -> str:
+        """Names its stored results: it changes with any setting or file that they depend on, but for the seed."""
+        return hashlib.sha256(json.dumps([self.settings, self.sources], sort_keys=True).encode()).hexdigest()[:16]
+
+    @property
+    def traffic(self) -> str:
+        return json.dumps([self.settings.get(name) for name in TRAFFIC])
+
+
+@dataclass(frozen=True)
 class Study:
+    """A sweep that has been checked and can run."""
+
     axes: dict[str, list[Label]]
     seeds: list[int]
     policies: list[str]
-    points: list[Point]
+    points: list[SweepPoint]
     parcel: Parcel
     placed: dict[str, str]  # the RSU files that were made for `auto:N`
 
 
-def prepare(grid: Grid, stored: Collection[str] = ()) -> Study:
+class Batch(NamedTuple):
+    """The points that share one SUMO run."""
+
+    points: tuple[SweepPoint, ...]
+    seed: int
+    crashed_before: bool = False
+
+    def after_crash(self) -> list["Batch"]:
+        """Halves, which corner a point that kills its process. A lone point gets one more try."""
+        if len(self.points) == 1 and self.crashed_before:
+            return []
+        middle = len(self.points) // 2
+        return [Batch(half, self.seed, True) for half in (self.points[:middle], self.points[middle:]) if half]
+
+
+def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
     """`stored` has the digests of the points of the sweep that this one resumes."""
     names = list(routers(grid.points[0].settings.policy))
     with tempfile.TemporaryDirectory() as scratch:
@@ -57,21 +102,78 @@ def prepare(grid: Grid, stored: Collection[str] = ()) -> Study:
             except InputError as error:
                 place = f", at {described(given.values)}" if given.values else ""
                 raise InputError(f"{grid.path}{place}: {error}") from None
-    points = choices.shared(points, stored)
+    points = shared_choices(points, stored)
     used = {str(point.settings.get("rsus")) for point in points}
     placed = {name: table for name, table in preparer.placed.items() if name in used}
     return Study(grid.axes, grid.seeds, names, points, preparer.parcel, placed)
 
 
-def check_sumo_starts(study: Study, points: list[Point]) -> None:
+def check_sumo_starts(study: Study, points: list[SweepPoint]) -> None:
     """Only SUMO knows whether it accepts a user's scenario and options."""
     distinct = {(point.settings.get("scenario"), *point.settings.get("sumo_args", ())): point for point in points}
     trials = [point.settings for (name, *options), point in distinct.items() if options or name not in (None, *NAMES)]
     if trials:
-        isolated(partial(shared_run.try_starting, trials), study.parcel.needed_by(map(str, trials)))
+        isolated(partial(worker.try_starting, trials), study.parcel.needed_by(map(str, trials)))
+
+
+def batches(runs: Iterable[tuple[SweepPoint, int]]) -> list[Batch]:
+    """Seed by seed, so that a sweep that is cut short covers the whole grid with fewer seeds."""
+    groups: dict[tuple[int, str], dict[str, SweepPoint]] = defaultdict(dict)
+    for point, seed in runs:
+        groups[seed, point.traffic].setdefault(point.digest, point)  # two values can mean the same
+    made = []
+    for (seed, _), group in sorted(groups.items()):
+        taken: list[SweepPoint] = []
+        for point in group.values():
+            bundles = point.bundles + sum(other.bundles for other in taken)
+            if taken and (len(taken) == MAX_BATCH_POINTS or bundles > MAX_BATCH_BUNDLES):
+                made.append(Batch(tuple(taken), seed))
+                taken = []
+            taken.append(point)
+        made.append(Batch(tuple(taken), seed))
+    return made
+
+
+def shared_choices(points: Sequence[SweepPoint], stored: Collection[str]) -> list[SweepPoint]:
+    """Gives each point the RSUs and ends of the first like it. `stored` points keep theirs, and go first.
+
+    If each chose as `run` does, thinner traffic would get a nearer destination, and look the better for it.
+    """
+    first: dict[object, SweepPoint] = {}
+    for point in sorted(points, key=lambda point: point.digest not in stored):
+        first.setdefault(_task(point, _SAME_TASK), point)
+    agreed = []
+    for point in points:
+        leader = point if point.digest in stored else first[_task(point, _SAME_TASK)]
+        choice = {name: leader.settings[name] for name in _CHOSEN if name in leader.settings}
+        agreed.append(replace(point, settings=point.settings | choice))
+    if agreed != list(points):
+        _log.info("The traffic would choose other RSUs or ends at some points. To compare, all take the first choice.")
+    if _differ(agreed, ("rsus",)):
+        _log.warning("Points differ in their automatic RSUs. To compare them, give `rsus` one of the files in rsus/.")
+    ends = _differ(agreed, _ENDS)
+    if ends:
+        listed = ", ".join(" → ".join(pair) for pair in ends[:4])
+        _log.warning("Points differ in their automatic ends (%s). To compare them, give both ends.", listed)
+    return agreed
+
+
+def _task(point: SweepPoint, names: Sequence[str]) -> object:
+    return point.net_file, *_of(point.given, names)
+
+
+def _differ(points: Sequence[SweepPoint], names: Sequence[str]) -> list[tuple[str, ...]]:
+    """The choices among points that were given the same on one network, if there is more than one."""
+    made: dict[object, dict[tuple[str, ...], None]] = defaultdict(dict)  # ordered sets
+    for point in points:
+        if all(name in point.settings for name in names):
+            made[_task(point, names)][tuple(str(point.settings[name]) for name in names)] = None
+    return next((list(choices) for choices in made.values() if len(choices) > 1), [])
 
 
 class _Preparer:
+    """Makes the points. Those that can share a parsed net, a pilot run or a deployment do."""
+
     def __init__(self, scratch: Path) -> None:
         self.parcel = Parcel()
         self.placed: dict[str, str] = {}
@@ -83,7 +185,7 @@ class _Preparer:
             self._known[key] = make()
         return self._known[key]  # type: ignore[no-any-return]
 
-    def point(self, number: int, given: GridPoint) -> Point:
+    def point(self, number: int, given: Combination) -> SweepPoint:
         config, traffic = self._once(("traffic", *_of(given.settings, TRAFFIC)), lambda: self._traffic(given.settings))
         settings = scenario.with_defaults(given.settings, config)
         period_s = scenario.period_after_warmup_s(settings)
@@ -93,9 +195,10 @@ class _Preparer:
         )
         bundles = check_load(settings, flows, period_s)
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
-        shipped = _plain(settings.model_copy(update={**traffic, **chosen, "policy": policy}))
-        shipped.pop("seed", None)
-        return Point(number, given.values, settings, config.net_file, shipped, sources, bundles)
+        filled = settings.model_copy(update={**traffic, **chosen, "policy": policy})
+        # Without defaults, so that a setting added by a later release leaves the digests of stored sweeps alone.
+        shipped = filled.model_dump(mode="json", exclude_defaults=True, exclude={"seed"})
+        return SweepPoint(number, given.values, settings, config.net_file, shipped, sources, bundles)
 
     def _traffic(self, settings: Settings) -> tuple[SumoConfig, dict[str, Any]]:
         config = scenario.sumo_config(settings, self._scratch)
@@ -118,13 +221,13 @@ class _Preparer:
         filled = deployment.settings
         chosen = {name: getattr(filled, name) for name in ("warmup", "rsus", "source", "destination")}
         for name in ("rsus", "backhaul", "rates"):
-            if isinstance(value := getattr(filled, name), str) and Path(value).is_absolute():
+            value = getattr(filled, name)
+            if isinstance(value, str) and Path(value).is_absolute():
                 chosen[name] = self.parcel.file(Path(value))
         if isinstance(filled.rsus, str) and filled.rsus.startswith("auto:"):
             # Fixed here, because intervals over seeds would otherwise mix different deployments.
-            table = csv_text(
-                ("rsu", "junctions"), [(rsu.name, " ".join(rsu.junctions)) for rsu in deployment.cells.rsus]
-            )
+            rows = [(rsu.name, " ".join(rsu.junctions)) for rsu in deployment.cells.rsus]
+            table = csv_text(("rsu", "junctions"), rows)
             chosen["rsus"] = self.parcel.content("rsus.csv", table.encode())
             self.placed[chosen["rsus"]] = table
         return deployment.flows, chosen
@@ -133,16 +236,11 @@ class _Preparer:
         def pilot() -> RouteSample:
             _log.info("Sampling the traffic of seed %d, to choose what was not given…", settings.seed)
             own = {name: getattr(settings, name) for name in ("duration", "backend", "seed", "vehicle_classes")}
-            return isolated(partial(shared_run.pilot, own | traffic), self.parcel.needed_by([str(traffic)]))
+            return isolated(partial(worker.pilot, own | traffic), self.parcel.needed_by([str(traffic)]))
 
         routes, period_s = self._once(("pilot", *_of(settings, (*TRAFFIC, "vehicle_classes"))), pilot)
         return RouteSample({route: count * settings.penetration for route, count in routes.items()}, period_s)
 
 
-def _of(settings: Settings, names: tuple[str, ...]) -> tuple[object, ...]:
+def _of(settings: Settings, names: Sequence[str]) -> tuple[object, ...]:
     return tuple(getattr(settings, name) for name in names)
-
-
-def _plain(settings: Settings) -> dict[str, Any]:
-    """Without defaults, so that a setting added by a later release leaves the digests of stored sweeps alone."""
-    return settings.model_dump(mode="json", exclude_defaults=True)

@@ -1,55 +1,145 @@
-"""What `sweep` returns."""
+"""What `sweep` returns, and the table that it prints at the end."""
 
-from collections.abc import Mapping
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sumo_v2x.studies.sweep.closing import closing_text
-from sumo_v2x.studies.sweep.tables import Table
+from sumo_v2x.output.closing import NOTHING, RATE_NOTE, aligned, decimals, number, rate_unit, shortened, with_interval
+from sumo_v2x.studies.sweep.grid import described
+from sumo_v2x.studies.sweep.tables import Row, SweepTable, traffic_end_caveat
 
 if TYPE_CHECKING:
     import pandas as pd
 
+MAX_ROWS = 24
+MAX_MESSAGES = 5
+MAX_LABEL = 28
+UNLIKE = "†"
+
+
+def _frame(table: SweepTable) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame(table.cells(), columns=list(table.columns))
+    return frame.astype({column: "float64" for column in frame if len(frame) and frame[column].isna().all()})
+
 
 class SweepResults:
-    """`manifest` is sweep.json, and each table a DataFrame like its CSV file. `print` shows the closing table."""
+    """`manifest` is sweep.json, and each table a DataFrame like its CSV file. `print` shows the main figures.
 
-    def __init__(self, folder: Path, manifest: dict[str, Any], tables: Mapping[str, Table]) -> None:
+    `complete` says whether every point and seed has results. If not, `failures` says why.
+    """
+
+    results = cached_property(lambda self: _frame(self._tables["results"]))
+    intervals = cached_property(lambda self: _frame(self._tables["intervals"]))
+    differences = cached_property(lambda self: _frame(self._tables["differences"]))
+    failures = cached_property(lambda self: _frame(self._tables["failures"]))
+    caveats = cached_property(lambda self: _frame(self._tables["caveats"]))
+
+    def __init__(self, folder: Path, manifest: dict[str, Any], tables: Mapping[str, SweepTable]) -> None:
         self.folder, self.manifest, self._tables = folder, manifest, tables
-
-    @property
-    def complete(self) -> bool:
-        """Whether every point and seed has results. If not, `failures` says why."""
-        return bool(self.manifest["complete"])
-
-    def _frame(self, name: str) -> "pd.DataFrame":
-        import pandas as pd
-
-        table = self._tables[name]
-        frame = pd.DataFrame(table.cells(), columns=list(table.columns))
-        return frame.astype({column: "float64" for column in frame if len(frame) and frame[column].isna().all()})
-
-    @cached_property
-    def results(self) -> "pd.DataFrame":
-        return self._frame("results")
-
-    @cached_property
-    def intervals(self) -> "pd.DataFrame":
-        return self._frame("intervals")
-
-    @cached_property
-    def differences(self) -> "pd.DataFrame":
-        return self._frame("differences")
-
-    @cached_property
-    def failures(self) -> "pd.DataFrame":
-        return self._frame("failures")
-
-    @cached_property
-    def caveats(self) -> "pd.DataFrame":
-        return self._frame("caveats")
+        self.complete: bool = manifest["complete"]
 
     def __str__(self) -> str:
-        manifest = self.manifest
-        return closing_text(list(manifest["grid"]), manifest["policies"], len(manifest["seeds"]), self._tables)
+        return _text(self.manifest, self._tables)
+
+
+def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
+    axes, policies, seeds = list(manifest["grid"]), manifest["policies"], len(manifest["seeds"])
+    rows = tables["intervals"].rows
+    shown = rows[: max(1, MAX_ROWS // len(policies)) * len(policies)]
+    baseline = policies[0]
+    labels = [[axis, *(short_label(row[axis]) if row["policy"] == baseline else "" for row in shown)] for axis in axes]
+    figures = _columns(shown, baseline, tables["differences"].rows)
+    columns = [*labels, *([title, *cells] for title, cells in figures.items())]
+    text = [aligned(list(zip(*columns, strict=True)), len(axes) + 1)]
+    if len(shown) < len(rows):
+        text.append(f"… and {len(rows) - len(shown)} more rows in intervals.csv.")
+    spread = f"± and brackets give 95 % intervals over {seeds} seeds" if seeds > 1 else "intervals need two seeds"
+    text.append(f"Latency and rate are means over delivered bundles, and percentiles count all; {spread}.")
+    text.append(RATE_NOTE)
+    if any(row["undelivered"] > 0.25 * row["created"] for row in rows):
+        text.append("Where many bundles are undelivered, the means probably flatter the policy.")
+    if any(cell.startswith(UNLIKE) for cell in figures.get(f"minus {baseline}", ())):
+        text.append(
+            f"{UNLIKE} The two left different bundles behind, so do not rank them by their means. "
+            "This is the difference of their medians."
+        )
+    if any(row["saturated_seeds"] for row in rows):
+        text.append(
+            "* The network is saturated, with one seed or more. Queues grow, so latency depends on the duration."
+        )
+    text += manifest["caveats"] + _caveats(axes, tables["caveats"].rows)
+    return "\n".join(text + _by_message("Failed at", "error", axes, tables["failures"].rows, "failures.csv"))
+
+
+def short_label(value: object) -> str:
+    return shortened(value, MAX_LABEL, is_path="/" in str(value))
+
+
+def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> dict[str, list[str]]:
+    """Each title's cells, one for each row. A figure that no row has gets no column."""
+    columns = {
+        "policy": [row["policy"] for row in rows],
+        "Undelivered": [f"{row['undelivered']} of {row['created']}" if row["seeds"] else NOTHING for row in rows],
+    }
+    if any(row["on_time"] is not None for row in rows):
+        columns["On time, %"] = [_with_interval(row, "on_time", 1, 100) for row in rows]
+    columns["Latency, s"] = [_with_interval(row, "latency_s") for row in rows]
+    if differences:
+        gaps = {(gap["point"], gap["policy"]): gap for gap in differences if gap["baseline"] == baseline}
+        columns[f"minus {baseline}"] = [_gap(gaps.get((row["point"], row["policy"]))) for row in rows]
+    if any(row["offered_gbps"] is not None for row in rows):
+        columns["Median, s"] = [number(row["latency_all_p50_s"]) for row in rows]
+        columns["95th, s"] = [number(row["latency_all_p95_s"]) for row in rows]
+        unit, scale = rate_unit([min((row["offered_gbps"] for row in rows if row["offered_gbps"]), default=None)])
+        columns[f"Throughput, {unit}"] = [_throughput(row, scale) for row in rows]
+    rates = [row["rate_gbps"] for row in rows]
+    unit, scale = rate_unit(rates)
+    columns[f"Rate, {unit}"] = [_with_interval(row, "rate_gbps", decimals(rates, scale), scale) for row in rows]
+    return columns
+
+
+def _gap(gap: Row | None) -> str:
+    if gap is None:
+        return ""
+    if gap["comparable_seeds"] == gap["seeds"]:
+        return _with_interval(gap, "latency_s")
+    return f"{UNLIKE} {_with_interval(gap, 'latency_all_p50_s')}"
+
+
+def _throughput(row: Row, scale: float) -> str:
+    if row["offered_gbps"] is None:
+        return NOTHING
+    digits = decimals([row["offered_gbps"]], scale)
+    carried, offered = (number(row[name], digits, scale) for name in ("throughput_gbps", "offered_gbps"))
+    return f"{'* ' if row['saturated_seeds'] else ''}{carried} of {offered}"
+
+
+def _with_interval(row: Row, name: str, digits: int = 1, scale: float = 1.0) -> str:
+    interval = None if row[f"{name}_low"] is None else (row[f"{name}_low"], row[f"{name}_high"])
+    return with_interval({"mean": row[name], "ci95": interval}, digits, scale, lowest=-math.inf)
+
+
+def _caveats(axes: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """Seeds differ in when their traffic ends, so one line gives the duration that suits them all."""
+    shortest_s = min((row["duration_s"] for row in rows if "duration_s" in row), default=0)
+    merged = [row | {"caveat": traffic_end_caveat(shortest_s)} if "duration_s" in row else row for row in rows]
+    return _by_message("At", "caveat", axes, merged, "caveats.csv")
+
+
+def _by_message(opening: str, column: str, axes: Sequence[str], rows: Sequence[Row], file: str) -> list[str]:
+    """A line for each message in that column, with where it came up."""
+    by_message = defaultdict(list)
+    for row in rows:
+        by_message[row[column]].append(row)
+    lines = []
+    for message, (first, *others) in list(by_message.items())[:MAX_MESSAGES]:
+        place = described({name: first[name] for name in (*axes, "seed")})
+        lines.append(f"{opening} {place}{f' and {len(others)} more' if others else ''}: {message}")
+    if len(by_message) > MAX_MESSAGES:
+        lines.append(f"… and {len(by_message) - MAX_MESSAGES} more in {file}.")
+    return lines

@@ -1,47 +1,51 @@
-"""A sweep's folder: its manifest, and one small file for each finished point and seed."""
+"""A sweep's folder: its manifest, sweep.json, and one small file for each finished point and seed."""
 
 import json
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.base.files.write import write_atomic
-from sumo_v2x.studies.sweep.shared_run import Record
+from sumo_v2x.base.formats import FORMAT, migrated
+from sumo_v2x.base.version import __version__
+from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
+from sumo_v2x.studies.sweep.preparation import Study
+from sumo_v2x.studies.sweep.worker import Record, software
 
-FORMAT = 1
 MANIFEST = "sweep.json"
 TABLES = ("results", "intervals", "differences", "failures", "caveats")
-POINTS, PLOTS, RSUS = "points", "plots", "rsus"
-_RECORD_NAME = re.compile(r"[0-9a-f]{16}-\d+\.json")
+_RECORD_NAME = re.compile(r"[0-9a-f]{16}-\d+(-[0-9a-f]{12})?\.json")
 _log = logging.getLogger("sumo_v2x")
 
 
 class Store:
+    """Results are stored by their point's digest and their seed. Only `force` ever removes one."""
+
     def __init__(self, folder: Path, force: bool) -> None:
-        self.folder, self._force = folder, force
+        self.folder, self._force, self.software = folder, force, software()
         self.earlier = None if force else self._manifest()  # of the sweep that this one resumes
+        self.outdated = 0  # results that were passed over because the code has been edited
 
     def _manifest(self) -> dict[str, Any] | None:
-        if not (self.folder / MANIFEST).exists():
-            if other := next((path for path in self.folder.iterdir() if not path.name.startswith(".")), None):
+        path = self.folder / MANIFEST
+        if not path.exists():
+            others = [other.name for other in self.folder.glob("[!.]*")]
+            if others:
                 raise InputError(
-                    f"{self.folder} holds something other than a sweep ({other.name}). "
+                    f"{self.folder} holds something other than a sweep ({others[0]}). "
                     "Choose another --out, or add --force."
                 )
             return None
-        manifest = _read(self.folder / MANIFEST)
-        if manifest.get("kind") == "sweep" and manifest.get("format") != FORMAT:
-            raise InputError(
-                f"{self.folder} has format {manifest.get('format')}, and this release reads {FORMAT}. Upgrade sumo-v2x."
-            )
-        if manifest.get("kind") == "sweep" and isinstance(manifest.get("points"), list):
+        manifest = _read(path)
+        manifest = migrated("sweep", manifest, self.folder) if manifest.get("kind") == "sweep" else {}
+        if isinstance(manifest.get("points"), list):
             return manifest
-        if not any(self._record_files()):
-            raise InputError(f"{self.folder / MANIFEST} is not a sweep's. Choose another --out, or add --force.")
-        _log.warning("%s is damaged, and will be written again.", self.folder / MANIFEST)
+        if not self._record_files():
+            raise InputError(f"{path} is not a sweep's. Choose another --out, or add --force.")
+        _log.warning("%s is damaged, and will be written again.", path)
         return {"points": []}
 
     def earlier_digests(self) -> set[str]:
@@ -51,43 +55,90 @@ class Store:
         return {point["digest"] for point in self.earlier["points"]} or {p.name[:16] for p in self._record_files()}
 
     def _record_files(self) -> list[Path]:
-        return [path for path in self.folder.glob(f"{POINTS}/*") if _RECORD_NAME.fullmatch(path.name)]
+        return [path for path in self.folder.glob("points/*") if _RECORD_NAME.fullmatch(path.name)]
 
-    def _path(self, digest: str, seed: int) -> Path:
-        return self.folder / POINTS / f"{digest}-{seed}.json"
+    def _path(self, digest: str, seed: int, code: str = "") -> Path:
+        """With `code`, where a result is set aside when that of other code takes its place."""
+        return self.folder / "points" / (f"{digest}-{seed}-{code}.json" if code else f"{digest}-{seed}.json")
 
     def finished(self, digest: str, seed: int) -> Record | None:
-        if self._force or not (path := self._path(digest, seed)).exists():
+        """The stored result, if there is one that still counts.
+
+        One from another release counts, so that an upgrade loses nothing. One from this release before or after an
+        edit of its code does not.
+        """
+        path = self._path(digest, seed, self.software["code"])
+        if not path.exists():
+            path = self._path(digest, seed)
+        if self._force or not path.exists():
             return None
-        if (record := _read(path)).keys() >= {"releases", "policies"}:
-            return record
-        _log.warning("%s is damaged, so its point runs again.", path)
-        return None
+        record = _read(path)
+        if not record.keys() >= {"releases", "policies"}:
+            _log.warning("%s is damaged, so its point runs again.", path)
+            return None
+        this_release = "code" in record and record["releases"].startswith(f"sumo-v2x {__version__} ")
+        if this_release and record["code"] != self.software["code"]:
+            self.outdated += 1
+            return None
+        return migrated("point", record, path)
 
     def keep(self, digest: str, seed: int, record: Record) -> None:
-        self.write(self._path(digest, seed), json.dumps(record, ensure_ascii=False) + "\n")
+        path = self._path(digest, seed)
+        aside = self._path(digest, seed, str(_read(path).get("code", "")))
+        if aside != path and _RECORD_NAME.fullmatch(aside.name):
+            self.write(f"points/{aside.name}", path.read_bytes())
+        self._path(digest, seed, self.software["code"]).unlink(missing_ok=True)  # a damaged one
+        content = {"format": FORMAT, **self.software, **record}
+        self.write(f"points/{path.name}", json.dumps(content, ensure_ascii=False) + "\n")
 
-    def begin(self, manifest: Mapping[str, Any]) -> None:
+    def begin(self, study: Study) -> None:
         """Takes away the tables and plots of an earlier start, which no longer tell the whole story."""
-        plots = [self.folder / PLOTS / Path(name).name for name in _read(self.folder / MANIFEST).get("plots", ())]
-        self.write_manifest(manifest)
-        stale = [*plots, *(self.folder / f"{table}.csv" for table in TABLES)]
-        unfinished = [
-            path for folder in (".", POINTS, PLOTS) for path in self.folder.glob(f"{folder}/.*.{'?' * 12}.tmp")
-        ]
-        for path in (*stale, *unfinished, *(self._record_files() if self._force else ())):
+        stale = [self.folder / "plots" / Path(name).name for name in _read(self.folder / MANIFEST).get("plots", ())]
+        stale += [self.folder / f"{table}.csv" for table in TABLES]
+        self.write_manifest(study)
+        for folder in (".", "points", "plots"):
+            stale += self.folder.glob(f"{folder}/.*.{'?' * 12}.tmp")  # half written
+        for path in stale + (self._record_files() if self._force else []):
             path.unlink(missing_ok=True)
 
-    def write_manifest(self, manifest: Mapping[str, Any]) -> None:
-        self.write(self.folder / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
+    def write_manifest(
+        self, study: Study, complete: bool = False, plots: Sequence[str] = (), caveats: Sequence[str] = ()
+    ) -> dict[str, Any]:
+        manifest = {"format": FORMAT, "kind": "sweep", "version": __version__, **self.software, "complete": complete}
+        manifest |= {"grid": study.axes, "seeds": study.seeds, "policies": study.policies}
+        manifest |= {"plots": list(plots), "caveats": list(caveats)}
+        manifest["points"] = [
+            {"point": point.number, "values": point.values, "digest": point.digest, "settings": point.settings}
+            for point in study.points
+        ]
+        self.write(MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
+        return manifest
 
-    @staticmethod
-    def write(path: Path, content: str | bytes) -> None:
+    def write(self, name: str, content: str | bytes) -> None:
+        path = self.folder / name
         try:
             path.parent.mkdir(exist_ok=True)
         except OSError as error:
             raise RunError(f"Cannot make {path.parent} ({error.strerror}). Mend that, or write elsewhere.") from None
         write_atomic(path, content)
+
+
+def changes(earlier: Mapping[str, Any], study: Study) -> list[str]:
+    """What differs from an earlier manifest, in words, at the points that it had too."""
+    before = {frozenset(point["values"].items()): point for point in earlier["points"]}
+    found = []
+    for point in study.points:
+        old = before.get(frozenset(point.values.items()))
+        if old is None or old["digest"] == point.digest:
+            continue
+        if old["settings"] == point.settings:
+            found.append("the code of a policy")
+        for name in old["settings"] | point.settings:
+            was, now = old["settings"].get(name), point.settings.get(name)
+            if was != now:
+                same_names = DIGEST_PREFIX.sub("", str(was)) == DIGEST_PREFIX.sub("", str(now))
+                found.append(f"the files of {name}" if same_names else name)
+    return list(dict.fromkeys(found))
 
 
 def _read(path: Path) -> dict[str, Any]:

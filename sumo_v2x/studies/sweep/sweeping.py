@@ -12,16 +12,12 @@ from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.output.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
-from sumo_v2x.studies.sweep import store as stores
-from sumo_v2x.studies.sweep.batches import batches
 from sumo_v2x.studies.sweep.grid import read_grid
-from sumo_v2x.studies.sweep.manifest import changes, manifest
-from sumo_v2x.studies.sweep.point import Point
-from sumo_v2x.studies.sweep.preparation import Study, check_sumo_starts, prepare
+from sumo_v2x.studies.sweep.preparation import Study, SweepPoint, batches, check_sumo_starts, prepare
 from sumo_v2x.studies.sweep.results import SweepResults
-from sumo_v2x.studies.sweep.shared_run import Outcome
+from sumo_v2x.studies.sweep.store import Store, changes
 from sumo_v2x.studies.sweep.tables import tables
-from sumo_v2x.studies.sweep.task import releases
+from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
 MAX_WORKERS = 256
 _log = logging.getLogger("sumo_v2x")
@@ -46,11 +42,12 @@ def sweep(
     `progress` is called with the number of points × seeds done and in all.
     `simulated` is called with the simulated seconds done and in all, summed over the SUMO runs of this start.
     A point that fails raises nothing: see `complete` and `failures` in the results.
+    Raises InputError for a bad file or cluster, and RunError if the sweep cannot go on. Finished points are kept.
     """
     _check_cluster(workers, scheduler)
     grid = read_grid(Path(file).expanduser())
     with claimed(os.fspath(out) if out else grid.out, force, f"sweep-{grid.path.stem}", ours=()) as folder:
-        store = stores.Store(folder, force)
+        store = Store(folder, force)
         job = _Job(prepare(grid, store.earlier_digests()), store)
         try:
             job.run(workers, scheduler, progress, simulated)
@@ -83,16 +80,17 @@ def _is_address(given: object) -> bool:
 
 
 class _Job:
-    def __init__(self, study: Study, store: stores.Store) -> None:
-        self.begun = False
-        self._study, self._store, self._releases = study, store, releases()
+    """One start of a sweep: what the store holds already, and what comes in."""
+
+    def __init__(self, study: Study, store: Store) -> None:
+        self.begun, self._study, self._store = False, study, store
         self._runs = [(point, seed) for point in study.points for seed in study.seeds]
-        self._outcomes: dict[tuple[str, int], Outcome] = {
-            (point.digest, seed): record for point, seed in self._runs if (record := store.finished(point.digest, seed))
-        }
-        self._missing = [(point, seed) for point, seed in self._runs if (point.digest, seed) not in self._outcomes]
+        self._twins = Counter(point.digest for point in study.points)  # two values can mean the same
+        stored = {(digest, seed): store.finished(digest, seed) for digest in self._twins for seed in study.seeds}
+        self._outcomes: dict[tuple[str, int], RecordOrError] = {run: record for run, record in stored.items() if record}
+        self._missing = [(point, seed) for point, seed in self._runs if not stored[point.digest, seed]]
         self._done = len(self._runs) - len(self._missing)
-        self._twins = Counter(point.digest for point in study.points)
+        self._caveats = _other_software([record for record in stored.values() if record], store.software)
 
     def run(
         self, workers: int | None, scheduler: str | None, progress: Progress | None, simulated: Progress | None
@@ -104,40 +102,42 @@ class _Job:
                 simulated(done_s, total_s)
 
         self._tell_of_earlier_start()
-        if work := batches(self._missing):
-            from sumo_v2x.studies.sweep import cluster as clusters
-            from sumo_v2x.studies.sweep.dispatch import dispatch
-
-            check_sumo_starts(self._study, [point for point, _ in self._missing])
-            with clusters.remote(scheduler.strip()) if scheduler else clusters.local(workers, len(work)) as cluster:
-                self._begin()
-                _log.info("Points × seeds to run: %d. SUMO runs: %d.", len(self._missing), len(work))
-                dispatch(cluster, self._study.parcel, work, self._keep, tick)
-        else:
+        work = batches(self._missing)
+        if not work:
             self._begin()
             tick()
+            return
+        from sumo_v2x.studies.sweep.cluster import dispatch, local, remote  # Dask is slow to import
+
+        check_sumo_starts(self._study, [point for point, _ in self._missing])
+        with remote(scheduler.strip()) if scheduler else local(workers, len(work)) as cluster:
+            self._begin()
+            _log.info("Points × seeds to run: %d. SUMO runs: %d.", len(self._missing), len(work))
+            dispatch(cluster, self._study.parcel, self._store.software, work, self._keep, tick)
 
     def _tell_of_earlier_start(self) -> None:
         if self._store.earlier is None:
             return
-        if changed := changes(self._store.earlier, self._study):
+        changed = changes(self._store.earlier, self._study)
+        if self._store.outdated:
+            changed.append("the code of sumo-v2x")
+        if changed:
             _log.info("Changed since the last start: %s. The points affected run again.", ", ".join(changed))
         _log.info("Resuming: %d of %d points × seeds are done.", self._done, len(self._runs))
         if self._done and not set(self._study.points[0].given.policy) <= set(BUILT_IN):
             _log.info("Of a policy, only its own file is watched. After changing what it uses, add --force.")
-        makers = {record["releases"] for record in self._outcomes.values() if isinstance(record, dict)}
-        if others := sorted(makers - {self._releases}):
-            _log.warning("Some results are from %s. Add --force to run all with this release.", " and ".join(others))
+        for caveat in self._caveats:
+            _log.warning("%s", caveat)
 
     def _begin(self) -> None:
-        self._store.begin(manifest(self._study))
+        self._store.begin(self._study)
         self.begun = True
         for name, table in self._study.placed.items():
-            self._store.write(self._store.folder / stores.RSUS / name, table)
+            self._store.write(f"rsus/{name}", table)
 
-    def _keep(self, point: Point, seed: int, outcome: Outcome) -> None:
+    def _keep(self, point: SweepPoint, seed: int, outcome: RecordOrError) -> None:
         if isinstance(outcome, dict):
-            self._store.keep(point.digest, seed, {"releases": self._releases, **outcome})
+            self._store.keep(point.digest, seed, outcome)
         self._outcomes[point.digest, seed] = outcome
         self._done += self._twins[point.digest]
 
@@ -145,14 +145,21 @@ class _Job:
         """The manifest goes last, so that it never calls a sweep complete whose tables are not."""
         store, made, drawn = self._store, tables(self._study, self._outcomes), []
         for name, table in made.items():
-            store.write(store.folder / f"{name}.csv", csv_text(table.columns, table.cells()))
+            store.write(f"{name}.csv", csv_text(table.columns, table.cells()))
         done = [row["status"] == "done" for row in made["results"].rows]
         if with_plots and any(done):
             from sumo_v2x.studies.sweep.plots import plots
 
             for name, picture in plots(self._study, made):
-                store.write(store.folder / stores.PLOTS / name, picture)
+                store.write(f"plots/{name}", picture)
                 drawn.append(name)
-        written = manifest(self._study, with_plots and all(done), drawn)
-        store.write_manifest(written)
-        return SweepResults(store.folder, written, made)
+        manifest = store.write_manifest(self._study, with_plots and all(done), drawn, self._caveats)
+        return SweepResults(store.folder, manifest, made)
+
+
+def _other_software(records: list[Record], ours: dict[str, str]) -> list[str]:
+    """A caveat for the stored results that today's code and SUMO might not give again."""
+    others = [record for record in records if any(record.get(key) != ours[key] for key in ours)]
+    makers = " and ".join(sorted({record["releases"] for record in others}))
+    caveat = f"{len(others)} stored results are from another release ({makers}). Add --force to run all with this one."
+    return [caveat] if others else []

@@ -9,15 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sumo_v2x.delivery.hops import Outcome as HopOutcome
+from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
 from sumo_v2x.output.closing import busy_duration_s
 from sumo_v2x.output.figures import comparable, top_rate_gbps
 from sumo_v2x.studies.sweep.preparation import Study
-from sumo_v2x.studies.sweep.shared_run import Outcome, Record
+from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
 Row = dict[str, Any]
-Outcomes = Mapping[tuple[str, int], Outcome]  # by a point's digest and the seed
 
 COUNTS = ("created", "delivered", "undelivered", "lost", "expired", "in_flight")
 _SPREAD_IN_A_RUN = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "on_time")
@@ -29,13 +28,13 @@ MEASURES = (*_OF_DELIVERED, *_OF_ALL_BUNDLES)  # these get intervals
 _MEANS = ("oracle_latency_s", "oracle_ratio", "paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
 _FIGURES = (
     *(*COUNTS, *_OF_DELIVERED, "latency_p50_s", "latency_p95_s", *_MEANS),
-    *(f"{outcome.value}_share" for outcome in HopOutcome),
+    *(f"{outcome.value}_share" for outcome in Outcome),
     *("teleports", *_OF_ALL_BUNDLES, "radio_load", "saturated"),
 )
 _SPREADS = tuple(measure + end for measure in MEASURES for end in ("", "_low", "_high"))
 
 
-class Table(NamedTuple):
+class SweepTable(NamedTuple):
     columns: tuple[str, ...]
     rows: list[Row]
 
@@ -43,7 +42,8 @@ class Table(NamedTuple):
         return [[row.get(column) for column in self.columns] for row in self.rows]
 
 
-def tables(study: Study, outcomes: Outcomes) -> dict[str, Table]:
+def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> dict[str, SweepTable]:
+    """Each table by its name. `outcomes` are by a point's digest and the seed, and may lack some."""
     where = ("point", *study.axes)
     results, intervals, differences, failures, caveats = [], [], [], [], []
     for point in study.points:
@@ -72,11 +72,11 @@ def tables(study: Study, outcomes: Outcomes) -> dict[str, Table]:
     totals = ("seeds", "latency_seeds", "created", "undelivered")
     pair_totals = ("baseline", *totals, "baseline_undelivered")
     return {
-        "results": Table((*where, "seed", "policy", "status", *_FIGURES), results),
-        "intervals": Table((*where, "policy", *totals, *_SPREADS, "saturated_seeds"), intervals),
-        "differences": Table((*where, "policy", *pair_totals, *_SPREADS, "comparable_seeds"), differences),
-        "failures": Table((*where, "seed", "error"), failures),
-        "caveats": Table((*where, "seed", "caveat"), caveats),
+        "results": SweepTable((*where, "seed", "policy", "status", *_FIGURES), results),
+        "intervals": SweepTable((*where, "policy", *totals, *_SPREADS, "saturated_seeds"), intervals),
+        "differences": SweepTable((*where, "policy", *pair_totals, *_SPREADS, "comparable_seeds"), differences),
+        "failures": SweepTable((*where, "seed", "error"), failures),
+        "caveats": SweepTable((*where, "seed", "caveat"), caveats),
     }
 
 

@@ -1,29 +1,95 @@
-"""All that needs SUMO. These functions run in an isolated process, whose working folder holds the shipped files."""
+"""What a Dask worker does. All that needs SUMO runs in an isolated process, among the shipped files."""
 
+import hashlib
+import importlib.metadata
+import json
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from sumo_v2x.base.errors import RunError
+from sumo_v2x.base import version
+from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.engine import scenario
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment
 from sumo_v2x.engine.settings import Settings, validated
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.studies.sweep.isolation import explained, tell_progress
+from sumo_v2x.studies.sweep.processes import Crashed, explained, isolated, tell_progress
 from sumo_v2x.traffic.sumo import session
 from sumo_v2x.traffic.sumo.pilot import sample_routes
 from sumo_v2x.traffic.tracker import Tracker
 
+PACKAGE = Path(__file__).parents[2]
+_ONLY_SHOWS = ("cli/", "output/gui/", "output/report/", "studies/paper/", "studies/sweep/plots.py")
+
 Shipped = Mapping[str, Any]  # settings as plain data, which name the shipped files
 Record = dict[str, Any]  # the figures of one point and seed
-Outcome = Record | str  # or why there are none
+RecordOrError = Record | str
 
 
-def simulate(points: Sequence[Shipped]) -> list[Outcome]:
+def releases() -> str:
+    """The versions of this package and of SUMO, in words."""
+    sumo = dict.fromkeys(map(importlib.metadata.version, ("eclipse-sumo", "libsumo")))
+    return f"sumo-v2x {version.__version__} with SUMO {' and '.join(sumo)}"
+
+
+def code_digest() -> str:
+    """Changes with any source file that a figure can depend on. Never cached: simulations import from the disk."""
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("[!.]*.py")):
+        if not name.startswith(_ONLY_SHOWS):
+            digest.update(name.encode() + (PACKAGE / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
+
+
+def software() -> dict[str, str]:
+    """What decides the figures, besides the settings. Every stored result names it."""
+    return {"releases": releases(), "code": code_digest()}
+
+
+def check_software(worker: str, found: Mapping[str, str], wanted: Mapping[str, str]) -> None:
+    if found["releases"] != wanted["releases"]:
+        raise InputError(
+            f"The worker {worker} has {found['releases']}, and this sweep needs {wanted['releases']}. "
+            "Install that there."
+        )
+    if found["code"] != wanted["code"]:
+        raise InputError(
+            f"The code of sumo-v2x on the worker {worker} is not what this sweep started with. "
+            "Install the same on both sides, and do not edit it while a sweep runs."
+        )
+
+
+def run_batch(order: str, *contents: bytes) -> list[RecordOrError]:
+    """The Dask task. `order` is JSON, because Dask would search a list or a dict for names of tasks."""
+    from distributed import get_worker
+
+    worker, given = get_worker(), json.loads(order)
+    check_software(worker.address, software(), given["software"])  # it may have joined after the first check
+    files = dict(zip(given["files"], contents, strict=True))
+    key = worker.get_current_task()
+
+    def tell(done_s: float) -> None:
+        worker.log_event(given["topic"], [key, done_s])
+
+    try:
+        return isolated(partial(simulate, given["points"]), files, partial(_unwanted, worker, key), tell)
+    except Crashed:
+        raise
+    except (InputError, RunError, OSError) as error:
+        return [str(error)] * len(given["points"])
+
+
+def _unwanted(worker: Any, key: object) -> bool:
+    """Dask cannot stop a running task. It only marks it, when the sweep has gone or the worker is closing."""
+    task = worker.state.tasks.get(key)
+    return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+
+def simulate(points: Sequence[Shipped]) -> list[RecordOrError]:
     """One SUMO run for points that have the same traffic."""
     settings = [validated(Settings, point) for point in points]
     folder = Path(tempfile.mkdtemp())
@@ -81,7 +147,7 @@ class _Guarded(Simulation):
             except (Exception, SystemExit) as error:
                 self.failures[number] = explained(error)
 
-    def outcome(self, number: int) -> Outcome:
+    def outcome(self, number: int) -> RecordOrError:
         if number in self.failures:
             return self.failures[number]
         try:
