@@ -30,11 +30,11 @@ def _spelling(name: str) -> str:
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the known names nearest to a mistyped one."""
     names = sorted(known)
-    if alike := [known_name for known_name in names if _spelling(known_name) == _spelling(name)]:
-        return f"Did you mean {' or '.join(map(repr, alike))}?"
-    folded = list(dict.fromkeys(known_name.casefold() for known_name in names))
-    close = difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)
-    near = [known_name for match in close for known_name in names if known_name.casefold() == match]
+    near = [known_name for known_name in names if _spelling(known_name) == _spelling(name)]
+    if not near:
+        folded = list(dict.fromkeys(known_name.casefold() for known_name in names))
+        close = difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)
+        near = [known_name for match in close for known_name in names if known_name.casefold() == match]
     if near:
         return f"Did you mean {' or '.join(map(repr, near))}?"
     if not names:

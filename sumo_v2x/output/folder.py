@@ -15,13 +15,13 @@ from typing import Any
 import locket  # type: ignore[import-untyped]
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.engine.declarations import Group, in_groups
 from sumo_v2x.output.tables import RECORDS
 
 SUMMARY, SETTINGS, MAP, REPORT = "summary.json", "settings.toml", "map.json", "report.html"
 ARRIVALS_PLOT = "arrivals.png"
 SUMO_FOLDER = "sumo"
 OUR_FILES = (SUMMARY, SETTINGS, MAP, REPORT, ARRIVALS_PLOT, *(f"{table}.csv" for table in RECORDS))
-_NOT_REPLAYED = ("out", "force", "gui", "show", "follow", "speed", "screenshots", "gif")
 _LOCK = ".lock"
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # as some network file systems answer
 _log = logging.getLogger("sumo_v2x")
@@ -111,9 +111,8 @@ def clear(folder: Path, ours: tuple[str, ...] = OUR_FILES) -> None:
 
 def settings_toml(settings: Mapping[str, Any]) -> str:
     """A file for --config that repeats the run."""
-    kept = {
-        name: value for name, value in settings.items() if name not in _NOT_REPLAYED and value not in (None, [], {})
-    }
+    not_repeated = set(in_groups(Group.FOLDER, Group.WINDOW)) - {"report"}
+    kept = {name: value for name, value in settings.items() if name not in not_repeated and value not in (None, [], {})}
     return "".join(f"{name} = {_toml(value)}\n" for name, value in kept.items())
 
 

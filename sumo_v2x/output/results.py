@@ -10,20 +10,16 @@ from typing import TYPE_CHECKING, Any
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.text import read_text
 from sumo_v2x.base.files.write import write_atomic
-from sumo_v2x.base.formats import FORMAT, migrated, renamed_columns
+from sumo_v2x.base.formats import migrated, renamed_columns
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output import tables
-from sumo_v2x.output.calibration_text import calibration_text
-from sumo_v2x.output.closing import closing_text
 from sumo_v2x.output.folder import MAP, SETTINGS, SUMMARY, claimed, clear, settings_toml
+from sumo_v2x.output.summary_text import calibration_text, run_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["FORMAT", "Results", "StreetLines", "Streets", "load"]
-
 StreetLines = Sequence[Sequence[Point]]  # the shape of each street, for the report's map
-Streets = StreetLines
 
 
 def _table(name: str) -> "cached_property[pd.DataFrame]":
@@ -50,12 +46,11 @@ class Results:
     ) -> None:
         self.summary, self.records, self.streets = summary, records, streets
         self.folder: Path | None = None
-        self._records, self._streets = records, streets
 
     def __str__(self) -> str:
         if self.summary["kind"] == "calibration":
             return calibration_text(self.summary, self.records)
-        return closing_text(self.summary)
+        return run_text(self.summary)
 
     def save(self, out: str | os.PathLike[str], force: bool = False) -> None:
         """Writes a run's folder, without the report. Results already there are replaced only with `force`."""

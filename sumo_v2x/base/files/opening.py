@@ -20,11 +20,6 @@ def file_error(path: Path, cause: str, line: int | None = None) -> InputError:
     return InputError(f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}")
 
 
-def row_error(path: Path, cause: str, line: int) -> InputError:
-    """An error that starts with the file and the row of a table."""
-    return InputError(f"{path}, row {line}: {cause}")
-
-
 def read_chunks(path: Path, limit_bytes: int) -> Generator[bytes, None, None]:
     """The file's bytes, unpacked if they are gzip. The limit holds both before and after unpacking."""
     try:

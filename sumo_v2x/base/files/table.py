@@ -1,20 +1,46 @@
-"""Read a table as people and spreadsheets save it."""
+"""Read a table as people and spreadsheets save it: find its header and separator, then its rows."""
 
 import csv
+import difflib
 import io
+import logging
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
-from types import MappingProxyType
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.base.files.header import Header, find_header
 from sumo_v2x.base.files.numbers import decimal_marks, is_ambiguous, parse_number
-from sumo_v2x.base.files.opening import row_error
-from sumo_v2x.base.files.text import read_text
+from sumo_v2x.base.files.opening import file_error
+from sumo_v2x.base.files.text import normal_key, read_text
 from sumo_v2x.base.files.write import unguard
+
+MAX_LINES_ABOVE_HEADER = 1000
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+_MAX_HEADER_LINES = 10  # names may be wrapped inside their cells
+_log = logging.getLogger("sumo_v2x")
+
+
+@dataclass(frozen=True)
+class Header:
+    """One line of a file, read as a header under one separator."""
+
+    line: int
+    last_line: int
+    separator: str
+    names: list[str]  # as typed
+    columns: list[str | None]  # the known column that each name stands for
+
+    @property
+    def known(self) -> set[str]:
+        return {column for column in self.columns if column}
+
+    @property
+    def unknown_names(self) -> list[str]:
+        return [name for name, column in zip(self.names, self.columns, strict=True) if name and not column]
 
 
 class Table:
@@ -56,7 +82,7 @@ class Row:
 
     def error(self, cause: str) -> InputError:
         """An error that names the file and this row."""
-        return row_error(self.table.path, cause, self.line)
+        return _row_error(self.table.path, cause, self.line)
 
     def optional_text(self, column: str) -> str | None:
         position = self.table.positions.get(column)
@@ -73,9 +99,8 @@ class Row:
 
     def number(self, column: str, minimum: float | None = None) -> float:
         text = self.text(column)
-        if is_ambiguous(text):
-            value = parse_number(text, self._settle(column, text))
-        elif (value := parse_number(text, ".")) is None:
+        value = parse_number(text, self._settle(column, text) if is_ambiguous(text) else ".")
+        if value is None:
             value = parse_number(text, ",")
         if value is None or not math.isfinite(value):
             raise self.error(f"{column} is {text[:40]!r}, which is not a finite number. Write one, without a unit.")
@@ -95,14 +120,91 @@ class Row:
 
 
 def read_table(
-    path: Path,
-    required: Sequence[str],
-    optional: Sequence[str] = (),
-    aliases: Mapping[str, str] = MappingProxyType({}),
+    path: Path, required: Sequence[str], optional: Sequence[str] = (), aliases: Mapping[str, str] | None = None
 ) -> Table:
-    """Read the required and optional columns, and ignore the rest. `aliases` maps other names to these columns."""
+    """Read the required and optional columns, and ignore the rest. `aliases` maps other names to these columns.
+
+    The header is the first row that names every required column, and at least one known column.
+    """
     lines = io.StringIO(read_text(path)).readlines()
-    return Table(path, find_header(path, lines, required, optional, aliases), lines)
+    spellings = {_bare(alias): column for alias, column in (aliases or {}).items()}
+    spellings |= {_bare(column): column for column in (*required, *optional)}
+    rejected = []
+    for header in _readings(lines, spellings):
+        if header.known and header.known.issuperset(required):
+            _refuse_repeats(path, header)
+            _warn_of_near_misses(path, header, optional)
+            return Table(path, header, lines)
+        rejected.append(header)
+    if not rejected:
+        raise file_error(
+            path, f"there is no table in the file. Start it with the row {','.join(required or optional)}."
+        )
+    raise _missing_columns(path, max(rejected, key=_likeness), required, optional)
+
+
+def _bare(name: str) -> str:
+    """What `Dwell (s)`, `DwellS` and `dwell_s` have in common."""
+    return re.sub(r"[_()\[\]#\ufeff\u200b]", "", normal_key(name))
+
+
+def _likeness(header: Header) -> tuple[int, int]:
+    return len(header.known), sum(map(bool, header.names))
+
+
+def _readings(lines: Sequence[str], spellings: Mapping[str, str]) -> Iterator[Header]:
+    """Each line near the top, under the separator that suits it best."""
+    declared = _SEPARATOR_LINE.fullmatch(lines[0]) if lines else None
+    separators = declared[1] if declared and declared[1] not in '"\n' else _SEPARATORS
+    indices = range(1 if declared else 0, min(len(lines), MAX_LINES_ABOVE_HEADER + 1))
+    # Comments come last: they may mention columns, yet numpy writes the real header as one.
+    for index in sorted(indices, key=lambda index: lines[index].lstrip().startswith("#")):
+        readings = []
+        for separator in separators:
+            reader = csv.reader(lines[index : index + _MAX_HEADER_LINES], delimiter=separator, skipinitialspace=True)
+            try:
+                names = [name.strip() for name in next(reader)]
+            except csv.Error:
+                continue
+            if any(names):
+                columns = [spellings.get(_bare(name)) for name in names]
+                readings.append(Header(index + 1, index + reader.line_num, separator, names, columns))
+        if readings:
+            yield max(readings, key=lambda header: (len(header.known), len(header.names)))
+
+
+def _refuse_repeats(path: Path, header: Header) -> None:
+    for column in sorted(header.known):
+        places = [str(index + 1) for index, other in enumerate(header.columns) if other == column]
+        if len(places) > 1:
+            cause = f"columns {' and '.join(places)} each stand for {column!r}. Keep one, and rename the rest."
+            raise _row_error(path, cause, header.line)
+
+
+def _warn_of_near_misses(path: Path, header: Header, optional: Sequence[str]) -> None:
+    """A mistyped optional column would otherwise give way to its default in silence."""
+    absent = [column for column in optional if column not in header.known]
+    for name in header.unknown_names:
+        for column in difflib.get_close_matches(normal_key(name), absent, n=1, cutoff=0.75):
+            _log.warning("%s, row %d: column %r is ignored. Did you mean %r?", path, header.line, name, column)
+
+
+def _missing_columns(path: Path, header: Header, required: Sequence[str], optional: Sequence[str]) -> InputError:
+    missing = [column for column in required if column not in header.known]
+    cause = f"no column {' or '.join(map(repr, missing))}." if missing else "no column has a known name."
+    typed = {normal_key(name): name for name in header.unknown_names}
+    for column in missing or optional:
+        for near in difflib.get_close_matches(column, typed, n=1, cutoff=0.55):
+            return _row_error(path, f"{cause} Found {typed[near]!r}. Did you mean {column!r}?", header.line)
+    found = ", ".join(repr(name[:40]) for name in header.names[:12])
+    needed = ", ".join(required) if required else f"some of {', '.join(optional)}"
+    fix = f"The header must name {needed}, separated by commas, semicolons or tabs."
+    return _row_error(path, f"{cause} Found {found}. {fix}", header.line)
+
+
+def _row_error(path: Path, cause: str, line: int) -> InputError:
+    """An error that starts with the file and the row of a table."""
+    return InputError(f"{path}, row {line}: {cause}")
 
 
 def _records(path: Path, header: Header, lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
@@ -126,12 +228,12 @@ def _records(path: Path, header: Header, lines: Sequence[str]) -> Iterator[tuple
                         f"{len(cells)} cells, but the header names {width} columns. Name every column, "
                         f"and put quotes round any value that holds {header.separator!r}."
                     )
-                    raise row_error(path, cause, line)
+                    raise _row_error(path, cause, line)
                 yield line, cells + [""] * (width - len(cells))
             start = reader.line_num
     except csv.Error:
         cause = "a quote is not closed, or a cell is far too long. Close or remove the quote."
-        raise row_error(path, cause, header.last_line + start + 1) from None
+        raise _row_error(path, cause, header.last_line + start + 1) from None
 
 
 def _may_be_split(cells: Sequence[str], separator: str) -> bool:

@@ -63,7 +63,8 @@ def decode(path: Path, chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
         except UnicodeError:
             raise file_error(path, f"this is binary, cut off, or not {encoding} text. Save it as UTF-8.") from None
         # Later chunks get only the quick test, for the zeros that a crash leaves in a file.
-        if (at_start or "\0" in text) and (control := _CONTROL_CHARACTER.search(text)):
+        control = _CONTROL_CHARACTER.search(text) if at_start or "\0" in text else None
+        if control:
             raise file_error(
                 path,
                 f"this is binary, or text with the control character {control[0]!r}. Save it as plain UTF-8 text.",

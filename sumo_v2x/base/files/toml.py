@@ -52,7 +52,8 @@ def _mend(path: Path, token: re.Match[str]) -> str:
     # "runs\new" is valid TOML, but nobody means the line break in it.
     if token["string"] and re.search(r"\\[bfnrt]", token["string"].replace("\\\\", "")):
         raise file_error(path, f"a backslash in {token['string'][:80]} starts an escape. {_PATH_HINT}", _line(token))
-    if number := token["decimal_comma"]:
+    number = token["decimal_comma"]
+    if number:
         decimal = number.replace(",", ".")
         if is_ambiguous(number):
             whole = number.replace(",", "")

@@ -1,6 +1,7 @@
-"""Means of independent samples with their 95 % intervals, and what an interval says about a limit."""
+"""Means of independent samples with their 95 % intervals, and the verdicts that they give on claims."""
 
 import math
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from sumo_v2x.model.parameters import Floats
 
 RESAMPLES = 400
 ROUNDING = 1e-9  # a difference this small is floating-point noise
+TOLERANCE_PERCENT = 5.0  # how near a formula must come to what it predicts
+UNDECIDED = "The 95 % interval spans the limit. More snapshots or runs would narrow it."
 
 
 class Verdict(StrEnum):
@@ -20,6 +23,8 @@ class Verdict(StrEnum):
 
 
 class Estimate(NamedTuple):
+    """A mean and its 95 % interval."""
+
     mean: float
     low: float
     high: float
@@ -42,7 +47,8 @@ class Estimate(NamedTuple):
 
 
 def all_of(*verdicts: Verdict) -> Verdict:
-    return next((worst for worst in (Verdict.FAILS, Verdict.UNCLEAR) if worst in verdicts), Verdict.HOLDS)
+    """The worst of the verdicts."""
+    return min(verdicts, key=[Verdict.FAILS, Verdict.UNCLEAR, Verdict.HOLDS].index, default=Verdict.HOLDS)
 
 
 def half_width(samples: Floats) -> Floats:
@@ -71,3 +77,28 @@ def mode_of(shares: Floats, bins: Floats) -> Estimate:
     weights = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), RESAMPLES)
     low, high = np.quantile(bins[(weights @ shares).argmax(axis=1)], (0.025, 0.975), method="nearest")
     return Estimate(float(bins[shares.sum(axis=0).argmax()]), float(low), float(high))
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A claim of the paper beside our measurement: a row of claims.csv."""
+
+    name: str
+    source: str  # where the paper makes it
+    paper_says: str
+    holds_if: str
+    measured: str
+    verdict: Verdict
+    why: str
+
+
+def judged(
+    name: str, source: str, paper_says: str, holds_if: str, measured: str, verdict: Verdict, *reasons: tuple[bool, str]
+) -> Claim:
+    """Each reason for a failure comes with a test of its premise, so that none is given against the data."""
+    why = {
+        Verdict.HOLDS: "",
+        Verdict.UNCLEAR: UNDECIDED,
+        Verdict.FAILS: " ".join(reason for shown, reason in reasons if shown) or "These data do not show why.",
+    }
+    return Claim(name, source, paper_says, holds_if, measured, verdict, why[verdict])

@@ -6,8 +6,17 @@ from itertools import pairwise
 import numpy as np
 
 from sumo_v2x.model.parameters import PAPER_DWELL_S, RadioParameters
-from sumo_v2x.studies.paper.claims import TOLERANCE_PERCENT, Claim, judged
-from sumo_v2x.studies.paper.evidence import ROUNDING, Verdict, all_of, mean_of, mode_of, percent_above
+from sumo_v2x.studies.paper.evidence import (
+    ROUNDING,
+    TOLERANCE_PERCENT,
+    Claim,
+    Verdict,
+    all_of,
+    judged,
+    mean_of,
+    mode_of,
+    percent_above,
+)
 from sumo_v2x.studies.paper.formulas import (
     ALPHAS,
     BALANCED,
@@ -18,7 +27,7 @@ from sumo_v2x.studies.paper.formulas import (
     WHOLE_TIMES_S,
     Formulas,
 )
-from sumo_v2x.studies.paper.table2 import PUBLISHED
+from sumo_v2x.studies.paper.tables import PUBLISHED
 
 PUBLISHED_BEST_TIME_S = 9.0
 
@@ -124,8 +133,7 @@ def _scheme_effect(found: Formulas) -> Claim:
         (
             abs(by_means.mean) < 0.01,
             f"One trial decodes {100 * RadioParameters().trial_success:.1f} % of the time, and even the slowest "
-            "scheme fits "
-            "many into t. The paper states no Δt, and no size for the effect.",
+            "scheme fits many into t. The paper states no Δt, and no size for the effect.",
         ),
     )
 

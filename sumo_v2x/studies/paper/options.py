@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.engine.settings import DEFAULT_DURATION_S, DEFAULT_WARMUP_S, Text, validated
+from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, DEFAULT_WARMUP_S, Text
+from sumo_v2x.engine.settings import validated
 
 
 class Options(BaseModel):
@@ -25,6 +26,7 @@ def load(**given: Any) -> Options:
     if "sumo_args" in given:
         raise InputError("`reproduce` runs fixed scenarios and passes nothing to SUMO. Drop what follows --.")
     options = validated(Options, given)
-    if not options.sumo and (unused := sorted(given.keys() & {"runs", "duration"})):
+    unused = sorted(given.keys() & {"runs", "duration"})
+    if unused and not options.sumo:
         raise InputError(f"--{unused[0]} is for the SUMO runs. Drop it, or drop --no-sumo.")
     return options

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sumo_v2x.base.files.write import write_atomic
-from sumo_v2x.output import folder as folders
-from sumo_v2x.output.closing import aligned
-from sumo_v2x.studies.paper import chart, claims, table2
+from sumo_v2x.output.folder import claimed, clear
+from sumo_v2x.output.text import aligned
+from sumo_v2x.studies.paper import chart, tables
+from sumo_v2x.studies.paper.evidence import Claim
 from sumo_v2x.studies.paper.figures import FORMULA_FIGURES, SUMO_FIGURES, formula_figures, sumo_figures
 from sumo_v2x.studies.paper.formula_claims import formula_claims
 from sumo_v2x.studies.paper.formulas import Formulas, evaluate
@@ -30,33 +31,34 @@ class Reproduction:
     options: Options
     folder: Path
     formulas: Formulas
-    claims: list[claims.Claim]
+    claims: list[Claim]
 
     def text(self, width: int) -> str:
-        table = aligned(table2.as_cells(self.formulas), text_columns=2)
-        return "\n\n".join([table, claims.as_text(self.claims, width), self._footing()])
+        table = aligned(tables.table2_cells(self.formulas), text_columns=2)
+        return "\n\n".join([table, tables.claims_text(self.claims, width), self._footing()])
 
     def markdown(self) -> str:
-        return "\n\n".join([self._footing(), claims.as_markdown(self.claims), table2.as_markdown(self.formulas)]) + "\n"
+        table2 = tables.markdown(tables.table2_cells(self.formulas))
+        return "\n\n".join([self._footing(), tables.claims_markdown(self.claims), table2]) + "\n"
 
     def _footing(self) -> str:
         given = self.options
         runs = f"{given.runs} SUMO runs of {given.duration:g} s a scenario" if given.sumo else "no SUMO runs"
         return (
-            f"{claims.tally(self.claims)}\n"
+            f"{tables.tally(self.claims)}\n"
             f"From {given.snapshots} snapshots and {runs}, seed {given.seed}; ± is a 95 % interval."
         )
 
 
 def reproduce(options: Options, progress: Progress = lambda *_: None) -> Reproduction:
     """Earlier results stay as they are until all the new ones are ready."""
-    with folders.claimed(options.out, options.force, "reproduce", FILES) as folder:
+    with claimed(options.out, options.force, "reproduce", FILES) as folder:
         try:
             done, files = _work(options, folder, progress)
         except KeyboardInterrupt as interrupt:
             interrupt.add_note("No results were written.")
             raise
-        folders.clear(folder, FILES)
+        clear(folder, FILES)
         for name, content in files.items():
             write_atomic(folder / name, content)
     return done
@@ -78,5 +80,6 @@ def _work(options: Options, folder: Path, progress: Progress) -> tuple[Reproduct
     for name, panels in figures.items():
         files[f"{name}.csv"] = chart.as_csv(panels)
         files |= {f"{name}.{kind}": picture for kind, picture in chart.pictures(panels).items()}
-    files |= {"table2.csv": table2.as_csv(formulas), "claims.md": done.markdown(), "claims.csv": claims.as_csv(judged)}
+    files["table2.csv"] = tables.table2_csv(formulas)
+    files |= {"claims.md": done.markdown(), "claims.csv": tables.claims_csv(judged)}
     return done, files

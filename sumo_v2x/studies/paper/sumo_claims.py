@@ -1,8 +1,16 @@
 """The paper's claims, judged by what vehicles did in SUMO."""
 
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.studies.paper.claims import TOLERANCE_PERCENT, Claim, judged
-from sumo_v2x.studies.paper.evidence import Estimate, Verdict, all_of, mean_of, percent_above
+from sumo_v2x.studies.paper.evidence import (
+    TOLERANCE_PERCENT,
+    Claim,
+    Estimate,
+    Verdict,
+    all_of,
+    judged,
+    mean_of,
+    percent_above,
+)
 from sumo_v2x.studies.paper.realized import CONTENDERS, FIXED_TIMES_S, Measures, Realized
 
 _AT_EVERY_TIME = f"it is within {TOLERANCE_PERCENT:g} % at every t, without backhaul"

@@ -19,7 +19,7 @@ from distributed import Client, KilledWorker, LocalCluster, Security, Worker, rp
 from distributed.versions import get_versions
 
 from sumo_v2x.base.errors import InputError, RunError
-from sumo_v2x.engine.settings import DEFAULT_DURATION_S
+from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.studies.sweep.parcel import Parcel
 from sumo_v2x.studies.sweep.preparation import Batch, SweepPoint
 from sumo_v2x.studies.sweep.processes import Child, Crashed

@@ -11,13 +11,12 @@ from typing import Any
 
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
-from sumo_v2x.engine.settings import Settings, beside, fold_keys, validated
+from sumo_v2x.engine.declarations import Group, fold_keys, in_groups
+from sumo_v2x.engine.settings import Settings, beside, validated
 
 MAX_POINTS = 10_000
 MAX_RUNS = 100_000  # points × seeds
 UNSET = "default"  # TOML has no null
-_FOR_GUI = ("gui", "show", "follow", "speed", "screenshots", "gif")
-_FOR_FOLDER = ("out", "force", "report")
 
 Label = str | int | float  # a value of the grid, as tables show it
 
@@ -62,12 +61,12 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
     for name in (*common, *varied):
         if name not in known:
             raise InputError(f"Unknown setting {name!r}. {suggest(name, known)}")
-        if name in _FOR_GUI and (name in varied or common[name]):
+        if name in in_groups(Group.WINDOW) and (name in varied or common[name]):
             raise InputError(f"A sweep has no window. Remove {name}.")
     seeds = _seeds(common, varied)
     if "policy" in varied:  # every point runs all policies, which is what pairs them
         common["policy"] = varied.pop("policy")
-    for_folder = {name: common.pop(name) for name in _FOR_FOLDER if name in common}
+    for_folder = {name: common.pop(name) for name in in_groups(Group.FOLDER) if name in common}
     folder = validated(Settings, beside(path.parent, for_folder))
     if folder.force:
         raise InputError("force would discard the finished points at every start. Remove it, and use --force once.")
@@ -104,7 +103,7 @@ def _seeds(common: dict[str, Any], varied: dict[str, Any]) -> list[int]:
 def _axes(varied: Mapping[str, Any]) -> dict[str, list[Any]]:
     axes: dict[str, list[Any]] = {}
     for name, given in varied.items():
-        if name in (*_FOR_FOLDER, "grid"):
+        if name in (*in_groups(Group.FOLDER), "grid"):
             raise InputError(f"{name} cannot vary from point to point. Move it above [grid].")
         if name == "budget" and isinstance(given, dict):
             axes |= _axes({f"budget.{entry}": values for entry, values in fold_keys(given).items()})
@@ -138,7 +137,7 @@ def _settings(folder: Path, common: Mapping[str, Any], chosen: Mapping[str, Any]
         else:
             table[entry or name] = value
     settings = validated(Settings, beside(folder, values))
-    return settings.model_copy(update={"policy": tuple(_policy_beside(folder, name) for name in settings.policy)})
+    return settings.changed(policy=[_policy_beside(folder, name) for name in settings.policy])
 
 
 def _policy_beside(folder: Path, policy: object) -> object:

@@ -117,9 +117,10 @@ class Parcel:
         self._open.add(path.resolve())
         root, inputs = read_xml(path), []
         for element in root.iter():
-            if (attribute := _REFERENCES.get(element.tag)) and (value := element.get(attribute)):
+            attribute = _REFERENCES.get(element.tag, "")
+            if element.get(attribute):
                 take = self._referring if element.tag == "include" else self.file
-                inputs.append(take(resolve(path.parent, value)))
+                inputs.append(take(resolve(path.parent, element.attrib[attribute])))
                 element.set(attribute, inputs[-1])
         self._open.remove(path.resolve())
         rewritten = ElementTree.tostring(root, encoding="utf-8")

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sumo_v2x.engine.declarations import ABOUT
 from sumo_v2x.output import style
-from sumo_v2x.output.closing import rate_unit
+from sumo_v2x.output.text import rate_unit
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.results import short_label
@@ -20,11 +21,7 @@ MAX_TICKS = 8
 PANEL_LETTERS = 28  # that fit along a panel
 WIDE = 20  # the highest value over the lowest, from which an axis is logarithmic
 _MARKERS = "osD^vPX*"
-_UNITS = {
-    **dict.fromkeys(("duration", "warmup", "memory", "interval", "ttl", "deadline", "discovery", "trial"), "s"),
-    **dict.fromkeys(("v2v_rate", "v2i_rate", "cellular_rate", "backhaul_rate"), "Gbit/s"),
-    "size": "MB",
-}
+_UNITS = {"S": "s", "M": "m", "MB": "MB", "GBPS": "Gbit/s"}  # as a declaration has them, and as an axis does
 
 
 class Measure(NamedTuple):
@@ -38,7 +35,7 @@ class Measure(NamedTuple):
 
 def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, bytes]]:
     """File names and their PNG content."""
-    axes = {name: values for name, values in study.axes.items() if len(values) > 1}
+    axes = [name for name, values in study.axes.items() if len(values) > 1]
     rows = [_with_undelivered(row) for row in tables["intervals"].rows]
     baseline = study.policies[0]
     gaps = [
@@ -61,25 +58,21 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
         Measure(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
     ]
     for axis in axes or ["policy"]:
-        label = f"{axis}, {_UNITS[axis]}" if axis in _UNITS else axis
-        yield f"{axis}.png", _picture(study, axis, label, panels, _without(axes, axis))
+        declared = ABOUT[axis].unit if axis in ABOUT else ""
+        label = f"{axis}, {_UNITS[declared]}" if declared in _UNITS else axis
+        yield f"{axis}.png", _picture(study, axis, label, panels, axis)
 
     load_axis = next((axis for axis in ("interval", "size") if axis in axes), None)
     if load_axis and any(row["offered_gbps"] for row in rows):
         for row in rows:
             row["load"] = row["offered_gbps"] and row["offered_gbps"] * load_scale
         panels = [throughput, mean, median, Measure("95th percentile of all, s", "latency_all_p95_s", rows), on_time]
-        yield "load.png", _picture(study, "load", f"Offered load, {load_unit}", panels, _without(axes, load_axis))
+        yield "load.png", _picture(study, "load", f"Offered load, {load_unit}", panels, load_axis)
 
 
-def _without(axes: Mapping[str, Sequence[Label]], axis: str) -> dict[str, Sequence[Label]]:
-    return {name: values for name, values in axes.items() if name != axis}
-
-
-def _picture(
-    study: Study, axis: str, label: str, panels: Sequence[Measure], others: Mapping[str, Sequence[Label]]
-) -> bytes:
-    """`axis` is the column of the rows that runs along the bottom, under that `label`."""
+def _picture(study: Study, axis: str, label: str, panels: Sequence[Measure], setting: str) -> bytes:
+    """`axis` is the column that runs along the bottom, under that `label`. It is, or follows from, `setting`."""
+    others = {name: values for name, values in study.axes.items() if len(values) > 1 and name != setting}
     rows = [row for row in panels[0].rows if row[axis] is not None]
     values = list(dict.fromkeys(row[axis] for row in rows))
     panels = [panel for panel in panels if any(row[panel.column] is not None for row in panel.rows)] or panels[:1]

@@ -15,8 +15,9 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.engine import scenario
 from sumo_v2x.engine.controller import check_load
+from sumo_v2x.engine.declarations import PATHS, Group, Stream, in_groups
 from sumo_v2x.engine.deployment import deploy, equipment
-from sumo_v2x.engine.settings import Flow, Settings
+from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.registry import routers
@@ -30,12 +31,11 @@ from sumo_v2x.traffic.sumo.config import SumoConfig
 # Every point of a batch keeps its bundles and its log of visits until the run ends.
 MAX_BATCH_POINTS = 50
 MAX_BATCH_BUNDLES = 200_000
-TRAFFIC = ("scenario", "duration", "sumo_args", "backend")  # with the seed, these fix every vehicle's path
+_TRAFFIC, _DEPLOYMENT = in_groups(Group.TRAFFIC), in_groups(Group.DEPLOYMENT)
 _ENDS = ("source", "destination")
 _CHOSEN = ("rsus", *_ENDS)
 # One point's choice is sure to be valid for another only if they agree in these, as given.
-_SAME_TASK = (*_CHOSEN, "flows", "vehicle_classes", "backhaul", "rates")
-_DEPLOYMENT = (*TRAFFIC, *_SAME_TASK, "warmup", "penetration")
+_SAME_TASK = [name for name in _DEPLOYMENT if name not in ("warmup", "penetration")]
 _log = logging.getLogger("sumo_v2x")
 
 Value = TypeVar("Value")
@@ -60,7 +60,7 @@ class SweepPoint:
 
     @property
     def traffic(self) -> str:
-        return json.dumps([self.settings.get(name) for name in TRAFFIC])
+        return json.dumps([self.settings.get(name) for name in _TRAFFIC])
 
 
 @dataclass(frozen=True)
@@ -186,18 +186,17 @@ class _Preparer:
         return self._known[key]  # type: ignore[no-any-return]
 
     def point(self, number: int, given: Combination) -> SweepPoint:
-        config, traffic = self._once(("traffic", *_of(given.settings, TRAFFIC)), lambda: self._traffic(given.settings))
+        config, traffic = self._once(("traffic", *_of(given.settings, _TRAFFIC)), lambda: self._traffic(given.settings))
         settings = scenario.with_defaults(given.settings, config)
         period_s = scenario.period_after_warmup_s(settings)
         settings.goal()  # a link budget can still fail here
         flows, chosen = self._once(
-            ("deployment", *_of(settings, _DEPLOYMENT)), lambda: self._deployment(settings, config, traffic)
+            ("deployment", *_of(settings, _TRAFFIC + _DEPLOYMENT)), lambda: self._deployment(settings, config, traffic)
         )
         bundles = check_load(settings, flows, period_s)
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
-        filled = settings.model_copy(update={**traffic, **chosen, "policy": policy})
-        # Without defaults, so that a setting added by a later release leaves the digests of stored sweeps alone.
-        shipped = filled.model_dump(mode="json", exclude_defaults=True, exclude={"seed"})
+        shipped = settings.changed(**traffic, **chosen, policy=policy).without_defaults()
+        shipped.pop("seed", None)
         return SweepPoint(number, given.values, settings, config.net_file, shipped, sources, bundles)
 
     def _traffic(self, settings: Settings) -> tuple[SumoConfig, dict[str, Any]]:
@@ -213,16 +212,16 @@ class _Preparer:
 
     def _deployment(
         self, settings: Settings, config: SumoConfig, traffic: dict[str, Any]
-    ) -> tuple[tuple[Flow, ...], dict[str, Any]]:
+    ) -> tuple[tuple[Stream, ...], dict[str, Any]]:
         classes = equipment(settings).classes
         net_key = (config.net_file, classes, config.inner_lanes)
         net = self._once(("net", *net_key), lambda: RoadNet(*net_key))
         deployment = deploy(settings, net, lambda: self._sample(settings, traffic))
         filled = deployment.settings
         chosen = {name: getattr(filled, name) for name in ("warmup", "rsus", "source", "destination")}
-        for name in ("rsus", "backhaul", "rates"):
+        for name in _DEPLOYMENT:
             value = getattr(filled, name)
-            if isinstance(value, str) and Path(value).is_absolute():
+            if name in PATHS and isinstance(value, str) and Path(value).is_absolute():
                 chosen[name] = self.parcel.file(Path(value))
         if isinstance(filled.rsus, str) and filled.rsus.startswith("auto:"):
             # Fixed here, because intervals over seeds would otherwise mix different deployments.
@@ -235,10 +234,10 @@ class _Preparer:
     def _sample(self, settings: Settings, traffic: dict[str, Any]) -> RouteSample:
         def pilot() -> RouteSample:
             _log.info("Sampling the traffic of seed %d, to choose what was not given…", settings.seed)
-            own = {name: getattr(settings, name) for name in ("duration", "backend", "seed", "vehicle_classes")}
+            own = {name: getattr(settings, name) for name in (*_TRAFFIC, "vehicle_classes")}
             return isolated(partial(worker.pilot, own | traffic), self.parcel.needed_by([str(traffic)]))
 
-        routes, period_s = self._once(("pilot", *_of(settings, (*TRAFFIC, "vehicle_classes"))), pilot)
+        routes, period_s = self._once(("pilot", *_of(settings, (*_TRAFFIC, "vehicle_classes"))), pilot)
         return RouteSample({route: count * settings.penetration for route, count in routes.items()}, period_s)
 
 

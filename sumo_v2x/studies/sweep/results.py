@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sumo_v2x.output.closing import NOTHING, RATE_NOTE, aligned, decimals, number, rate_unit, shortened, with_interval
+from sumo_v2x.output.summary_text import RATE_NOTE
+from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_unit, shortened, with_interval
 from sumo_v2x.studies.sweep.grid import described
 from sumo_v2x.studies.sweep.tables import Row, SweepTable, traffic_end_caveat
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
-from sumo_v2x.output.closing import busy_duration_s
-from sumo_v2x.output.figures import comparable, top_rate_gbps
+from sumo_v2x.output.metrics import comparable, top_rate_gbps
+from sumo_v2x.output.summary_text import busy_duration_s
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
