@@ -6,13 +6,13 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.engine.deployment import Deployment
-from sumo_v2x.engine.settings import DEFAULT_DURATION_S
-from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.network.cells import Link
-from sumo_v2x.output.folder import SUMO_FOLDER
 from sumo_v2x.output.gui.backdrop import Backdrop
 from sumo_v2x.output.gui.canvas import Camera, Canvas, View
 from sumo_v2x.output.gui.display import check_display, sign_options, watchdog
@@ -23,6 +23,8 @@ from sumo_v2x.output.gui.story import Story
 from sumo_v2x.output.gui.window import panel_image, window_options
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
+from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
+from sumo_v2x.traffic.sumo.own import OwnSumo
 
 __all__ = ["Viewer", "check_display"]
 RATES_EVERY_S = 5.0
@@ -52,13 +54,15 @@ class Viewer:
 
     @contextlib.contextmanager
     def watching(self, simulation: Simulation) -> Iterator[Callable[[], None]]:
-        router = next(each for each in simulation.lanes[0].controller.routers if each.name == self._policy)
+        assert isinstance(simulation.source, OwnSumo)
+        sumo = simulation.source.api
+        router = next(each for each in simulation.runs[0].controller.routers if each.name == self._policy)
         story = Story(router.forwarding, self._planned, self._settings.follow)
         with tempfile.TemporaryDirectory(prefix="sumo-v2x-", ignore_cleanup_errors=True) as scratch:
-            recorder = Recorder(simulation.sumo.api, self._settings, Path(scratch), simulation.end_s)
+            recorder = Recorder(sumo, self._settings, Path(scratch), simulation.end_s)
             try:
-                with watchdog(simulation.sumo.api):
-                    yield Playback(simulation, story, recorder, Path(scratch)).after_step
+                with watchdog(sumo):
+                    yield Playback(sumo, simulation.runs[0], story, recorder, Path(scratch)).after_step
             finally:
                 recorder.report()
 
@@ -83,13 +87,13 @@ def _check_follow(deployment: Deployment) -> None:
 class Playback:
     """What happens between two steps: keep the pace, move the camera, draw, and record."""
 
-    def __init__(self, simulation: Simulation, story: Story, recorder: Recorder, scratch: Path) -> None:
-        sumo, lane, labels = simulation.sumo.api, simulation.lanes[0], Labels(scratch)
-        self._controller, self._settings = lane.controller, lane.deployment.settings
+    def __init__(self, sumo: Any, run: Run, story: Story, recorder: Recorder, scratch: Path) -> None:
+        labels = Labels(scratch)
+        self._controller, self._settings = run.controller, run.deployment.settings
         self._story, self._recorder = story, recorder
         self._canvas, self._camera = Canvas(sumo), Camera(sumo, scratch)
-        self._locator = Locator(sumo, lane.deployment.cells)
-        self._backdrop = Backdrop(sumo, lane.deployment, labels)
+        self._locator = Locator(sumo, run.deployment.cells)
+        self._backdrop = Backdrop(sumo, run.deployment, labels)
         self._overlay = Overlay(self._backdrop, self._locator, labels)
         self._real_step_s = sumo.simulation.getDeltaT() / self._settings.speed
         self._rates_per_s: dict[Link, float] = {}

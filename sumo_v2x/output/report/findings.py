@@ -271,7 +271,7 @@ def _no_bundles(summary: Mapping[str, Any], settings: Settings) -> Finding:
 def _causes(settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, names: Names) -> Iterator[str]:
     """What the settings and the measured traffic show to be in the way."""
     stuck = [bundle for bundle in poor[0].bundles if bundle.latency_s is None]
-    size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.radio().v2i_gbps
+    size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.radio_parameters().v2i_gbps
     dwell_s = max((link.dwell_s for link in traffic.used if link.dwell_s > 0), default=None)
     transfer_s = size_mb * 8 / 1000 / rate_gbps
     if dwell_s and transfer_s > dwell_s:

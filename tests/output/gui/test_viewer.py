@@ -31,7 +31,7 @@ def watch(folder, after_step, **options):
 
     deployment = scenario.prepare(settings.load(**FAST | options))
     folder.mkdir()
-    return job.execute(deployment, folder, lambda run, why: run.results(run.lanes[0], why), None, Watched(deployment))
+    return job.execute(deployment, folder, lambda run, why: job.results_of(run.runs[0], why), None, Watched(deployment))
 
 
 def pixels(path):
@@ -64,10 +64,10 @@ def test_a_followed_bundle_is_drawn_through_a_handover(screen, tmp_path):
 
 def test_the_view_frames_the_rsus_and_the_panel_stays_put(screen, tmp_path):
     def move_the_view(simulation):
-        api = simulation.sumo.api
+        api = simulation.source.api
         if simulation.now_s == 23:
             (left, bottom), (right, top) = api.gui.getBoundary()
-            xs, ys = zip(*(rsu.position for rsu in simulation.lanes[0].deployment.cells.rsus), strict=True)
+            xs, ys = zip(*(rsu.position for rsu in simulation.runs[0].deployment.cells.rsus), strict=True)
             assert left + (right - left) * PANEL_PX / 1280 < min(xs) and max(xs) < right
             assert bottom < min(ys) and max(ys) < top < bottom + 2 * (max(ys) - min(ys))
         if simulation.now_s == 24:
@@ -89,7 +89,7 @@ def test_an_hour_equals_the_headless_run_and_nothing_piles_up(screen, tmp_path, 
 
     def count(simulation):
         if simulation.now_s % 30 == 0:
-            counts.append(simulation.sumo.api.poi.getIDCount() + simulation.sumo.api.polygon.getIDCount())
+            counts.append(simulation.source.api.poi.getIDCount() + simulation.source.api.polygon.getIDCount())
 
     options = {"policy": "spr", "seed": 3, "duration": 3600, "penetration": 0.3, "interval": 40, "model": "paper"}
     long_steps = ["--step-length", "10"]  # only to save time
@@ -110,7 +110,7 @@ def test_the_scenarios_own_shapes_and_vehicles_are_left_alone(screen, tmp_path):
     )
 
     def check(simulation):
-        api = simulation.sumo.api
+        api = simulation.source.api
         assert api.polygon.getShape("sumo_v2x.0") == ((0, 0), (9, 9))
         assert api.poi.getPosition("sumo_v2x.199") == (199, 7)
         assert len({api.vehicle.getColor(name) for name in api.vehicle.getIDList()}) == 1
