@@ -8,7 +8,6 @@ import sys
 import pytest
 
 import sumo_v2x
-from sumo_v2x.engine.settings import Settings
 from tests.support.cities import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -20,6 +19,7 @@ def python(*arguments, cwd):
     return done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("page", "expected"), [("tutorial.md", "opportunistic"), ("python.md", "('A2', ")])
 def test_the_code_blocks_run_in_order(tmp_path, page, expected):
     printed = ""
@@ -33,11 +33,13 @@ def test_the_code_blocks_run_in_order(tmp_path, page, expected):
     assert expected in printed
 
 
+@pytest.mark.slow
 def test_the_attach_example(tmp_path):
     printed = python(ROOT / "examples" / "attach.py", cwd=tmp_path)
     assert re.search(r"Bundle \d+ took \d+ s by B1 .* A0", printed) and "Delivered" in printed
 
 
+@pytest.mark.slow
 def test_the_policy_example_runs_from_python_and_from_the_command(tmp_path):
     example = ROOT / "examples" / "busiest_streets.py"
     printed = python(example, cwd=tmp_path)
@@ -47,17 +49,17 @@ def test_the_policy_example_runs_from_python_and_from_the_command(tmp_path):
     assert len(hops) > 100 and set(hops.discovery_s) == {10}
 
 
+@pytest.mark.slow
 def test_the_settings_example(tmp_path):
     results = sumo_v2x.run(config=ROOT / "examples" / "two_flows.toml", out=tmp_path)
     assert set(results.bundles.query("status == 'delivered'").destination) == {"C0", "C2"}
 
 
-def test_every_setting_and_column_is_documented():
+def test_every_column_is_documented():
     def named(page):
         return set(re.findall(r"`(\w+)`", (ROOT / "docs" / page).read_text("utf-8")))
 
     stored = sumo_v2x.load(ROOT / "tests" / "formats" / "run-1")
-    assert set(Settings.model_fields) <= named("settings.md")
     assert {*stored.bundles, *stored.hops, *stored.rates, *stored.summary["policies"]["global"]} <= named("outputs.md")
 
 

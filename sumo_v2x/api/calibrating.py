@@ -28,8 +28,7 @@ from sumo_v2x.output.folder import ARRIVALS_PLOT, OUR_FILES, claimed
 from sumo_v2x.output.results import Results
 from sumo_v2x.traffic.scenarios import RSUS
 from sumo_v2x.traffic.sumo.config import SumoConfig, is_true, seconds
-from sumo_v2x.traffic.sumo.period import own_duration_s
-from sumo_v2x.traffic.sumo.pilot import sample_routes
+from sumo_v2x.traffic.sumo.pilot import own_duration_s, sample_routes
 from sumo_v2x.traffic.vehroutes.events import cell_events
 from sumo_v2x.traffic.vehroutes.reading import lane_counts, read_definitions, read_recording
 
@@ -99,11 +98,11 @@ def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | 
 
     def collect(simulation: Simulation, stopped: str | None) -> Results:
         nonlocal census
-        deployment, _, controller = lane = simulation.lanes[0]
+        run = simulation.runs[0]
+        deployment, controller = run.deployment, run.controller
         census = Census(deployment.cells, controller.log, controller.warm_s, controller.now_s)
         facts = _facts("live", None, controller.begin_s, controller.now_s)
-        facts |= {"complete": stopped is None, "stopped": stopped, "sumo": simulation.facts(lane)}
-        facts["caveats"] = simulation.caveats(lane)
+        facts |= {"complete": stopped is None, "stopped": stopped, "sumo": run.facts(), "caveats": run.caveats()}
         return _results(deployment, facts, _tables(census))
 
     results = job.execute(prepare(settings, with_flows=False), folder, collect, progress)

@@ -8,7 +8,6 @@ from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, RunKeywords
 from sumo_v2x.engine.scenario import label, prepare
 from sumo_v2x.engine.settings import load
-from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.output.folder import claimed, saved_by_attach
 from sumo_v2x.output.results import Results
 
@@ -49,11 +48,8 @@ def run(
 
             check_display()
         deployment = prepare(settings)
-        results = job.execute(deployment, folder, _collect, progress, Viewer(deployment) if settings.gui else None)
+        viewer = Viewer(deployment) if settings.gui else None
+        results = job.execute(deployment, folder, lambda done, why: job.results_of(done.runs[0], why), progress, viewer)
         if settings.report:
             job.write_report(results)
     return results
-
-
-def _collect(simulation: Simulation, stopped: str | None) -> Results:
-    return simulation.results(simulation.lanes[0], stopped)

@@ -23,6 +23,8 @@ class _OnFirstUse(ModuleType):
 def tune() -> None:
     # Our arrays are small, and idle BLAS threads would only spin beside SUMO.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # We use no plugin of pydantic's, and looking for one reads every installed package's metadata.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Start-up makes many objects and a run little garbage, so the collector's default pace is wasted work.
     gc.set_threshold(300_000, 2, 2)
     atexit.register(gc.freeze)

@@ -14,14 +14,12 @@ from sumo_v2x.engine.deployment import Deployment, deploy, equipment
 from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.output.folder import SUMO_FOLDER
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.traffic.scenarios import NAMES, RSUS, write
-from sumo_v2x.traffic.sumo.command import has_endless_flows, sumo_command
+from sumo_v2x.traffic.sumo.command import SUMO_FOLDER, has_endless_flows, sumo_command
 from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.sumo.outputs import sockets
-from sumo_v2x.traffic.sumo.period import own_duration_s
-from sumo_v2x.traffic.sumo.pilot import sample_routes
+from sumo_v2x.traffic.sumo.pilot import own_duration_s, sample_routes
 
 ENDLESS_FLOW_S = 86400.0  # how long SUMO runs a flow if neither it nor the configuration has an end
 _log = logging.getLogger("sumo_v2x")

@@ -12,6 +12,7 @@ from sumo_v2x.api import job
 from tests.support.cities import sumo_tool
 from tests.support.invariants import check_books
 
+pytestmark = pytest.mark.slow
 TABLES = ("bundles.csv", "hops.csv", "rates.csv")
 
 
