@@ -2,18 +2,19 @@
 
 import logging
 import math
-import os
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from sumo_v2x.api.job import results_of
+from sumo_v2x.api.keywords import AnyPath, AttachKeywords
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.delivery.bundles import BundleState, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
-from sumo_v2x.engine import settings as setting
+from sumo_v2x.engine.declarations import Stream, taken_by
 from sumo_v2x.engine.deployment import check_pair, deploy, equipment
+from sumo_v2x.engine.settings import Settings, load, validated
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.records import BundleRecord, bundle_records
@@ -25,23 +26,32 @@ if TYPE_CHECKING:
     import pandas as pd
 
 OnDelivery = Callable[[BundleRecord], object]
-_HOSTS_OWN = ("scenario", "sumo_args", "backend", "out", "force", "report", "gui")
+_HOSTS_OWN = [name for name in taken_by("run") if name not in taken_by("attach")]
 _log = logging.getLogger("sumo_v2x")
 
 
 def attach(
     traci: Any,
     *,
-    net: str | os.PathLike[str] | None = None,
-    config: str | os.PathLike[str] | None = None,
+    net: AnyPath | None = None,
+    config: AnyPath | None = None,
     on_delivery: OnDelivery | None = None,
-    **options: Any,
+    **options: Unpack[AttachKeywords],
 ) -> "Plugin":
-    """Joins the running simulation of `traci`: the traci or libsumo module, or a traci connection.
+    """Joins a simulation that your program has started, and works at each of its steps.
 
-    `options` are the settings of docs/settings.md. Without a source, destination or flows, only `send` makes bundles.
-    `net` is the network file, needed only where SUMO's path to it does not hold in this process.
-    `on_delivery` is called with each delivered bundle, whose attributes are the columns of bundles.csv.
+    Args:
+        traci: The traci or libsumo module, or a traci connection.
+        net: The network file, needed only where SUMO's path to it does not hold in this process.
+        config: A TOML file of settings.
+        on_delivery: Called with each delivered bundle, whose attributes are the columns of bundles.csv.
+        options: The settings of docs/settings.md. Without a source, destination or flows, only `send` makes bundles.
+
+    Returns:
+        The plugin, which sends bundles and gives the results.
+
+    Raises:
+        InputError: No simulation is running, or a setting or a file is wrong.
     """
     for name in _HOSTS_OWN:
         if name in options:
@@ -51,18 +61,18 @@ def attach(
         raise InputError(
             f"SUMO's network {host.option('net-file')} is not to be found from here. Give its path as net=."
         )
-    return Plugin(host, Path(net or host.net_file), setting.load(config, **options), on_delivery)
+    return Plugin(host, Path(net or host.net_file), load(config, **options), on_delivery)
 
 
 class Plugin:
     """Made by `attach`. It works at each of the host's steps, until `detach` or the end of a `with` block."""
 
-    def __init__(self, host: Host, net_file: Path, settings: setting.Settings, on_delivery: OnDelivery | None) -> None:
+    def __init__(self, host: Host, net_file: Path, settings: Settings, on_delivery: OnDelivery | None) -> None:
         routers(settings.policy)
         fitted = equipment(settings)
         net = RoadNet(net_file, fitted.classes, host.inner_lanes)
         scenario = Path(host.option("configuration-file") or net_file)
-        settings = settings.model_copy(update={"scenario": str(scenario.absolute() if scenario.exists() else scenario)})
+        settings = settings.changed(scenario=scenario.absolute() if scenario.exists() else scenario)
         with_flows = bool(settings.flows or settings.source or settings.destination)
         deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
         self._host, self._on_delivery = host, on_delivery
@@ -75,10 +85,22 @@ class Plugin:
         self._listener = host.listen(self._step, self._closed)
 
     def send(self, source: str, destination: str, size: float | None = None) -> int:
-        """Creates a bundle of `size` MB at the source RSU now, for every policy, and returns its number."""
+        """Creates a bundle now, for every policy.
+
+        Args:
+            source: The RSU where it starts.
+            destination: The RSU where it ends.
+            size: In MB. The default is the setting `size`.
+
+        Returns:
+            Its number, as in bundles.csv.
+
+        Raises:
+            InputError: An end is unknown or out of reach, or the plugin is detached.
+        """
         if not self._attached:
             raise InputError("This plugin is detached, so it can send nothing. Attach again.")
-        flow = setting.validated(setting.Flow, {"source": source, "destination": destination, "size": size})
+        flow = validated(Stream, {"source": source, "destination": destination, "size": size})
         check_pair(self._controller.cells, flow.source, flow.destination)
         return self._controller.send(flow.source, flow.destination, flow.size, self._controller.now_s)
 
@@ -97,6 +119,7 @@ class Plugin:
         return results_of(self._simulation.runs[0], stopped)
 
     def detach(self) -> None:
+        """Leaves the simulation, which runs on. Calling it again does nothing."""
         if self._attached:
             self._attached = False
             if not self._stepping:  # within a step, the listener leaves by returning False

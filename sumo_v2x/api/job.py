@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Protocol
 
 from sumo_v2x.base.errors import InputError, RunError
-from sumo_v2x.engine import scenario
 from sumo_v2x.engine.deployment import Deployment
+from sumo_v2x.engine.scenario import command_for
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.output.collect import collect
 from sumo_v2x.output.folder import SUMMARY, clear
@@ -50,8 +50,8 @@ def execute(
     failure: BaseException | None = None
     if (folder / SUMMARY).exists():
         _check_start(deployment)
-    command = scenario.command_for(settings, folder)
-    gui_command = scenario.command_for(settings, folder, viewer.options(folder)) if viewer else None
+    command = command_for(settings, folder)
+    gui_command = command_for(settings, folder, viewer.options(folder)) if viewer else None
     try:
         with own_sumo(command, settings.backend, gui_command) as source:
             simulation = Simulation(source, [deployment])
@@ -83,7 +83,7 @@ def _check_start(deployment: Deployment) -> None:
     """Tries SUMO elsewhere first, so that a run that cannot start leaves the one that it would replace whole."""
     settings = deployment.settings
     with tempfile.TemporaryDirectory() as scratch:
-        command = scenario.command_for(settings, Path(scratch))
+        command = command_for(settings, Path(scratch))
         with session.start(command, "traci" if settings.gui else settings.backend):
             pass
 
@@ -143,5 +143,5 @@ class _Saver:
 
     def save(self, stopped: str | None) -> Results:
         results = self._collect(self._simulation, stopped)
-        results._write(self._folder)
+        results.write_into(self._folder)
         return results

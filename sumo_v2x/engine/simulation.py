@@ -49,12 +49,12 @@ class Simulation:
             source, deployments, keep_going = OwnSumo(source, deployments), keep_going, False  # type: ignore[arg-type]
         self.source, self._keep_going = source, keep_going
         self.begin_s: float = source.begin_s
-        self.now_s = self.begin_s
+        self.now_s: float = self.begin_s
         self.runs: list[Run] = []
         trackers: dict[object, Tracker] = {}
         for deployment in deployments:
             fitted = equipment(deployment.settings)
-            key = deployment.cells.rsus, fitted
+            key = deployment.cells.rsus, deployment.cells.radius_m, fitted
             if key not in trackers:
                 trackers[key] = source.track(deployment.surveyor, fitted)
             controller = Controller.of(deployment, trackers[key], self.begin_s)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Event
 from sumo_v2x.traffic.tracker import Tracker
@@ -29,9 +29,9 @@ class TrafficSource(ABC):
         """Where this traffic may put the figures off, as sentences for the user."""
         return []
 
-    def track(self, surveyor: Surveyor, equipment: Equipment) -> Tracker:
+    def track(self, layout: CellLayout, equipment: Equipment) -> Tracker:
         """A view of the equipped vehicles among one set of cells."""
-        return Tracker(self.getters, surveyor, equipment)
+        return Tracker(self.getters, layout, equipment)
 
     def events(self, tracker: Tracker) -> list[Event]:
         """What happened among a tracker's cells in the latest step. Ask once after each step."""

@@ -14,8 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from sumo_v2x.network.cells import CELL_RADIUS_M
-from sumo_v2x.network.itinerary import Itinerary, Surveyor
+from sumo_v2x.network.itinerary import CellLayout, Itinerary
 from sumo_v2x.traffic import skipping
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import RELOADED, Entered, Event, Gone, Journey, Left, Outlook, Parked, Positions, Rerouted
@@ -34,10 +33,10 @@ NOWHERE_M = -1e9  # SUMO's position of a vehicle that is on no lane is below thi
 class _Vehicle:
     name: str
     route_id: str
-    way: Itinerary
+    route: Itinerary
     top_speed_mps: float  # what its roads allow, or the most that it has been seen to drive
     accel_mps2: float | None  # None if it is read at every step
-    bound: int  # the next of way.bounds_m to be crossed: odd while inside a cell
+    bound: int  # the next of route.bounds_m to be crossed: odd while inside a cell
     bound_m: float
     alert_m: float  # from here it is read at every step, as it nears that bound or the end of its route
     index: int  # into its route, at the latest reading, as are the next three
@@ -48,9 +47,9 @@ class _Vehicle:
     due: int  # the tick of its next reading
 
     def head_for(self, bound: int) -> None:
-        bounds_m = self.way.bounds_m
+        bounds_m = self.route.bounds_m
         self.bound, self.bound_m = bound, bounds_m[bound] if bound < len(bounds_m) else math.inf
-        self.alert_m = min(self.bound_m, self.way.length_m - MICRO_LAG_M) - MARGIN_M
+        self.alert_m = min(self.bound_m, self.route.length_m - MICRO_LAG_M) - MARGIN_M
 
 
 def has_coarse_positions(sumo: Any) -> bool:
@@ -70,9 +69,9 @@ class Tracker:
     `read_all` reads every vehicle at every step, as is needed where a host program may change them between steps.
     """
 
-    def __init__(self, sumo: Any, surveyor: Surveyor, equipment: Equipment, read_all: bool = False) -> None:
+    def __init__(self, sumo: Any, layout: CellLayout, equipment: Equipment, read_all: bool = False) -> None:
         self._sumo, self._simulation, self._vehicle = sumo, sumo.simulation, sumo.vehicle
-        self._surveyor, self._equipment = surveyor, equipment
+        self._layout, self._equipment = layout, equipment
         self._step_s: float = sumo.simulation.getDeltaT()
         self._now_s: float = sumo.simulation.getTime()
         self._before_s: float = self._now_s
@@ -81,7 +80,7 @@ class Tracker:
         self._lag_m = MESO_LAG_M if self._meso else MICRO_LAG_M
         self._read_all = read_all or skipping.anything_can_happen(sumo)
         self._tick = 0
-        self._classes: dict[str, str] = {}  # of all vehicles on the road, at the latest roll call
+        self._classes: dict[str, str] = {}  # of all vehicles on the road, at the latest check
         self._followed: dict[str, _Vehicle] = {}
         self._just_gone: dict[str, _Vehicle] = {}
         self._due: dict[int, list[_Vehicle]] = defaultdict(list)
@@ -101,7 +100,7 @@ class Tracker:
         for name in arrived:
             self._drop(name, "trip_ended")
         if self._read_all:
-            self._call_roll(departed)
+            self._check_all_vehicles(departed)
             self._read([vehicle for vehicle in self._followed.values() if vehicle.due == self._tick])
         else:
             for name in departed:
@@ -119,7 +118,7 @@ class Tracker:
     def join(self) -> list[Event]:
         """Takes in the vehicles that are already driving."""
         self._events = []
-        self._call_roll(())
+        self._check_all_vehicles(())
         return self._events
 
     def restart(self, now_s: float) -> list[Event]:
@@ -129,7 +128,7 @@ class Tracker:
             self._drop(name, RELOADED)
         self._classes = {}
         departed = self._simulation.getDepartedIDList()
-        self._call_roll(departed)
+        self._check_all_vehicles(departed)
         # A restored vehicle entered its cell in time that we never saw, so it counts from its next cell on.
         restored = {event.vehicle for event in self._events if type(event) is Entered}.difference(departed)
         for name in restored:
@@ -169,7 +168,7 @@ class Tracker:
             vehicle.accel_mps2, vehicle.due = None, self._tick + 1
             self._classes[vehicle.name] = self._vehicle.getVehicleClass(vehicle.name)
 
-    def _call_roll(self, departed: Iterable[str]) -> None:
+    def _check_all_vehicles(self, departed: Iterable[str]) -> None:
         """Finds the vehicles that were added, removed, put off the road or given another class."""
         lane_m_of, class_of = self._vehicle.getLanePosition, self._vehicle.getVehicleClass
         classes = {name: class_of(name) for name in self._vehicle.getIDList() if lane_m_of(name) > NOWHERE_M}
@@ -197,7 +196,7 @@ class Tracker:
         vehicle.index = self._vehicle.getRouteIndex(name)
         vehicle.along_m = self._locate(vehicle, vehicle.index)
         vehicle.speed_mps, vehicle.seen_s = max(0.0, self._vehicle.getSpeed(name)), self._now_s
-        vehicle.head_for(bisect_right(vehicle.way.bounds_m, vehicle.along_m))
+        vehicle.head_for(bisect_right(vehicle.route.bounds_m, vehicle.along_m))
         if vehicle.bound % 2:
             self._events.append(self._entry(vehicle, self._now_s))
         vehicle.due = self._tick + 1
@@ -223,10 +222,10 @@ class Tracker:
         """SUMO's "arrived" also covers an arrivalPos short of the route's end, and a vehicle taken out of a jam."""
         speed_mps = vehicle.top_speed_mps if self._meso or self._jumped() else vehicle.speed_mps
         reach_m = vehicle.along_m + speed_mps * (self._now_s - vehicle.seen_s)
-        early = reach_m + self._lag_m < vehicle.way.length_m
+        early = reach_m + self._lag_m < vehicle.route.length_m
         self._ends.note(early)
         if not early:
-            self._cross(vehicle, vehicle.way.length_m)
+            self._cross(vehicle, vehicle.route.length_m)
 
     def _jumped(self) -> bool:
         return self._now_s - self._before_s > 1.5 * self._step_s
@@ -241,8 +240,8 @@ class Tracker:
             index, speed_mps = index_of(name), speed_of(name)
             if (accel_mps2 is None or index != vehicle.index) and self._has_new_route(vehicle):
                 self._reroute(vehicle, index)
-            if road_of(name) == vehicle.way.roads[index]:  # the usual case of _locate
-                along_m = vehicle.way.road_start_m[index] + lane_m_of(name)
+            if road_of(name) == vehicle.route.roads[index]:  # the usual case of _locate
+                along_m = vehicle.route.road_start_m[index] + lane_m_of(name)
             else:
                 along_m = self._locate(vehicle, index)
             if along_m < vehicle.along_m:
@@ -269,19 +268,19 @@ class Tracker:
         """Metres along the route. The index is used because the road id skips short edges."""
         road: str = self._vehicle.getRoadID(vehicle.name)
         lane_m: float = self._vehicle.getLanePosition(vehicle.name)
-        way = vehicle.way
-        start_m = way.road_start_m[index]
-        if road == way.roads[index]:
+        route = vehicle.route
+        start_m = route.road_start_m[index]
+        if road == route.roads[index]:
             return start_m + lane_m
-        net = self._surveyor.net
-        stop_line_m = start_m + net.roads[way.roads[index]].length_m
+        net = self._layout.net
+        stop_line_m = start_m + net.roads[route.roads[index]].length_m
         if road in net.roads:  # it overtakes on the oncoming lane, whose metres run the other way
             return max(start_m, stop_line_m - lane_m)
         if road not in net.inner_start_m:  # teleporting
             return start_m
         across_m = net.inner_start_m[road] + lane_m
-        onward_m = way.road_start_m[index + 1] if index + 1 < len(way.roads) else stop_line_m
-        if net.inner_origin[road] != way.roads[index]:  # it overtakes across the junction
+        onward_m = route.road_start_m[index + 1] if index + 1 < len(route.roads) else stop_line_m
+        if net.inner_origin[road] != route.roads[index]:  # it overtakes across the junction
             return max(stop_line_m, onward_m - across_m)
         return min(stop_line_m + across_m, onward_m)
 
@@ -291,10 +290,10 @@ class Tracker:
         unplaced = (self._meso and index == vehicle.index) or not self._vehicle.getRoadID(vehicle.name)
         if unplaced or vehicle.along_m - along_m < MICRO_LAG_M:
             return vehicle.along_m
-        bound = bisect_right(vehicle.way.bounds_m, along_m)
+        bound = bisect_right(vehicle.route.bounds_m, along_m)
         if bound < vehicle.bound:
             self.moves += 1
-            self._turn_away(vehicle, vehicle.way, vehicle.bound, bound // 2)
+            self._turn_away(vehicle, vehicle.route, vehicle.bound, bound // 2)
         vehicle.along_m = along_m
         return along_m
 
@@ -326,35 +325,35 @@ class Tracker:
             self._events.append(self._entry(vehicle, time_s) if vehicle.bound % 2 else Left(time_s, vehicle.name, True))
 
     def _entry(self, vehicle: _Vehicle, time_s: float) -> Entered:
-        way, index = vehicle.way, vehicle.bound // 2
-        return Entered(time_s, vehicle.name, way.cells[index], self._ends.bound_for(way, index, time_s))
+        route, index = vehicle.route, vehicle.bound // 2
+        return Entered(time_s, vehicle.name, route.cells[index], self._ends.bound_for(route, index, time_s))
 
     def _has_new_route(self, vehicle: _Vehicle) -> bool:
         route_id = self._vehicle.getRouteID(vehicle.name)
         # SUMO reuses the ids that it makes up, so two new routes between readings can bring back the old id.
-        reused = "!var#" in route_id and self._vehicle.getRoute(vehicle.name) != vehicle.way.roads
+        reused = "!var#" in route_id and self._vehicle.getRoute(vehicle.name) != vehicle.route.roads
         return bool(reused or route_id != vehicle.route_id)
 
     def _read_route(self, vehicle: _Vehicle) -> None:
         vehicle.route_id = self._vehicle.getRouteID(vehicle.name)
-        vehicle.way = self._surveyor.itinerary(self._vehicle.getRoute(vehicle.name))
-        allowed_mps = vehicle.way.top_speed_mps * self._vehicle.getSpeedFactor(vehicle.name)
+        vehicle.route = self._layout.itinerary(self._vehicle.getRoute(vehicle.name))
+        allowed_mps = vehicle.route.top_speed_mps * self._vehicle.getSpeedFactor(vehicle.name)
         vehicle.top_speed_mps = max(0.1, min(allowed_mps, self._vehicle.getMaxSpeed(vehicle.name)))
 
     def _reroute(self, vehicle: _Vehicle, route_index: int) -> None:
-        old, old_bound = vehicle.way, vehicle.bound
+        old, old_bound = vehicle.route, vehicle.bound
         self._read_route(vehicle)
-        if vehicle.accel_mps2 is not None and vehicle.way.roads != old.roads:
+        if vehicle.accel_mps2 is not None and vehicle.route.roads != old.roads:
             self.surprised_s = self.surprised_s or self._now_s
-        way, along_m = vehicle.way, self._locate(vehicle, route_index)
+        route, along_m = vehicle.route, self._locate(vehicle, route_index)
         driven = max(1, bisect_left(old.road_start_m, vehicle.along_m))
-        counted_anew = old.roads[:driven] != way.roads[:driven]  # as by setRouteID
-        bound = bisect_right(way.bounds_m, along_m) if counted_anew else min(old_bound, len(way.bounds_m))
+        counted_anew = old.roads[:driven] != route.roads[:driven]  # as by setRouteID
+        bound = bisect_right(route.bounds_m, along_m) if counted_anew else min(old_bound, len(route.bounds_m))
         index, time_s = bound // 2, self._before_s
-        stays = bool(old_bound % 2 and bound % 2) and way.cells[index] == old.cells[old_bound // 2]
-        if stays and way.bounds_m[2 * index] <= along_m + CELL_RADIUS_M:
+        stays = bool(old_bound % 2 and bound % 2) and route.cells[index] == old.cells[old_bound // 2]
+        if stays and route.bounds_m[2 * index] <= along_m + self._layout.radius_m:
             vehicle.head_for(bound)
-            self._events.append(Rerouted(time_s, vehicle.name, self._ends.bound_for(way, index, time_s)))
+            self._events.append(Rerouted(time_s, vehicle.name, self._ends.bound_for(route, index, time_s)))
         else:
             self._turn_away(vehicle, old, old_bound, index)
         if counted_anew:
@@ -366,24 +365,24 @@ class Tracker:
             passed = old.junction_m[old_bound // 2] <= vehicle.along_m
             self._events.append(Left(self._before_s, vehicle.name, passed))
         vehicle.head_for(2 * index)
-        self._events.append(Rerouted(self._before_s, vehicle.name, vehicle.way.cell_after(index - 1)))
+        self._events.append(Rerouted(self._before_s, vehicle.name, vehicle.route.cell_after(index - 1)))
 
     def outlook(self, vehicle: str, cell: str, at_s: float) -> Outlook:
         state = self._followed.get(vehicle) or self._just_gone[vehicle]
-        way = state.way
+        route = state.route
         index = (state.bound - 1) // 2
-        while index >= 0 and way.cells[index] != cell:
+        while index >= 0 and route.cells[index] != cell:
             index -= 1
         if index < 0 or state.due < 0:  # it leaves within this step
             return Outlook(0.0, 0.0, state.top_speed_mps, state.top_speed_mps)
         along_m, speed_mps = self._peek(state)
         along_m += state.arrears_m - speed_mps * (self._now_s - at_s)
-        to_exit_m = max(0.0, min(way.bounds_m[2 * index + 1], self._ends.safe_until_m(way)) - along_m)
-        return Outlook(to_exit_m, way.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
+        to_exit_m = max(0.0, min(route.bounds_m[2 * index + 1], self._ends.safe_until_m(route)) - along_m)
+        return Outlook(to_exit_m, route.junction_m[index] - along_m, speed_mps, max(speed_mps, state.top_speed_mps))
 
     def journey(self, vehicle: str) -> Journey | None:
         state = self._followed.get(vehicle)
-        return None if state is None else Journey(state.way, *self._peek(state))
+        return None if state is None else Journey(state.route, *self._peek(state))
 
     def _peek(self, vehicle: _Vehicle) -> tuple[float, float]:
         """Metres along the route and speed at the end of this step, also of a vehicle that was left unread."""
@@ -418,9 +417,9 @@ class Tracker:
 
     def _on_route(self, vehicle: _Vehicle, at_s: float) -> tuple[float, float]:
         """The place that follows from the vehicle's latest reading."""
-        way = vehicle.way
-        along_m = min(way.length_m, max(0.0, vehicle.along_m + vehicle.speed_mps * (at_s - vehicle.seen_s)))
-        index = max(0, bisect_right(way.road_start_m, along_m) - 1)
-        road = way.roads[index]
-        lane_m = min(along_m - way.road_start_m[index], self._surveyor.net.roads[road].length_m)
-        return self._surveyor.net.on_lane(f"{road}_0", lane_m)
+        route = vehicle.route
+        along_m = min(route.length_m, max(0.0, vehicle.along_m + vehicle.speed_mps * (at_s - vehicle.seen_s)))
+        index = max(0, bisect_right(route.road_start_m, along_m) - 1)
+        road = route.roads[index]
+        lane_m = min(along_m - route.road_start_m[index], self._layout.net.roads[road].length_m)
+        return self._layout.net.on_lane(f"{road}_0", lane_m)

@@ -19,16 +19,16 @@ class TripEnds:
         self._early += early
         self.anywhere = self._early > EARLY_SHARE * self._ended
 
-    def safe_until_m(self, way: Itinerary) -> float:
-        return way.road_start_m[-1] if self.anywhere else way.length_m
+    def safe_until_m(self, route: Itinerary) -> float:
+        return route.road_start_m[-1] if self.anywhere else route.length_m
 
-    def bound_for(self, way: Itinerary, index: int, now_s: float) -> str | None:
+    def bound_for(self, route: Itinerary, index: int, now_s: float) -> str | None:
         """The cell after that one. A vehicle that may stop short of it counts only on links that have no better."""
-        next_cell = way.cell_after(index)
+        next_cell = route.cell_after(index)
         if next_cell is None or not self.anywhere or index < 0:
             return next_cell
-        link = way.cells[index], next_cell
-        if way.bounds_m[2 * index + 2] <= self.safe_until_m(way):
+        link = route.cells[index], next_cell
+        if route.bounds_m[2 * index + 2] <= self.safe_until_m(route):
             self._last_sure_s[link] = now_s
         elif now_s - self._last_sure_s.get(link, -math.inf) < CHOOSY_FOR_S:
             return None

@@ -11,6 +11,8 @@ from sumo_v2x.traffic.sumo.command import sumo_home
 from tests.support.awkward import SIGNALS, Awkward, meddle, trips
 from tests.support.invariants import check_books
 
+pytestmark = pytest.mark.slow
+
 GRID = {"rsus": scenarios.RSUS, "source": "A2", "destination": "C0"}
 
 

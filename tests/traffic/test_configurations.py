@@ -17,6 +17,8 @@ from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.sumo.pilot import sample_routes
 from tests.support.cities import cli, contents, make_city, sumo_tool
 
+pytestmark = pytest.mark.slow
+
 STEADY = '<flow id="f" route="r" departSpeed="max" end="3600" period="10"/>'
 ENDLESS = '<flow id="f" route="r" departSpeed="max" number="90"/>'
 SIGN = (

@@ -14,6 +14,8 @@ import sumolib
 import sumo_v2x
 from sumo_v2x.traffic.sumo.command import sumo_home
 
+pytestmark = pytest.mark.slow
+
 BRUNSWICK = sumo_home() / "tools" / "game" / "bs3d" / "bs.net.xml"
 CITIES = Path(__file__).resolve().parents[3] / "shared" / "scenarios"
 # Noise on the travel times makes every new search a possible change of mind.

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from sumo_v2x.network import rsus
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Left
@@ -16,6 +16,8 @@ from sumo_v2x.traffic.sumo import session
 from sumo_v2x.traffic.sumo.command import sumo_home
 from sumo_v2x.traffic.tracker import Tracker
 from tests.support.awkward import LENGTH_M, SCENARIOS, SIGNALS, Awkward, meddle, trips
+
+pytestmark = pytest.mark.slow
 
 RSUS = ["A1", "B0", "B1", "C1", "C2"]
 CENTRES = {name: (LENGTH_M * "ABC".index(name[0]), LENGTH_M * int(name[1])) for name in RSUS}
@@ -29,9 +31,9 @@ def simulate(folder, scenario, modes, between_steps=lambda sumo: None):
     command = [str(sumo_home() / "bin" / "sumo"), "-c", str(scenario.write(folder)), "--no-step-log", "--no-warnings"]
     command += ["--fcd-output", str(folder / "fcd.xml")]
     net = RoadNet(folder / "city.net.xml", inner_lanes="mesosim" not in (scenario.options or {}))
-    surveyor = Surveyor(net, rsus.from_ids(net, RSUS))
+    layout = CellLayout(net, rsus.from_ids(net, RSUS))
     with session.start(command, "libsumo") as (sumo, _):
-        events = {Tracker(sumo, surveyor, Equipment(), read_all): [] for read_all in modes}
+        events = {Tracker(sumo, layout, Equipment(), read_all): [] for read_all in modes}
         while sumo.simulation.getTime() < END_S:
             between_steps(sumo)
             sumo.simulationStep()

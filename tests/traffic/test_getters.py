@@ -7,6 +7,8 @@ from sumo_v2x.traffic.sumo.command import sumo_command
 from sumo_v2x.traffic.sumo.config import SumoConfig
 from tests.support.cities import flows, make_city
 
+pytestmark = pytest.mark.slow
+
 OF_THE_STEP = ("Time", "ArrivedIDList", "DepartedIDList", "StartingTeleportIDList", "ParkingStartingVehiclesIDList")
 OF_A_VEHICLE = ("RoadID", "LanePosition", "RouteID", "RouteIndex", "Speed", "Route")
 PARKS = '<stop edge="A1B1" endPos="50" duration="5" parking="true"/>'

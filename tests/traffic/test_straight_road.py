@@ -10,6 +10,8 @@ import sumo_v2x
 from sumo_v2x.traffic.sumo.command import sumo_home
 from tests.support.cities import CAR, make_city, sumo_tool
 
+pytestmark = pytest.mark.slow
+
 ROADS = ["SA", "AB", "BC", "CT"]
 CARS = '<flow id="f" route="r" departSpeed="max" end="3600" period="{}"/>'
 ENDS = {"rsus": "A,B,C", "source": "A", "destination": "C", "policy": "opportunistic"}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sumo_v2x.network import rsus
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Entered, Gone, Left, Parked, Rerouted
@@ -16,20 +16,22 @@ from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.tracker import Tracker
 from tests.support.cities import flows, make_city
 
+pytestmark = pytest.mark.slow
+
 STRAIGHT = '<vehicle id="v" depart="0" departPos="0" departSpeed="10" {}><route edges="A0B0 B0C0 C0D0"/>{}</vehicle>'
 
 
 def follow(path, names, seconds, each_step=lambda sumo, tracker: None):
     config = SumoConfig(path)
     net = RoadNet(config.net_file, inner_lanes=config.inner_lanes)
-    surveyor, events = Surveyor(net, rsus.from_ids(net, names)), []
+    layout, events = CellLayout(net, rsus.from_ids(net, names)), []
     with session.start(sumo_command(config, 1, seconds, path.parent), "libsumo") as (sumo, _):
-        tracker = Tracker(sumo, surveyor, Equipment())
+        tracker = Tracker(sumo, layout, Equipment())
         while sumo.simulation.getTime() < seconds:
             sumo.simulationStep()
             events += tracker.advance(sumo.simulation.getTime())
             each_step(sumo, tracker)
-    return events, surveyor, tracker
+    return events, layout, tracker
 
 
 def straight(folder, attributes="", inside="", **city):
@@ -59,10 +61,10 @@ def test_times_match_the_odometer_through_signals_and_junctions(tmp_path):
             seen[name].append((sumo.vehicle.getDistance(name), sumo.simulation.getTime()))
 
     path = make_city(tmp_path, demand, "--default-junction-type", "traffic_light", length=300)
-    events, surveyor, _ = follow(path, ["B1", "B0", "C1"], 400, note)
+    events, layout, _ = follow(path, ["B1", "B0", "C1"], 400, note)
     crossed, checked = defaultdict(int), 0
     for event in (event for event in events if isinstance(event, Entered | Left)):
-        bound_m = surveyor.itinerary(routes[event.vehicle]).bounds_m[crossed[event.vehicle]]
+        bound_m = layout.itinerary(routes[event.vehicle]).bounds_m[crossed[event.vehicle]]
         crossed[event.vehicle] += 1
         metres, times_s = np.array(seen[event.vehicle]).T
         if 0 < bound_m < metres[-1]:

@@ -15,7 +15,7 @@ from traci.exceptions import FatalTraCIError
 from traci.step import StepListener
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Event
@@ -86,8 +86,8 @@ class Host(TrafficSource):
     def facts(self) -> dict[str, Any]:
         return {"version": self.version, "command": []}
 
-    def track(self, surveyor: Surveyor, equipment: Equipment) -> Tracker:
-        return Tracker(self.getters, surveyor, equipment, read_all=True)
+    def track(self, layout: CellLayout, equipment: Equipment) -> Tracker:
+        return Tracker(self.getters, layout, equipment, read_all=True)
 
     def events(self, tracker: Tracker) -> list[Event]:
         return tracker.restart(self.now_s) if self._reloaded else tracker.advance(self.now_s)

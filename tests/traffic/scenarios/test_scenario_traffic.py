@@ -15,6 +15,8 @@ import sumo
 from sumo_v2x.traffic import scenarios
 from tools.build_scenarios import write_open_grid
 
+pytestmark = pytest.mark.slow
+
 HOUR_S = 3600
 WARMUP_S = 300
 INTERVAL_S = 60
