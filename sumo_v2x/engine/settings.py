@@ -10,21 +10,8 @@ from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_va
 
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
-from sumo_v2x.engine.declarations import (
-    ABOUT,
-    DEFAULT_DURATION_S,
-    DEFAULT_WARMUP_S,
-    MAX_DURATION_S,
-    PATHS,
-    WINDOW,
-    Declared,
-    Stream,
-    Text,
-    as_items,
-    as_word,
-    fold_keys,
-    in_groups,
-)
+from sumo_v2x.engine import declarations
+from sumo_v2x.engine.declarations import ABOUT, PATHS, Declared, Group, as_items, as_word, fold_keys, in_groups
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.radio.budget import LinkBudget, mean_rates
@@ -33,8 +20,7 @@ from sumo_v2x.routing.registry import BUILT_IN
 
 MAX_FLOWS = 1000
 Model = TypeVar("Model", bound=BaseModel)
-Flow = Stream
-__all__ = ["DEFAULT_DURATION_S", "DEFAULT_WARMUP_S", "MAX_DURATION_S", "Text", "fold_keys"]
+Flow = declarations.Stream
 
 
 class Settings(Declared):
@@ -74,7 +60,7 @@ class Settings(Declared):
             raise InputError(f"There are {len(self.flows)} flows. Give at most {MAX_FLOWS}.")
         if self.rate_model != "min-of-means" and self.backhaul != "none":
             raise InputError(f"The {self.rate_model} rate has no term for backhaul. Use --rate-model min-of-means.")
-        for name in in_groups(WINDOW):
+        for name in in_groups(Group.WINDOW):
             if getattr(self, name) and not self.gui and Declared.model_fields[name].default is None:
                 raise InputError(f"--{name} is for sumo-gui. Add --gui.")
         discovery(Scheme(self.broadcast), self.beams)
@@ -96,7 +82,8 @@ class Settings(Declared):
     @property
     def warmup_s(self) -> float:
         """A calibration takes the place of the warm-up."""
-        return self.warmup if self.warmup is not None else 0.0 if self.rates else DEFAULT_WARMUP_S
+        usual_s = 0.0 if self.rates else declarations.DEFAULT_WARMUP_S
+        return usual_s if self.warmup is None else self.warmup
 
     def link_budget(self) -> LinkBudget:
         return LinkBudget(**self.budget)  # type: ignore[arg-type]
