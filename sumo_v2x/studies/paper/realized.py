@@ -13,7 +13,8 @@ from sumo_v2x.api.job import results_of
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.delivery.hops import Outcome
-from sumo_v2x.engine import scenario, settings
+from sumo_v2x.engine.scenario import command_for, prepare
+from sumo_v2x.engine.settings import load
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.model.closed_forms import mean_minimum_rate_gbps, printed_rate_gbps
 from sumo_v2x.model.parameters import Floats, Hops
@@ -87,10 +88,10 @@ def simulate(options: Options, after_step: Callable[[float], None] = lambda _: N
 
 def _run(variants: list[dict[str, Any]], done: int, after_step: Callable[[float], None]) -> list[list[float]]:
     """One SUMO run for all variants, and one row for each of their policies."""
-    deployments = [scenario.prepare(settings.load(**variant)) for variant in variants]
+    deployments = [prepare(load(**variant)) for variant in variants]
     first = deployments[0].settings
     with tempfile.TemporaryDirectory() as folder:
-        with own_sumo(scenario.command_for(first, Path(folder)), first.backend) as source:
+        with own_sumo(command_for(first, Path(folder)), first.backend) as source:
             simulation = Simulation(source, deployments)
             simulation.run(lambda: after_step(done + simulation.now_s / simulation.end_s))
         return [row for run in simulation.runs for row in _rows(run)]
@@ -116,7 +117,7 @@ def _rows(run: Run) -> Iterator[list[float]]:
         printed_gbps = exact_gbps = math.nan
         if given.discovery is not None and given.backhaul == "none":
             printed_gbps, exact_gbps = (
-                float(rate(route_hops, np.array([given.discovery]), given.radio())[0])
+                float(rate(route_hops, np.array([given.discovery]), given.radio_parameters())[0])
                 for rate in (printed_rate_gbps, mean_minimum_rate_gbps)
             )
         row = {

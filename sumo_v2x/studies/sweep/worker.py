@@ -4,23 +4,24 @@ import hashlib
 import importlib.metadata
 import json
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NoReturn
 
+from sumo_v2x.api.job import results_of
 from sumo_v2x.base import version
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.engine import scenario
-from sumo_v2x.engine.deployment import Deployment, deploy, equipment
+from sumo_v2x.engine.deployment import deploy, equipment
 from sumo_v2x.engine.settings import Settings, validated
-from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.studies.sweep.processes import Crashed, explained, isolated, tell_progress
 from sumo_v2x.traffic.sumo import session
+from sumo_v2x.traffic.sumo.own import own_sumo
 from sumo_v2x.traffic.sumo.pilot import sample_routes
-from sumo_v2x.traffic.tracker import Tracker
 
 PACKAGE = Path(__file__).parents[2]
 _ONLY_SHOWS = ("cli/", "output/gui/", "output/report/", "studies/paper/", "studies/sweep/plots.py")
@@ -97,16 +98,10 @@ def simulate(points: Sequence[Shipped]) -> list[RecordOrError]:
     net = cache(lambda classes: RoadNet(config.net_file, classes, config.inner_lanes))
     deployments = [deploy(each, net(equipment(each).classes), _already_chosen) for each in settings]
     deployments = [scenario.with_caveats(deployment, config) for deployment in deployments]
-    command = scenario.command_for(settings[0], folder)
-    with session.start(command, settings[0].backend) as sumo:
-        simulation = _Guarded(sumo, command, deployments)
-
-        def after_step() -> bool:
-            tell_progress(simulation.now_s - simulation.begin_s)
-            return len(simulation.failures) == len(points)
-
-        simulation.run(after_step)
-    return [simulation.outcome(number) for number in range(len(points))]
+    with own_sumo(scenario.command_for(settings[0], folder), settings[0].backend) as source:
+        simulation = Simulation(source, deployments, keep_going=True)
+        simulation.run(lambda: tell_progress(simulation.now_s - simulation.begin_s))
+    return [_outcome(run) for run in simulation.runs]
 
 
 def try_starting(points: Sequence[Shipped]) -> None:
@@ -127,32 +122,12 @@ def _already_chosen() -> NoReturn:
     raise RunError("A point reached its worker without RSUs or ends.")
 
 
-class _Guarded(Simulation):
-    """A lane that raises is dropped, and the others go on."""
-
-    def __init__(self, sumo: session.Sumo, command: Sequence[str], deployments: Sequence[Deployment]) -> None:
-        self.failures: dict[int, str] = {}
-        super().__init__(sumo, command, deployments)
-
-    def feed(self, now_s: float, events_of: Callable[[Tracker], Any]) -> None:
-        self.now_s = now_s
-        events = {}
-        for number, lane in enumerate(self.lanes):
-            if number in self.failures:
-                continue
-            if lane.tracker not in events:
-                events[lane.tracker] = events_of(lane.tracker)
-            try:
-                lane.controller.advance(now_s, events[lane.tracker])
-            except (Exception, SystemExit) as error:
-                self.failures[number] = explained(error)
-
-    def outcome(self, number: int) -> RecordOrError:
-        if number in self.failures:
-            return self.failures[number]
-        try:
-            summary = self.results(self.lanes[number]).summary
-        except Exception as error:
-            return explained(error)
-        kept = ("policies", "caveats", "begin_s", "traffic_end_s", "link_rates_gbps")
-        return {"teleports": summary["sumo"]["teleports"], **{name: summary.get(name) for name in kept}}
+def _outcome(run: Run) -> RecordOrError:
+    if run.failure:
+        return explained(run.failure)
+    try:
+        summary = results_of(run).summary
+    except Exception as error:
+        return explained(error)
+    kept = ("policies", "caveats", "begin_s", "traffic_end_s", "link_rates_gbps")
+    return {"teleports": summary["sumo"]["teleports"], **{name: summary.get(name) for name in kept}}
