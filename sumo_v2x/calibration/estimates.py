@@ -66,7 +66,7 @@ def members(first: Ints, groups: Ints) -> tuple[Ints, Ints]:
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """One value a link in each array. `recent` holds the visits that the calibrated model replays."""
+    """One value a link in each array. `recent` holds the visits that the calibrated model samples."""
 
     links: LinkSet
     rate_per_s: Floats

@@ -19,9 +19,9 @@ def candidate_rate_gbps(radio: RadioParameters, dwell_s: Value, discovery_s: Val
     return (radio.v2v_gbps * (dwell_s - wait_s) + radio.cellular_gbps * (dwell_s - discovery_s)) / dwell_s
 
 
-def stored_gbit(radio: RadioParameters, dwell_s: Value, discovery_s: Value, link_gbps: Value) -> Value:
+def stored_gbit(radio: RadioParameters, dwell_s: Value, discovery_s: Value, upload_gbps: Value) -> Value:
     """The numerator of equation (14)."""
-    return link_gbps * (dwell_s - discovery_s) + radio.cellular_gbps * discovery_s
+    return upload_gbps * (dwell_s - discovery_s) + radio.cellular_gbps * discovery_s
 
 
 def decode_failure(radio: RadioParameters, discovery_s: Floats) -> Floats:
@@ -62,8 +62,8 @@ def _mix(
     wired = ~np.isnan(hops.relay_s)
     carried_s = dwell_s + hops.gap_s
     stored_s = np.where(wired, dwell_s + hops.relay_s, carried_s + dwell_s + _headway_s(hops))
-    link_gbps = np.where(wired, radio.relay_gbps, radio.v2i_gbps)
-    stored_gbps = stored_gbit(radio, dwell_s, t, link_gbps) * np.where(wired, 1 / stored_s, per_stored_s)
+    upload_gbps = np.where(wired, radio.relay_gbps, radio.v2i_gbps)
+    stored_gbps = stored_gbit(radio, dwell_s, t, upload_gbps) * np.where(wired, 1 / stored_s, per_stored_s)
     found_gbps = candidate_rate_gbps(radio, dwell_s, t, wait_s)
     return HopCost(
         p * carried_s + (1 - p) * (found * (carried_s + lag_s) + (1 - found) * stored_s),

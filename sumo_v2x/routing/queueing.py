@@ -4,17 +4,15 @@ A bundle queues from the entry of the vehicle that would have taken it had it be
 """
 
 from collections import defaultdict
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from sumo_v2x.calibration.replay import search_limit_s
+from sumo_v2x.calibration.hop_samples import search_limit_s
 from sumo_v2x.delivery.bundles import BundleState
 from sumo_v2x.delivery.hops import Hop, Outcome
 from sumo_v2x.network.cells import Link
-from sumo_v2x.routing.planners.costs import Costs
-from sumo_v2x.routing.planners.problem import Plan, Planner
+from sumo_v2x.routing.planners.problem import Plan, Planner, per_estimates
 
 WINDOW_S = 600.0
 LONG_QUEUE_SHARE = 0.2  # of the predicted transit
@@ -39,8 +37,7 @@ class Queueing:
 
     def added_to(self, transit_s: float, plan: Plan, planner: Planner) -> float:
         """A transit that was predicted for a lone bundle, with the queues that its route has had lately."""
-        costs = planner.costs(planner.estimates.links.rsu_index[plan.route[-1]])
-        queued_s = sum(planner.once((self, link), partial(self._mean_s, link, costs)) for link in pairwise(plan.route))
+        queued_s = sum(_queued_s(planner, self, link) for link in pairwise(plan.route))
         self._unqueued_s += transit_s
         self._queued_s += queued_s
         return transit_s + queued_s
@@ -50,12 +47,12 @@ class Queueing:
         """Long queues change faster than they can be measured, and a bundle carried astray leaves its route."""
         return self._queued_s > LONG_QUEUE_SHARE * self._unqueued_s or self._astray > ASTRAY_SHARE * self._hops
 
-    def _mean_s(self, link: Link, costs: Costs) -> float:
+    def mean_s(self, link: Link, planner: Planner) -> float:
         """By Little's law: all the queueing within the window, over the hops that began in it."""
-        estimates = costs.estimates
+        estimates = planner.estimates
         visits, now_s, index = estimates.recent, estimates.time_s, estimates.links.link_index[link]
         since_s = now_s - WINDOW_S
-        watched = self._lately[costs.goal.radio.size_mb, link]
+        watched = self._lately[planner.goal.radio.size_mb, link]
         watched[:] = [(state, hop) for state, hop in watched if state.hop is hop or hop.end_s > since_s]
         begun = sum(since_s < hop.start_s <= now_s for _, hop in watched)
         handovers = [
@@ -63,16 +60,21 @@ class Queueing:
             for _, hop in watched
             if hop.courier and hop.courier.next_cell != link[1] and hop.planned_rsu == link[1]
         ]
-        if visits is None or not handovers or not np.isnan(costs.hops.relay_s[index]):
+        if visits is None or not handovers or planner.wired[index]:
             return 0.0
         start_s, left_s, discovery_s, taken_s = np.array(handovers).T
         bound_there = (visits.cell == estimates.links.tail[index]) & (visits.next_cell == estimates.links.head[index])
         entries_s = np.append(visits.entered_s[bound_there], np.inf)
         candidate_s, carrier_s = entries_s[np.searchsorted(entries_s, (start_s, left_s), side="right")]
-        limit_s = search_limit_s(costs.goal.radio, left_s - start_s, costs.free_dwell_s[index])
+        limit_s = search_limit_s(planner.goal.radio, left_s - start_s, planner.free_dwell_s[index])
         alone_s = np.where(candidate_s - start_s <= np.minimum(discovery_s, limit_s), candidate_s, carrier_s)
         queued_s = np.minimum(taken_s, now_s) - np.maximum(alone_s, since_s)
         return float(np.maximum(queued_s, 0).sum()) / max(begun, 1)
+
+
+@per_estimates
+def _queued_s(planner: Planner, queueing: Queueing, link: Link) -> float:
+    return queueing.mean_s(link, planner)
 
 
 def _carrier_entered_s(hop: Hop, now_s: float) -> float:

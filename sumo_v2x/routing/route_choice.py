@@ -41,9 +41,8 @@ class RouteChoice:
         if is_first_plan:
             self.queueing.watch(state, hop, self._planners.planned_size_mb(size_mb))
         if not state.hops and state.transfers == 1 and state.paper_transit_s is None:
-            state.paper_transit_s, state.calibrated_transit_s = self._predictions_s(
-                plan, size_mb, previous_cell, journey
-            )
+            predictions_s = self._predictions_s(plan, size_mb, previous_cell, journey)
+            state.paper_transit_s, state.calibrated_transit_s = predictions_s
 
     def _journey(self, custody: Custody, hop: Hop) -> Journey:
         radio, now_s = self._planners.goal.radio, self._agenda.now_s
@@ -60,13 +59,12 @@ class RouteChoice:
             self._planners.planner_for(size_mb, model).problem(plan.route[0], plan.route[-1], previous_cell)
             for model in ("paper", "calibrated")
         )
-        paper_s = paper.planner.once((paper, plan), lambda: paper.expected_latency_s(plan))
+        paper_s = paper.expected_latency_s(plan)
         goal = self._planners.goal
         if self._built_in and goal.model == "calibrated" and goal.rate_model == "min-of-means":
             alone_s = plan.latency_s  # it counts on the plans that later RSUs will make
         else:
-            key = (calibrated, plan, journey)
-            alone_s = calibrated.planner.once(key, lambda: expected_latency_s(calibrated, journey, plan))
+            alone_s = expected_latency_s(calibrated, journey, plan)
         return paper_s, self.queueing.added_to(alone_s, plan, calibrated.planner)
 
     def _ask(self, problem: Problem, custody: Custody, journey: Journey) -> Plan | None:

@@ -65,9 +65,7 @@ class Frozen(sumo_v2x.Policy):
     route = None
 
     def plan(self, request):
-        from sumo_v2x.routing.planners.global_ import Global
-
-        self.route = self.route or Global().plan(request).route
+        self.route = self.route or request.best().route
         return request.along(self.route[self.route.index(request.rsu) :])
 
 

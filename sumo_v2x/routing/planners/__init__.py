@@ -1,1 +1,1 @@
-"""Estimates in, a plan out: one small file a policy, over a shared search."""
+"""Estimates in, a plan out. Start at policy.py, which says what a policy is asked, and built_in.py."""

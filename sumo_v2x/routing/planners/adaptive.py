@@ -1,14 +1,14 @@
 """The calibrated model's plans in a run: they know the courier, and what the bundle has been through."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.routing.planners.lookahead import Aim, Choice, Stage, Timing, Ways, nearest_first
-from sumo_v2x.routing.planners.problem import Plan, Problem
+from sumo_v2x.routing.planners.costs import Costs
+from sumo_v2x.routing.planners.lookahead import Aim, Stage, Stages, Timing
+from sumo_v2x.routing.planners.problem import Plan, Planner, Problem, per_estimates
 from sumo_v2x.routing.planners.prospects import Prospects
 
 LEAST_PER_S = 1e-7  # of score, so that at α = 1 ties go to the lower latency
@@ -22,36 +22,29 @@ class Journey(NamedTuple):
     lowest_rate_gbps: float = math.inf
 
 
-def best(problem: Problem, journey: Journey, visited: frozenset[str], timing: Timing) -> Plan | None:
+def best(problem: Problem, journey: Journey, avoid: frozenset[int], timing: Timing) -> Plan | None:
     """The best next hop, and the likeliest route after it. Its latency is the mean over all the routes it may take."""
-    if not problem.reachable:
-        return None
-    aim, index = _aim(problem, journey.source, timing), problem.planner.estimates.links.rsu_index
-    here, avoid = index[problem.rsu], frozenset(index[rsu] for rsu in visited)
-    stage = _ways(problem, aim, frozenset()).stage(here)
+    planner, aim = problem.planner, _aim(problem, journey.source, timing)
+    here = planner.estimates.links.rsu_index[problem.rsu]
+    stage = _stages(planner, problem.end, aim, frozenset()).stage(here)
     if stage and not avoid.isdisjoint(stage.ahead):
-        stage = _ways(problem, aim, avoid).stage(here)
-    return _plan(problem, _choose(problem, stage, journey)) if stage else None
+        stage = _stages(planner, problem.end, aim, avoid).stage(here)
+    return _plan(problem, stage, journey) if stage else None
 
 
-def along(problem: Problem, journey: Journey, route: Sequence[str]) -> Plan:
+def along(problem: Problem, journey: Journey, route: tuple[str, ...]) -> Plan:
     """The route at its best common discovery time."""
-    aim, prospects = _aim(problem, journey.source, Timing.COMMON), _prospects(problem)
-    link_index = problem.planner.estimates.links.link_index
-    stages = problem.planner.once(("route stages", prospects, aim), dict[tuple[str, ...], Stage])
-    onward: dict[int, Stage] = {}
+    aim, stage = _aim(problem, journey.source, "common"), None
     for first in reversed(range(len(route))):
-        rest = tuple(route[first:])
-        if rest not in stages:
-            stages[rest] = Stage(prospects, aim, onward)
-        if first:
-            onward = {link_index[route[first - 1], route[first]]: stages[rest]}
-    return _plan(problem, _choose(problem, stages[tuple(route)], journey))
+        stage = _route_stage(problem.planner, problem.end, aim, route[first : first + 2], stage)
+    assert stage is not None
+    return _plan(problem, stage, journey)
 
 
+@per_estimates
 def expected_latency_s(problem: Problem, journey: Journey, plan: Plan) -> float:
     """Of a plan that keeps to its route, whoever made it."""
-    prospects, grid_s = _prospects(problem), problem.costs.grid_s
+    prospects, grid_s = _prospects(problem.planner, problem.costs), problem.costs.grid_s
     arcs = problem.costs.arcs.along(problem.start, plan.route)
     times_s = np.broadcast_to(plan.discovery_s, len(arcs))
     handover_s = [np.interp(t, grid_s, prospects.handover_s[arc]) for arc, t in zip(arcs, times_s, strict=True)]
@@ -60,37 +53,37 @@ def expected_latency_s(problem: Problem, journey: Journey, plan: Plan) -> float:
     return float(share @ prospects.follow_s[arcs] + (1 - share) @ handover_s)
 
 
-def _prospects(problem: Problem) -> Prospects:
-    return problem.planner.once(("prospects", problem.costs), lambda: Prospects(problem.costs))
+@per_estimates
+def _prospects(_: Planner, costs: Costs) -> Prospects:
+    return Prospects(costs)
 
 
+@per_estimates
 def _aim(problem: Problem, source: str, timing: Timing) -> Aim:
-    """The weights are those at the source, so that all RSUs on the way work toward the same score."""
+    """The weights are those at the source, so that all RSUs on the route work toward the same score."""
     whole = problem.planner.problem(source, problem.destination)
     scale = (whole if whole.reachable else problem).scale
     return Aim(scale.per_gbps, max(scale.per_s, LEAST_PER_S), timing)
 
 
-def _ways(problem: Problem, aim: Aim, avoid: frozenset[int]) -> Ways:
-    def make() -> Ways:
-        prospects = _prospects(problem)
-        return Ways(prospects, aim, nearest_first(prospects, aim, problem.end, avoid))
-
-    return problem.planner.once(("ways", problem.end, aim, avoid), make)
+@per_estimates
+def _stages(planner: Planner, destination: int, aim: Aim, avoid: frozenset[int]) -> Stages:
+    return Stages(_prospects(planner, planner.costs(destination)), aim, destination, avoid)
 
 
-def _courier_link(problem: Problem, journey: Journey) -> int | None:
-    return problem.planner.estimates.links.link_index.get((problem.rsu, journey.courier_next_rsu or ""))
+@per_estimates
+def _route_stage(planner: Planner, destination: int, aim: Aim, hop: tuple[str, ...], later: Stage | None) -> Stage:
+    """A stage with no choice but `hop`, which leads to `later`. Without one, it is the destination's."""
+    onward = {planner.estimates.links.link_index[hop[0], hop[1]]: later} if later else {}
+    return Stage(_prospects(planner, planner.costs(destination)), aim, onward)
 
 
-def _choose(problem: Problem, stage: Stage, journey: Journey) -> Choice:
-    link, level = _courier_link(problem, journey), _prospects(problem).level(journey.lowest_rate_gbps)
-    return problem.planner.once((stage, problem.start, link, level), lambda: stage.choose(problem.start, link, level))
+def _plan(problem: Problem, stage: Stage, journey: Journey) -> Plan:
+    courier_link = problem.planner.estimates.links.link_index.get((problem.rsu, journey.courier_next_rsu or ""))
+    return _chosen(problem, stage, courier_link, stage.prospects.level(journey.lowest_rate_gbps))
 
 
-def _plan(problem: Problem, choice: Choice) -> Plan:
-    def make() -> Plan:
-        plan = problem.from_table(choice.arcs, np.array(choice.columns))
-        return replace(plan, latency_s=choice.latency_s)
-
-    return problem.planner.once((problem, choice), make)
+@per_estimates
+def _chosen(problem: Problem, stage: Stage, courier_link: int | None, level: int) -> Plan:
+    choice = stage.choose(problem.start, courier_link, level)
+    return replace(problem.from_table(choice.arcs, np.array(choice.columns)), latency_s=choice.latency_s)

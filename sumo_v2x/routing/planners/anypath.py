@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sumo_v2x.routing.planners.problem import Planner
+from sumo_v2x.routing.planners.problem import Planner, per_estimates
 
 
 class Onward(NamedTuple):
@@ -23,13 +23,12 @@ class CellValue(NamedTuple):
     backhaul_to: str | None  # set where backhaul beats waiting for a vehicle
 
 
+@per_estimates
 def cell_values(planner: Planner, destination: str) -> dict[str, CellValue]:
-    """Cells from which the destination cannot be reached are left out."""
-    return planner.once(("cell values", destination), lambda: _settle(planner, destination))
+    """The value of each cell that can reach the destination, settled in Dijkstra's order.
 
-
-def _settle(planner: Planner, destination: str) -> dict[str, CellValue]:
-    """Dijkstra's order. The bundle leaves with the first vehicle on any link that beats waiting on."""
+    The bundle leaves with the first vehicle on any link that beats waiting on.
+    """
     coming = defaultdict(list)
     for (rsu, next_rsu), estimate in planner.estimates.table.items():
         coming[next_rsu].append((rsu, estimate))

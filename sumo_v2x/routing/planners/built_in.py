@@ -1,10 +1,30 @@
 """The policies that come with the paper's protocol, by name."""
 
-from sumo_v2x.routing.planners.distributed import Distributed
-from sumo_v2x.routing.planners.global_ import Global
 from sumo_v2x.routing.planners.gpsr import Gpsr
-from sumo_v2x.routing.planners.joint import Joint
-from sumo_v2x.routing.planners.policy import Policy
+from sumo_v2x.routing.planners.policy import Policy, Request
+from sumo_v2x.routing.planners.problem import Plan
 from sumo_v2x.routing.planners.spr import ShortestPath
+
+
+class Global(Policy):
+    name = "global"
+
+    def plan(self, request: Request) -> Plan | None:
+        return request.best("common")
+
+
+class Distributed(Policy):
+    name = "distributed"
+
+    def plan(self, request: Request) -> Plan | None:
+        return request.best("own")
+
+
+class Joint(Policy):
+    name = "joint"
+
+    def plan(self, request: Request) -> Plan | None:
+        return request.best("joint")
+
 
 POLICIES: dict[str, type[Policy]] = {kind.name: kind for kind in (Global, Distributed, Joint, ShortestPath, Gpsr)}

@@ -1,18 +1,20 @@
 """The latency and rate of every arc against the discovery time, under the paper model or the calibrated one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.calibration import replay
+from sumo_v2x.calibration import hop_samples
 from sumo_v2x.calibration.estimates import Estimates
 from sumo_v2x.model.hop import HopCost, paper_hop, poisson_hop
 from sumo_v2x.model.parameters import PAPER_DWELL_S, Bools, Floats, Hops, Ints, RadioParameters
 from sumo_v2x.routing.planners.arcs import arcs_of
+from sumo_v2x.routing.planners.search import CostTable
 
-POISSON_WEIGHT = 3  # the Poisson values count as this many replayed entries
+POISSON_WEIGHT = 3  # the Poisson values count as this many sampled entries
 NEVER_S = 1e8  # backhaul is no use toward an RSU that waits this long for a courier
 JUMPS = 40  # θ jumps at each multiple of Δt; after this many, by next to nothing
 
@@ -29,14 +31,14 @@ class Goal:
     refine: bool = False  # search t finely, as `plan` does. In a run, the estimates' noise dwarfs the gain
 
 
-class Replayed(NamedTuple):
-    """By arc: how many recent couriers were bound its way and how many were not, and the summed costs of each kind."""
+class Sampled(NamedTuple):
+    """By arc: how many recent couriers were bound along it and how many were not, and the summed costs of each kind."""
 
     followed: Floats
     followed_s: Floats
     handed: Floats
     handed_cost: HopCost
-    handovers: replay.Trials
+    handovers: hop_samples.Samples
 
 
 @lru_cache(maxsize=64)
@@ -48,7 +50,7 @@ def _steps_s(step_s: float, longest_s: int) -> Floats:
 
 
 class Costs:
-    """`destination` matters only with backhaul: there a bundle needs no new courier."""
+    """What each arc costs. `destination` matters only with backhaul: there a bundle needs no new courier."""
 
     def __init__(
         self,
@@ -61,13 +63,13 @@ class Costs:
         self.estimates, self.goal = estimates, goal
         self.free_dwell_s = estimates.dwell_s if free_dwell_s is None else free_dwell_s  # on empty roads
         links = estimates.links
-        self._replayed = estimates.recent if goal.model == "calibrated" and len(links) else None
-        self.arcs = arcs_of(links, self._replayed is not None)
+        self._visits = estimates.recent if goal.model == "calibrated" and len(links) else None
+        self.arcs = arcs_of(links, self._visits is not None)
         entry_per_s = np.maximum(estimates.entry_rate_per_s, 1e-9)
         pickup_s = np.where(links.head == destination, 0.0, 1 / entry_per_s[links.head])
-        share = 1 / estimates.exits if self._replayed is None else estimates.rate_per_s / entry_per_s[links.tail]
+        share = 1 / estimates.exits if self._visits is None else estimates.rate_per_s / entry_per_s[links.tail]
         rate_per_s = estimates.rate_per_s
-        if self._replayed is not None and estimates.count is not None:
+        if self._visits is not None and estimates.count is not None:
             # After n vehicles in a time W, the expected wait for the next is W / (n − ½), not W / n.
             rate_per_s = rate_per_s * (1 - 0.5 / np.maximum(estimates.count, 1))
         self.hops = Hops(
@@ -103,33 +105,33 @@ class Costs:
         return HopCost(np.where(self.usable[link, None], cost.latency_s, np.inf), cost.rate_gbps)
 
     @cached_property
-    def replayed(self) -> Replayed:
-        assert self._replayed is not None
+    def sampled(self) -> Sampled:
+        assert self._visits is not None
         radio, link, links = self.goal.radio, self.arcs.link, len(self.estimates.links)
-        tried = replay.trials(self.estimates, self._replayed, radio, self.hops.relay_s, self.free_dwell_s)
-        arc = self.arcs.arc(tried.came_by, tried.link)
-        followed = np.bincount(arc, tried.onward, len(link)).astype(float)
-        followed_s = np.bincount(arc, tried.onward * tried.latency_s, len(link)).astype(float)
-        handovers = tried.where(~tried.onward)
-        handed, handed_cost = replay.totals(handovers, arc[~tried.onward], self.dwell_s, self.grid_s, radio)
+        samples = hop_samples.from_visits(self.estimates, self._visits, radio, self.hops.relay_s, self.free_dwell_s)
+        arc = self.arcs.arc(samples.came_by, samples.link)
+        followed = np.bincount(arc, samples.onward, len(link)).astype(float)
+        followed_s = np.bincount(arc, samples.onward * samples.latency_s, len(link)).astype(float)
+        handovers = samples.where(~samples.onward)
+        handed, handed_cost = hop_samples.totals(handovers, arc[~samples.onward], self.dwell_s, self.grid_s, radio)
         for by_arc in (followed, followed_s, handed, *handed_cost):  # a courier whose side is unknown may be any entry
             np.add.at(by_arc, link[links:], by_arc[links:].copy())
-        return Replayed(followed, followed_s, handed, handed_cost, handovers)
+        return Sampled(followed, followed_s, handed, handed_cost, handovers)
 
     @cached_property
     def table(self) -> HopCost:
         """One row an arc, one column a time of `grid_s`."""
         links = len(self.estimates.links)
         by_link = self.formula(np.arange(links), self.grid_s)
-        if self._replayed is None:
+        if self._visits is None:
             return by_link
-        link, seen = self.arcs.link, self.replayed
+        link, seen = self.arcs.link, self.sampled
         count = seen.followed + seen.handed
         sums = (
             seen.handed_cost.latency_s + seen.followed_s[:, None],
             seen.handed_cost.rate_gbps + seen.followed[:, None] * self.goal.radio.cellular_gbps,
         )
-        # However many couriers were replayed, they all met the same few vehicles where a link is quiet.
+        # However many couriers were sampled, they all met the same few vehicles where a link is quiet.
         carriers = np.inf if self.estimates.count is None else np.maximum(self.estimates.count[link], 1)
         prior_weight = (POISSON_WEIGHT * (1 + count / carriers))[:, None]
         weight = count[:, None] + prior_weight
@@ -138,9 +140,20 @@ class Costs:
         )
         return HopCost(latency_s, rate_gbps)
 
+    @cached_property
+    def by_common_time(self) -> CostTable:
+        return CostTable(self.arcs, self.table)
+
+    def rows(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
+        """The discovery times on offer, and the costs of these arcs at each."""
+        index = np.array(arcs)
+        if self.goal.refine:
+            return self.fine_grid_s, self.formula(index, self.fine_grid_s)
+        return self.grid_s, HopCost(self.table.latency_s[index], self.table.rate_gbps[index])
+
     def at(self, arcs: Ints, discovery_s: Floats) -> HopCost:
         """Each arc at its own discovery time."""
-        if self._replayed is None:
+        if self._visits is None:
             latency_s, rate_gbps = self.formula(arcs, discovery_s[:, None])
             return HopCost(latency_s[:, 0], rate_gbps[:, 0])
         # From its dwell on, a row no longer changes.

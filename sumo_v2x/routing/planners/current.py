@@ -21,7 +21,7 @@ class Planners:
 
     def renew(self, estimates: Estimates) -> None:
         for planner in self._planners.values():
-            planner.forget()
+            planner.cache.clear()  # it refers back to the planner, so it would wait for the garbage collector
         self._planners, self.estimates = {}, estimates
         self.planner = self.planner_for(self.goal.radio.size_mb)
 

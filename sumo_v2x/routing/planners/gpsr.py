@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
+from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
 from sumo_v2x.routing.planners.policy import Policy, Request
 from sumo_v2x.routing.planners.problem import Plan
@@ -13,9 +15,13 @@ class Gpsr(Policy):
     name = "gpsr"
 
     def plan(self, request: Request) -> Plan | None:
-        key = (self.name, request.rsu, request.destination, request.visited)
-        route = request._problem.planner.once(key, lambda: _Walk(request).route())
+        route = _route(request.rsu, request.destination, tuple(request.links), tuple(request.positions.items()))
         return request.along(route) if route else None
+
+
+@lru_cache(maxsize=256)
+def _route(source: str, destination: str, links: tuple[Link, ...], at: tuple[tuple[str, Point], ...]) -> list[str]:
+    return _Walk(source, destination, links, dict(at)).route()
 
 
 class _Walk:
@@ -25,16 +31,16 @@ class _Walk:
     takes no link twice and steps back from dead ends, which reaches the destination whenever a route exists.
     """
 
-    def __init__(self, request: Request) -> None:
-        self._source, self._destination = request.rsu, request.destination
-        self._at: Mapping[str, Point] = request.positions
+    def __init__(self, source: str, destination: str, links: Iterable[Link], positions: dict[str, Point]) -> None:
+        self._source, self._destination, self._at = source, destination, positions
         self._unused: dict[str, list[str]] = defaultdict(list)
-        for rsu, next_rsu in request.links:
+        for rsu, next_rsu in links:
             self._unused[rsu].append(next_rsu)
         self._stuck_at: str | None = None  # where perimeter mode began
         self._face_m = 0.0  # how far from the destination the present face was entered
 
-    def route(self) -> list[str] | None:
+    def route(self) -> list[str]:
+        """Empty if there is none."""
         walk = [self._source]
         while walk and walk[-1] != self._destination:
             if self._unused[walk[-1]]:
@@ -43,7 +49,7 @@ class _Walk:
                 walk.append(onward)
             else:
                 walk.pop()
-        return list(_without_loops(walk)) or None
+        return list(_without_loops(walk))
 
     def _to_go_m(self, rsu: str) -> float:
         return round(math.dist(self._at[rsu], self._at[self._destination]), 6)
@@ -59,8 +65,9 @@ class _Walk:
                 return nearest
             self._stuck_at, self._face_m, previous = rsu, self._to_go_m(rsu), None
         onward = self._right_hand(rsu, previous or self._destination)
-        while (crossing_m := self._crossing_m(self._stuck_at, rsu, onward)) < self._face_m - 1e-6:
-            self._face_m, onward = crossing_m, self._right_hand(rsu, onward)
+        while self._crossing_m(self._stuck_at, rsu, onward) < self._face_m - 1e-6:
+            self._face_m = self._crossing_m(self._stuck_at, rsu, onward)
+            onward = self._right_hand(rsu, onward)
         return onward
 
     def _right_hand(self, rsu: str, reference: str) -> str:

@@ -14,12 +14,10 @@ import numpy as np
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.model.score import FASTEST, best_column
-from sumo_v2x.routing.planners import adaptive, distributed, global_
-from sumo_v2x.routing.planners.lookahead import Timing
-from sumo_v2x.routing.planners.policy import Policy, Request
-from sumo_v2x.routing.planners.problem import Plan, Problem, best_plan
-from sumo_v2x.routing.planners.search import Search
-from sumo_v2x.routing.planners.table import Table
+from sumo_v2x.routing.planners import distributed, global_
+from sumo_v2x.routing.planners.costs import Costs
+from sumo_v2x.routing.planners.problem import Plan, Planner, Problem, best_plan, per_estimates
+from sumo_v2x.routing.planners.search import CostTable, Search
 
 FIRST_FLOORS = 32
 SPLIT = 4
@@ -47,46 +45,47 @@ class _Offers:
         return np.minimum.accumulate(least_s.reshape(rows, width)[:, :0:-1], axis=1)[:, ::-1]
 
 
-def _offers(problem: Problem) -> _Offers:
-    def make() -> _Offers:
-        if not problem.goal.refine:
-            return _Offers(costs.table)
-        return _Offers(costs.formula(costs.arcs.link, costs.grid(ROUTE_STEP_S)))
-
-    costs = problem.costs
-    return problem.planner.once(("offers", costs), make)
+@per_estimates
+def _offers(planner: Planner, costs: Costs) -> _Offers:
+    return _Offers(costs.formula(costs.arcs.link, costs.grid(ROUTE_STEP_S)) if planner.goal.refine else costs.table)
 
 
-def _floor_table(offers: _Offers, floors_gbps: Floats) -> HopCost:
-    latency_s = offers.latency_s(floors_gbps)
-    return HopCost(latency_s, np.broadcast_to(floors_gbps, latency_s.shape))
+@per_estimates
+def _floor_table(planner: Planner, costs: Costs, floors_gbps: tuple[float, ...]) -> CostTable:
+    """One column for each floor on the rate."""
+    latency_s = _offers(planner, costs).latency_s(np.array(floors_gbps))
+    return CostTable(costs.arcs, HopCost(latency_s, np.broadcast_to(floors_gbps, latency_s.shape)))
+
+
+def _search(problem: Problem, floors_gbps: Floats) -> Search:
+    return problem.planner.search(_floor_table(problem.planner, problem.costs, tuple(floors_gbps)), problem.end)
 
 
 def _keeping(problem: Problem, arcs: Sequence[int], floor_gbps: float) -> Plan:
-    grid_s, cost = problem.rows(arcs)
+    """The route with each hop at its quickest discovery time that keeps the floor."""
+    grid_s, cost = problem.costs.rows(arcs)
     floor_gbps = min(floor_gbps, cost.rate_gbps.max(axis=1).min())
-    return problem.with_times(
-        arcs, grid_s[np.where(cost.rate_gbps >= floor_gbps, cost.latency_s, np.inf).argmin(axis=1)]
-    )
+    latency_s = np.where(cost.rate_gbps >= floor_gbps, cost.latency_s, np.inf)
+    return problem.with_times(arcs, grid_s[latency_s.argmin(axis=1)])
 
 
 def _best_times(problem: Problem, arcs: Sequence[int]) -> Plan:
     """The best floor for one route, among all the rates that its hops offer."""
-    offers = _Offers(problem.rows(arcs)[1])
+    offers = _Offers(problem.costs.rows(arcs)[1])
     floors_gbps = offers.levels_gbps[offers.levels_gbps <= offers.rate_gbps.max(axis=1).min()]
     latency_s = offers.latency_s(floors_gbps).sum(axis=0)
     return _keeping(problem, arcs, floors_gbps[best_column(problem.scale.score(latency_s, floors_gbps), latency_s)])
 
 
 def _plans(problem: Problem, avoid: Collection[int], to_beat: float) -> Iterator[Plan]:
-    offers, scale, start = _offers(problem), problem.scale, problem.start
+    offers, scale, start = _offers(problem.planner, problem.costs), problem.scale, problem.start
     levels_gbps = offers.levels_gbps
     # Floors are indices into the rates on offer. A gap runs from its floor to just under its end.
     edges = np.unique(np.searchsorted(levels_gbps, np.linspace(levels_gbps[0], levels_gbps[-1], FIRST_FLOORS)))
     floors, ends = edges, np.append(edges[1:], len(levels_gbps))
-    search = problem.search("floors", lambda: _floor_table(offers, levels_gbps[floors]))
     tried = set()
     while True:
+        search = _search(problem, levels_gbps[floors])
         least_s = search.least_latency_s[start]
         usable = np.flatnonzero(np.isfinite(least_s))
         bounds = scale.score(least_s[usable], levels_gbps[ends[usable] - 1])
@@ -95,11 +94,13 @@ def _plans(problem: Problem, avoid: Collection[int], to_beat: float) -> Iterator
             top_gbps = levels_gbps[ends[column] - 1]
             if scale.score(least_s[column], top_gbps) < to_beat:
                 break
-            if (found := search.best_in(column, start, FASTEST, avoid)) is None:
+            found = search.best_in(column, start, FASTEST, avoid)
+            if found is None:
                 continue
             if found.arcs not in tried:
                 tried.add(found.arcs)
-                yield (plan := _best_times(problem, found.arcs))
+                plan = _best_times(problem, found.arcs)
+                yield plan
                 to_beat = max(to_beat, plan.score)
             open_gaps.append((scale.score(found.latency_s, top_gbps), floors[column], ends[column]))
         # At α = 1 the highest floor is the whole score, and it is cheap to find exactly.
@@ -112,7 +113,6 @@ def _plans(problem: Problem, avoid: Collection[int], to_beat: float) -> Iterator
         if not cuts:
             return
         floors, ends = np.concatenate([cut[:-1] for cut in cuts]), np.concatenate([cut[1:] for cut in cuts])
-        search = Search(Table(problem.costs.arcs, _floor_table(offers, levels_gbps[floors])), problem.end)
 
 
 def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
@@ -130,29 +130,21 @@ def frontier(problem: Problem) -> list[Plan]:
     """The plans that no other beats in both latency and rate, from the quickest to the one with the highest rate."""
     if not problem.reachable:
         return []
-    offers, arcs = _offers(problem), problem.costs.arcs
+    offers, arcs = _offers(problem.planner, problem.costs), problem.costs.arcs
     best = HopCost(offers.latency_s(np.zeros(1)), offers.rate_gbps.max(axis=1, keepdims=True))
-    extremes = Search(Table(arcs, best), problem.end)
+    extremes = Search(CostTable(arcs, best), problem.end)
     found = extremes.best_in(0, problem.start, FASTEST)
     assert found is not None
     plans = [_keeping(problem, found.arcs, 0.0)]
     top_gbps = extremes.most_gbps[problem.start, 0]
     floors_gbps = np.linspace(min(plans[0].rate_gbps, top_gbps), top_gbps, FRONTIER_FLOORS)
-    search = Search(Table(arcs, _floor_table(offers, floors_gbps)), problem.end)
+    search = _search(problem, floors_gbps)
     for column, floor_gbps in enumerate(floors_gbps):
-        if found := search.best_in(column, problem.start, FASTEST):
+        found = search.best_in(column, problem.start, FASTEST)
+        if found:
             plans.append(_keeping(problem, found.arcs, floor_gbps))
     kept: list[Plan] = []
     for plan in sorted(plans, key=lambda plan: (plan.latency_s, -plan.rate_gbps)):
         if not kept or plan.rate_gbps > kept[-1].rate_gbps + 1e-9:
             kept.append(plan)
     return kept
-
-
-class Joint(Policy):
-    name = "joint"
-
-    def plan(self, request: Request) -> Plan | None:
-        if request._journey:
-            return adaptive.best(request._problem, request._journey, request.visited, Timing.JOINT)
-        return request._problem.solve(optimise, request.visited)

@@ -5,10 +5,9 @@ destination, each RSU gets the score that a bundle can expect from there, for ea
 lowest rate that it may have had so far.
 """
 
-from collections.abc import Collection, Mapping, Sequence
-from enum import Enum, auto
+from collections.abc import Collection, Mapping
 from functools import reduce
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,14 +15,7 @@ from sumo_v2x.model.parameters import Floats
 from sumo_v2x.routing.planners.prospects import Prospects
 
 SCORE, LATENCY = 0, 1  # an "outlook" is an array of these two, by discovery time and by level of the rate so far
-
-
-class Timing(Enum):
-    """How the discovery times are chosen."""
-
-    COMMON = auto()  # one for all hops
-    OWN = auto()  # each hop's as if it were the whole route
-    JOINT = auto()  # each hop's with the rest of the way in mind
+Timing: TypeAlias = Literal["common", "own", "joint"]  # how discovery times are chosen: see `Request.best`
 
 
 class Aim(NamedTuple):
@@ -35,7 +27,7 @@ class Aim(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The likeliest way on, as arcs and columns of their discovery times, and what to expect over all ways."""
+    """The likeliest route on, as arcs and columns of their discovery times, and what to expect over all routes."""
 
     arcs: tuple[int, ...]
     columns: tuple[int, ...]
@@ -47,7 +39,7 @@ class _Options(NamedTuple):
     """For couriers from one side, the outlook of each link (the first axis)."""
 
     arcs: list[int]
-    follow: Floats  # where the courier is bound that way
+    follow: Floats  # where the courier is bound along the link
     handover: Floats  # where it is not
     column: np.ndarray  # the handover's discovery time
 
@@ -56,7 +48,7 @@ class Stage:
     """A bundle at one RSU that may take any of the links in `onward`, each to its stage. None at the destination."""
 
     def __init__(self, prospects: Prospects, aim: Aim, onward: Mapping[int, "Stage"]) -> None:
-        self._prospects, self._aim, self._arcs = prospects, aim, prospects.costs.arcs
+        self.prospects, self._aim, self._arcs = prospects, aim, prospects.costs.arcs
         self._links, self._stages = list(onward), list(onward.values())
         heads = self._arcs.links.head[self._links].tolist()
         self.ahead: frozenset[int] = frozenset(heads).union(*(stage.ahead for stage in self._stages))  # RSUs
@@ -65,60 +57,60 @@ class Stage:
         self._later = np.array([stage._outlook(self._arcs.head.item(link)) for link, stage in onward.items()])
 
     def choose(self, state: int, courier_link: int | None, level: int) -> Choice:
-        """The best way for a courier bound along that link, or along none, and a bundle whose rate is at that level."""
+        """The best choice for a courier bound along that link (or none) and a bundle whose rate is at that level."""
         options = self._options_from(state)
         outlooks = options.handover[..., level].copy()
         if courier_link in self._links:
             own = self._links.index(courier_link)
             outlooks[own] = options.follow[own, ..., level]
-        way, time = divmod(int(outlooks[:, SCORE].argmax()), outlooks.shape[-1])
-        score, latency_s = outlooks[way, :, time].tolist()
+        option, time = divmod(int(outlooks[:, SCORE].argmax()), outlooks.shape[-1])
+        score, latency_s = outlooks[option, :, time].tolist()
 
         arcs, columns, stage = [], [], self
         while True:
-            arcs.append(options.arcs[way])
-            columns.append(self._prospects.columns.item(options.column[way, time, level]))
-            stage = stage._stages[way]
+            arcs.append(options.arcs[option])
+            columns.append(self.prospects.columns.item(options.column[option, time, level]))
+            stage = stage._stages[option]
             if not stage._links:
                 return Choice(tuple(arcs), tuple(columns), score, latency_s)
             options = stage._options_from(self._arcs.head.item(arcs[-1]))
-            share = self._prospects.onward_share[options.arcs]
+            share = self.prospects.onward_share[options.arcs]
             follow, handover = options.follow[:, SCORE, time, level], options.handover[:, SCORE, time, level]
-            way = int((share * follow + (1 - share) * handover).argmax())
+            option = int((share * follow + (1 - share) * handover).argmax())
 
     def _outlook(self, state: int) -> Floats:
         """Before it is known where the courier is bound."""
         if not self._links:
-            levels_gbps = self._prospects.levels_gbps
+            levels_gbps = self.prospects.levels_gbps
             return np.array([[self._aim.per_gbps * levels_gbps], [0 * levels_gbps]]).repeat(self._width(), axis=1)
         if state not in self._outlooks:
             options = self._options_from(state)
             handovers = list(options.handover)
             astray = reduce(_better, handovers)
             outlook = astray.copy()
-            for way, arc in enumerate(options.arcs):
-                best = reduce(_better, handovers[:way] + handovers[way + 1 :], options.follow[way])
-                outlook += self._prospects.onward_share[arc] * (best - astray)
+            for option, arc in enumerate(options.arcs):
+                best = reduce(_better, handovers[:option] + handovers[option + 1 :], options.follow[option])
+                outlook += self.prospects.onward_share[arc] * (best - astray)
             self._outlooks[state] = outlook
         return self._outlooks[state]
 
     def _width(self) -> int:
         """Only a common discovery time has to be carried from hop to hop."""
-        return len(self._prospects.columns) if self._aim.timing is Timing.COMMON else 1
+        return len(self.prospects.columns) if self._aim.timing == "common" else 1
 
     def _options_from(self, state: int) -> _Options:
         if state in self._options:
             return self._options[state]
-        prospects, aim = self._prospects, self._aim
+        prospects, aim = self.prospects, self._aim
         arcs = [arc for arc, _, _ in self._arcs.leaving[state] if self._arcs.link[arc] in self._links]
         per_s = np.array([-aim.per_s, 1.0])[:, None, None]
         handover_s, keeps = prospects.handover_s[arcs][:, prospects.columns], prospects.handover_keeps[arcs]
         follow = _after_hop(self._later, prospects.follow_keeps) + per_s * prospects.follow_s[arcs, None, None, None]
         handover = _after_hop(self._later, keeps[:, None]) + per_s * handover_s[:, None, :, None]
-        if aim.timing is Timing.COMMON:
+        if aim.timing == "common":
             column = np.broadcast_to(np.arange(self._width())[:, None], handover[:, SCORE].shape)
         else:
-            scores = handover[:, SCORE] if aim.timing is Timing.JOINT else self._one_hop_scores(handover_s, keeps)
+            scores = handover[:, SCORE] if aim.timing == "joint" else self._one_hop_scores(handover_s, keeps)
             column = scores.argmax(axis=1, keepdims=True)
             handover = np.take_along_axis(handover, column[:, None], axis=2)
         self._options[state] = _Options(arcs, follow, handover, column)
@@ -126,8 +118,8 @@ class Stage:
 
     def _one_hop_scores(self, handover_s: Floats, keeps: Floats) -> Floats:
         """Any later hop that stays with its courier caps the rate at r_O, so more than that is worth no risk."""
-        levels_gbps = self._prospects.levels_gbps
-        capped_gbps = np.minimum(levels_gbps, self._prospects.costs.goal.radio.cellular_gbps)
+        levels_gbps = self.prospects.levels_gbps
+        capped_gbps = np.minimum(levels_gbps, self.prospects.costs.goal.radio.cellular_gbps)
         worth_gbps = np.array([capped_gbps if stage.ahead else levels_gbps for stage in self._stages])
         rate_gbps = _after_hop(worth_gbps[:, None], keeps)
         return self._aim.per_gbps * rate_gbps - self._aim.per_s * handover_s[..., None]
@@ -145,12 +137,12 @@ def _after_hop(later: Floats, keeps: Floats) -> Floats:
     return mean + later[..., :1]
 
 
-class Ways:
+class Stages:
     """The stages of all RSUs toward one destination. Links lead only to RSUs that are nearer, so there are no loops."""
 
-    def __init__(self, prospects: Prospects, aim: Aim, nearest_first: Sequence[int]) -> None:
+    def __init__(self, prospects: Prospects, aim: Aim, destination: int, avoid: Collection[int]) -> None:
         self._prospects, self._aim = prospects, aim
-        self._rank = {rsu: rank for rank, rsu in enumerate(nearest_first)}
+        self._rank = {rsu: rank for rank, rsu in enumerate(_nearest_first(prospects, aim, destination, avoid))}
         self._stages: dict[int, Stage] = {}
 
     def stage(self, rsu: int) -> Stage | None:
@@ -174,7 +166,7 @@ class Ways:
         return {link: head for link, _, head in leaving if self._rank.get(head, rank) < rank and costs.usable[link]}
 
 
-def nearest_first(prospects: Prospects, aim: Aim, destination: int, avoid: Collection[int]) -> list[int]:
+def _nearest_first(prospects: Prospects, aim: Aim, destination: int, avoid: Collection[int]) -> list[int]:
     """The RSUs that can reach the destination, by the score that their best route loses, hop by hop."""
     costs, links = prospects.costs, prospects.costs.estimates.links
     own = slice(len(links))  # the arcs of couriers from any side

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import compress, pairwise
 from numbers import Real
 
@@ -12,12 +12,19 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
-from sumo_v2x.routing.planners import adaptive
-from sumo_v2x.routing.planners.problem import Plan, Problem
+from sumo_v2x.routing.planners import adaptive, distributed, global_, joint
+from sumo_v2x.routing.planners.lookahead import Timing
+from sumo_v2x.routing.planners.problem import Plan, Planner, Problem, per_estimates
+
+_OPTIMISERS = {"common": global_.optimise, "own": distributed.optimise, "joint": joint.optimise}
 
 
 class Request:
-    """A bundle has reached `rsu` and needs a route to `destination` that avoids the `visited` RSUs."""
+    """A bundle has reached `rsu` and needs a route to `destination` that avoids the `visited` RSUs.
+
+    A run makes one for each call of `Policy.plan`. `time_s` is the simulation's time, and `alpha` the weight of data
+    rate against latency. `courier_next_rsu` is where the vehicle with the bundle drives next, or None if unknown.
+    """
 
     def __init__(
         self,
@@ -35,42 +42,64 @@ class Request:
     @property
     def links(self) -> Mapping[Link, LinkEstimate]:
         """The current estimates of the links that this bundle may use, by (rsu, next_rsu)."""
-        costs = self._problem.costs
-        links = self._problem.planner.estimates.table.items()
-        usable = self._problem.planner.once(("usable", costs), lambda: dict(compress(links, costs.usable)))
-        return {link: value for link, value in usable.items() if self.visited.isdisjoint(link)}
+        links = compress(self._problem.planner.estimates.table.items(), self._problem.costs.usable.tolist())
+        return {link: estimate for link, estimate in links if self.visited.isdisjoint(link)}
 
     @property
     def lengths_m(self) -> Mapping[Link, float]:
         """The length of each of `links`: by road, or else in a straight line. NaN where neither is known."""
-        cells = self._problem.planner.cells
-        at = {rsu.name: rsu.position for rsu in cells.rsus}
-        return {
-            link: cells.ways[link].length_m if link in cells.ways else math.dist(at[link[0]], at[link[1]])
-            for link in self.links
-        }
+        lengths_m = _lengths_m(self._problem.planner)
+        return {link: lengths_m[link] for link in self.links}
 
     @property
     def positions(self) -> Mapping[str, Point]:
-        """Each RSU's x and y in metres."""
+        """Each RSU's x and y in metres. Raises InputError if `sumo_v2x.plan` was not told them."""
         rsus = self._problem.planner.cells.rsus
-        if unplaced := next((rsu.name for rsu in rsus if math.isnan(rsu.position[0])), None):
-            raise InputError(f"The policy needs the position of {unplaced!r}. Give --rsus FILE with columns rsu, x, y.")
+        for rsu in rsus:
+            if math.isnan(rsu.position[0]):
+                raise InputError(
+                    f"The policy needs the position of {rsu.name!r}. Give --rsus FILE with columns rsu, x, y."
+                )
         return {rsu.name: rsu.position for rsu in rsus}
 
     def along(self, route: Sequence[str], discovery_s: float | Sequence[float] | None = None) -> Plan:
-        """The plan for a route from `rsu` to `destination`. Without a discovery time, the best common one is used."""
+        """The plan that follows `route`, a list of RSUs from `rsu` to `destination`.
+
+        `discovery_s` is how long couriers search for a candidate: one time, or one for each hop. Without it, the best
+        common one is used. Raises InputError for a route that loops or leaves `links`, and for a negative time.
+        """
         route, problem = tuple(route), self._problem
         self._check(route)
-        arcs = problem.costs.arcs.along(problem.start, route)
         if discovery_s is None and self._journey:
             return adaptive.along(problem, self._journey, route)
+        arcs = problem.costs.arcs.along(problem.start, route)
         if discovery_s is None:
-            return problem.planner.once((problem, route), lambda: problem.with_common_time(arcs))
+            return problem.with_common_time(tuple(arcs))
         times_s = [discovery_s] * len(arcs) if isinstance(discovery_s, Real | float) else list(discovery_s)
         if len(times_s) != len(arcs) or not all(isinstance(t, Real) and 0 <= t <= math.inf for t in times_s):
             raise InputError(f"A route of {len(arcs)} hops needs one discovery time of 0 s or more, or one for each.")
         return problem.with_times(arcs, np.array(times_s, float))
+
+    def best(self, timing: Timing = "common") -> Plan | None:
+        """The plan with the best score, or None if no route is left.
+
+        `timing` says how discovery times are chosen: one "common" to all hops, each hop's "own" best, or all hops'
+        "joint" best. Raises InputError for any other word.
+        """
+        if timing not in _OPTIMISERS:
+            raise InputError(f"request.best takes one of {', '.join(_OPTIMISERS)}, not {timing!r}.")
+        problem, optimise = self._problem, _OPTIMISERS[timing]
+        if not problem.reachable:
+            return None
+        avoid = frozenset(problem.planner.estimates.links.rsu_index[rsu] for rsu in self.visited)
+        if timing == "common" and problem.goal.rate_model != "min-of-means":
+            optimise = global_.optimise_route_rate
+        elif self._journey:
+            return adaptive.best(problem, self._journey, avoid, timing)
+        plan = _optimum(problem, optimise, frozenset())  # usually clear of the visited RSUs, so it serves all bundles
+        if plan is None or self.visited.isdisjoint(plan.route[1:]):
+            return plan
+        return _optimum(problem, optimise, avoid)
 
     def _check(self, route: tuple[str, ...]) -> None:
         if len(route) < 2 or (route[0], route[-1]) != (self.rsu, self.destination):
@@ -84,10 +113,26 @@ class Request:
 
 
 class Policy(ABC):
-    """Chooses routes for the paper's protocol. A run calls `plan` whenever a courier enters a cell."""
+    """Chooses routes for the paper's protocol. Subclass it, write `plan`, and pass the class in `policy=[…]`."""
 
     name: str = ""  # in the results; the class's name if left empty
 
     @abstractmethod
     def plan(self, request: Request) -> Plan | None:
-        """Returns `request.along(route)`, or None to leave the bundle with the RSU until there is a route."""
+        """Called whenever a courier enters a cell, with all that the RSU knows in `request`.
+
+        Return `request.along(route)` or `request.best()`, or None to leave the bundle with the RSU until the estimates
+        are renewed. Any other result, or an exception, stops the run with the results so far.
+        """
+
+
+@per_estimates
+def _optimum(problem: Problem, optimise: Callable[..., Plan | None], avoid: frozenset[int]) -> Plan | None:
+    return optimise(problem, avoid)
+
+
+@per_estimates
+def _lengths_m(planner: Planner) -> dict[Link, float]:
+    at = {rsu.name: rsu.position for rsu in planner.cells.rsus}
+    straight_m = {(rsu, next_rsu): math.dist(at[rsu], at[next_rsu]) for rsu, next_rsu in planner.estimates.links.pairs}
+    return straight_m | {link: road.length_m for link, road in planner.cells.ways.items()}

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, TypeVar, TypeVarTuple
 
 import numpy as np
 
@@ -14,19 +14,28 @@ from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.model.score import WIDEST, Scale, best_column
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.routing.planners.costs import Costs, Goal
-from sumo_v2x.routing.planners.search import Found, Search
-from sumo_v2x.routing.planners.table import Table, on_grain
+from sumo_v2x.routing.planners.search import CostTable, Found, Search, on_grain
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Made = TypeVar("Made")
+Owner = TypeVar("Owner", bound="Planner | Problem")
+Arguments = TypeVarTuple("Arguments")
+Result = TypeVar("Result")
 MARGIN = 0.004  # of score: routes this near the best on the coarse grid of t are compared on the fine one
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A route, a discovery time for each of its hops, and what the model expects of them."""
+    """A route, and what the model expects of it. `sumo_v2x.plan`, `Request.along` and `Request.best` make plans.
+
+    Attributes:
+        route: The RSUs in order, both ends included.
+        discovery_s: For each hop, how long its courier searches for a candidate.
+        latency_s: The expected time from the first RSU to the last.
+        rate_gbps: The expected data rate of the slowest hop.
+        score: Rate weighed against latency by α. Higher is better.
+    """
 
     route: tuple[str, ...]
     discovery_s: tuple[float, ...]
@@ -36,6 +45,7 @@ class Plan:
 
     @property
     def hops(self) -> "pd.DataFrame":
+        """One row a hop: `rsu`, `next_rsu` and `discovery_s`."""
         import pandas as pd
 
         return pd.DataFrame({"rsu": self.route[:-1], "next_rsu": self.route[1:], "discovery_s": self.discovery_s})
@@ -50,55 +60,68 @@ def best_plan(plans: Iterable[Plan | None]) -> Plan | None:
     )
 
 
+def per_estimates(function: Callable[[Owner, *Arguments], Result]) -> Callable[[Owner, *Arguments], Result]:
+    """Like `functools.cache`, but results last until the estimates behind the first argument are renewed."""
+
+    @wraps(function)
+    def cached(owner: Owner, /, *arguments: *Arguments) -> Result:
+        key = (function, owner, arguments)
+        if key not in owner.cache:
+            owner.cache[key] = function(owner, *arguments)
+        result: Result = owner.cache[key]
+        return result
+
+    return cached
+
+
 class Planner:
     """Everything that follows from one set of estimates. It is worked out on demand, once, and shared by policies."""
 
     def __init__(self, estimates: Estimates, goal: Goal, cells: CellGraph) -> None:
         self.estimates, self.goal, self.cells = estimates, goal, cells
         self.wired = np.array([cells.has_backhaul(link) for link in estimates.links.pairs], bool)
-        self._any_wired = bool(self.wired.any())
-        self._made: dict[Hashable, Any] = {}
-
-    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
-        if key not in self._made:
-            self._made[key] = make()
-        return self._made[key]  # type: ignore[no-any-return]
-
-    def forget(self) -> None:
-        """Frees the tables now. They refer back to this planner, so they would wait for the garbage collector."""
-        self._made.clear()
+        self.cache: dict[Hashable, Any] = {}  # for `per_estimates` alone
 
     @cached_property
-    def _free_dwell_s(self) -> Floats:
+    def free_dwell_s(self) -> Floats:
+        """Each link's dwell on empty roads."""
         return np.array([free_flow(self.cells, link, 0.0).dwell_s for link in self.estimates.links.pairs])
 
     def costs(self, destination: int) -> Costs:
-        end = destination if self._any_wired else None
-        return self.once(("costs", end), lambda: Costs(self.estimates, self.goal, self.wired, end, self._free_dwell_s))
+        """Without backhaul, all destinations share theirs."""
+        return self._costs(destination if self.wired.any() else None)
 
     def problem(self, rsu: str, destination: str, previous: str | None = None) -> "Problem":
-        key = ("problem", rsu, destination, previous if self.goal.model == "calibrated" else None)
-        return self.once(key, lambda: Problem(self, rsu, destination, previous))
+        """Only the calibrated model cares which cell the courier came from."""
+        return self._problem(rsu, destination, previous if self.goal.model == "calibrated" else None)
+
+    @per_estimates
+    def search(self, table: CostTable, destination: int) -> Search:
+        return Search(table, destination)
+
+    @per_estimates
+    def _costs(self, destination: int | None) -> Costs:
+        return Costs(self.estimates, self.goal, self.wired, destination, self.free_dwell_s)
+
+    @per_estimates
+    def _problem(self, rsu: str, destination: str, previous: str | None) -> "Problem":
+        return Problem(self, rsu, destination, previous)
 
 
 class Problem:
+    """The way from `rsu` to `destination`, for a courier that came from the cell `previous`."""
+
     def __init__(self, planner: Planner, rsu: str, destination: str, previous: str | None) -> None:
         self.planner, self.goal, self.rsu, self.destination = planner, planner.goal, rsu, destination
-        self._index = planner.estimates.links.rsu_index
-        self.end = self._index[destination]
+        self.end = planner.estimates.links.rsu_index[destination]
         self.costs = planner.costs(self.end)
         self.start = self.costs.arcs.state(rsu, previous)
-        self._unhindered: dict[Callable[..., Plan | None], Plan | None] = {}
-
-    def search(self, name: str, cost: Callable[[], HopCost]) -> Search:
-        """The search over the table of that name, shared by all problems with this destination."""
-        table = self.planner.once((name, self.costs), lambda: Table(self.costs.arcs, cost()))
-        return self.planner.once((name, self.end), lambda: Search(table, self.end))
+        self.cache = planner.cache
 
     @cached_property
     def common(self) -> Search:
         """One column for each discovery time, common to all hops."""
-        return self.search("common", lambda: self.costs.table)
+        return self.planner.search(self.costs.by_common_time, self.end)
 
     @cached_property
     def reachable(self) -> bool:
@@ -113,39 +136,19 @@ class Problem:
             best_gbps = max(best_gbps, *(float(self.curve(arcs)[1].rate_gbps.max()) for arcs in distinct(near)))
         return Scale.of(self.goal.alpha, best_gbps, float(least_s.min()), float(least_s[0]))
 
-    def solve(
-        self, optimiser: Callable[["Problem", Collection[int]], Plan | None], visited: frozenset[str]
-    ) -> Plan | None:
-        """The best plan of all is usually clear of the visited RSUs, and then serves every bundle that comes here."""
-        if not self.reachable:
-            return None
-        if optimiser not in self._unhindered:
-            self._unhindered[optimiser] = optimiser(self, ())
-        plan = self._unhindered[optimiser]
-        if plan is None or visited.isdisjoint(plan.route[1:]):
-            return plan
-        avoid = frozenset(self._index[rsu] for rsu in visited)
-        return self.planner.once((self, optimiser, avoid), lambda: optimiser(self, avoid))
-
     def contenders(self, search: Search, avoid: Collection[int]) -> list[Found]:
         """The best route of a search, and those that a finer t might lift above it."""
         if self.goal.refine:
             return search.best(self.start, self.scale, avoid, MARGIN)
         return search.best(self.start, self.scale, avoid)[:1]
 
-    def rows(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
-        """The discovery times on offer, and the costs of these arcs at each."""
-        costs, index = self.costs, np.array(arcs)
-        if self.goal.refine:
-            return costs.fine_grid_s, costs.formula(index, costs.fine_grid_s)
-        return costs.grid_s, HopCost(costs.table.latency_s[index], costs.table.rate_gbps[index])
-
     def curve(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
         """Equations (22) and (16) for a route, at each common discovery time."""
-        grid_s, cost = self.rows(arcs)
+        grid_s, cost = self.costs.rows(arcs)
         return grid_s, HopCost(cost.latency_s.sum(axis=0), cost.rate_gbps.min(axis=0))
 
-    def with_common_time(self, arcs: Sequence[int]) -> Plan:
+    @per_estimates
+    def with_common_time(self, arcs: tuple[int, ...]) -> Plan:
         """The route at the one discovery time that scores best, or at the fixed one."""
         if self.goal.discovery_s is not None:
             return self.with_times(arcs, self.goal.discovery_s)
@@ -167,6 +170,7 @@ class Problem:
         score = self.scale.score(latency_s, rate_gbps)
         return Plan(self.costs.arcs.route(arcs), tuple(times_s.tolist()), latency_s, rate_gbps, score)
 
+    @per_estimates
     def expected_latency_s(self, plan: Plan) -> float:
         """What this problem's model expects of a plan that another may have made."""
         arcs = np.array(self.costs.arcs.along(self.start, plan.route))

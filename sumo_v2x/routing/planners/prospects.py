@@ -1,11 +1,11 @@
-"""What the calibrated model expects of a hop, apart for a courier that goes the hop's way and for one that does not."""
+"""What the calibrated model expects of a hop, apart for a courier that is bound along it and for one that is not."""
 
 import math
 from functools import cached_property
 
 import numpy as np
 
-from sumo_v2x.calibration import replay
+from sumo_v2x.calibration import hop_samples
 from sumo_v2x.model.hop import poisson_hop
 from sumo_v2x.model.parameters import Floats, Hops, Ints
 from sumo_v2x.routing.planners.costs import POISSON_WEIGHT, Costs
@@ -19,16 +19,16 @@ class Prospects:
 
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
-        self._link, self._protocol = costs.arcs.link, costs.goal.radio
+        self._link, self._radio = costs.arcs.link, costs.goal.radio
         self._step_gbps, levels = self._rate_steps()
         self.levels_gbps: Floats = self._step_gbps * np.arange(levels, dtype=float)  # for a bundle's lowest rate so far
         self.columns = self._columns()
-        links, seen, estimates = len(costs.estimates.links), costs.replayed, costs.estimates
+        links, seen, estimates = len(costs.estimates.links), costs.sampled, costs.estimates
         hops = Hops(*(column[:, None] for column in costs.hops._replace(onward_share=np.zeros(links))))
-        self._limit_s = np.maximum(replay.search_limit_s(self._protocol, estimates.dwell_s, costs.free_dwell_s), 0)
-        poisson_s = poisson_hop(hops, np.minimum(costs.grid_s, self._limit_s[:, None]), self._protocol).latency_s
+        self._limit_s = np.maximum(hop_samples.search_limit_s(self._radio, estimates.dwell_s, costs.free_dwell_s), 0)
+        poisson_s = poisson_hop(hops, np.minimum(costs.grid_s, self._limit_s[:, None]), self._radio).latency_s
         entries = seen.followed + seen.handed
-        # However many couriers were replayed, they all met the same few vehicles where a link is quiet.
+        # However many couriers were sampled, they all met the same few vehicles where a link is quiet.
         carriers = np.inf if estimates.count is None else np.maximum(estimates.count, 1)
         self._poisson_weight = POISSON_WEIGHT * (1 + seen.handed[:links] / carriers)
 
@@ -54,8 +54,8 @@ class Prospects:
 
     def _rate_steps(self) -> tuple[float, int]:
         """The step between the levels of rate, and their number. One level is enough where rate has no weight."""
-        cellular_gbps = self._protocol.cellular_gbps
-        top_gbps = max(self._protocol.v2v_gbps + cellular_gbps, self._protocol.v2i_gbps)
+        cellular_gbps = self._radio.cellular_gbps
+        top_gbps = max(self._radio.v2v_gbps + cellular_gbps, self._radio.v2i_gbps)
         step_gbps = top_gbps / RATE_STEPS
         if cellular_gbps > step_gbps:  # the commonest rate is then a level itself
             step_gbps = cellular_gbps / round(cellular_gbps / step_gbps)
@@ -68,7 +68,7 @@ class Prospects:
     @cached_property
     def follow_keeps(self) -> Floats:
         """For each level but the lowest, 1 if a hop that stays with its courier reaches it, and 0 if it does not."""
-        return np.clip((self._protocol.cellular_gbps - self.levels_gbps[:-1]) / self._step_gbps, 0, 1)
+        return np.clip((self._radio.cellular_gbps - self.levels_gbps[:-1]) / self._step_gbps, 0, 1)
 
     @cached_property
     def handover_keeps(self) -> Floats:
@@ -76,19 +76,19 @@ class Prospects:
         costs, links, arcs = self.costs, len(self.costs.estimates.links), len(self._link)
         if len(self.levels_gbps) == 1:
             return np.zeros((arcs, len(self.columns), 0))
-        tried = costs.replayed.handovers
-        reached = self._reached(tried, costs.arcs.arc(tried.came_by, tried.link), arcs)
+        samples = costs.sampled.handovers
+        reached = self._reached(samples, costs.arcs.arc(samples.came_by, samples.link), arcs)
         np.add.at(reached, self._link[links:], reached[links:].copy())
-        poisson = replay.poisson_trials(costs.hops, self._protocol, self._limit_s)
-        poisson_share = self._reached(poisson, poisson.link, links) / replay.POISSON_TRIALS
-        count, weight = costs.replayed.handed[:, None, None], self._poisson_weight[:, None, None]
+        poisson = hop_samples.from_poisson(costs.hops, self._radio, self._limit_s)
+        poisson_share = self._reached(poisson, poisson.link, links) / hop_samples.POISSON_SAMPLES
+        count, weight = costs.sampled.handed[:, None, None], self._poisson_weight[:, None, None]
         return self._by_side(reached, count, (reached[:links] + weight * poisson_share) / (count[:links] + weight))
 
-    def _reached(self, tried: replay.Trials, group: Ints, groups: int) -> Floats:
-        """How many trials of each group reach each level. One between two counts in part, so the mean is kept."""
+    def _reached(self, samples: hop_samples.Samples, group: Ints, groups: int) -> Floats:
+        """How many samples of each group reach each level. One between two counts in part, so the mean is kept."""
         costs, levels, columns = self.costs, len(self.levels_gbps), len(self.columns)
-        times_s = np.minimum(costs.grid_s[self.columns], costs.estimates.dwell_s[tried.link, None])
-        place = replay.rates_gbps(tried, times_s, self._protocol) / self._step_gbps
+        times_s = np.minimum(costs.grid_s[self.columns], costs.estimates.dwell_s[samples.link, None])
+        place = hop_samples.rates_gbps(samples, times_s, self._radio) / self._step_gbps
         below = place.astype(np.int64)
         slot = (below + group[:, None] * (columns * levels) + np.arange(columns) * levels).ravel()
         at, beyond = (

@@ -8,19 +8,83 @@ bound the score, which rules out most columns and steers an A* search through th
 import heapq
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.model.score import Scale
-from sumo_v2x.routing.planners.table import Table
+from sumo_v2x.routing.planners.arcs import Arcs
 
 INF = float("inf")
 TIE = 1e-12
+_GRAIN = 2.0**30  # on this grain, sums of latencies are exact, so equal routes tie whatever the order of their hops
+
+
+def on_grain(latency_s: Floats) -> Floats:
+    return np.rint(latency_s * _GRAIN) / _GRAIN
+
+
+class CostTable:
+    """Every arc's latency (infinite if unusable) and rate in each column. All destinations share one table."""
+
+    def __init__(self, arcs: Arcs, cost: HopCost) -> None:
+        self.arcs = arcs
+        self._latency_s = on_grain(cost.latency_s)
+        self._rate_gbps = np.where(np.isfinite(self._latency_s), cost.rate_gbps, 0.0)
+
+    def column(self, column: int) -> tuple[Sequence[float], Sequence[float]]:
+        """Its latencies and rates, as memory views: they index faster than arrays, and cost nothing to make."""
+        return self._latency_s[:, column].data, self._rate_gbps[:, column].data
+
+    def least_latency_s(self, destination: int) -> Floats:
+        """One row a state."""
+        return self._sweep(self._latency_steps, destination, np.add, np.minimum, arrived=0.0, cut_off=np.inf)
+
+    def most_gbps(self, destination: int) -> Floats:
+        """One row a state."""
+        rates_gbps, steps = self._ranked_rates
+        rank = self._sweep(steps, destination, np.minimum, np.maximum, arrived=len(rates_gbps) - 1, cut_off=0)
+        return np.take_along_axis(rates_gbps, rank, axis=0)
+
+    @cached_property
+    def _latency_steps(self) -> Floats:
+        return self._padded(self._latency_s, np.inf)[self.arcs.padded]
+
+    @cached_property
+    def _ranked_rates(self) -> tuple[Floats, NDArray[Any]]:
+        """Each column's rates in order, and the steps as ranks in it. Only order matters, and small ranks are quick."""
+        rates_gbps = self._padded(self._rate_gbps, 0.0, np.inf)
+        order, columns = rates_gbps.argsort(axis=0), np.arange(rates_gbps.shape[1])
+        rank = np.empty(order.shape, np.min_scalar_type(len(order)))
+        rank[order, columns] = np.arange(len(order))[:, None]
+        return rates_gbps[order, columns], rank[self.arcs.padded]
+
+    @staticmethod
+    def _padded(values: Floats, *rows: float) -> Floats:
+        return np.concatenate((values, np.repeat(np.array(rows)[:, None], values.shape[1], axis=1)))
+
+    def _sweep(
+        self, steps: NDArray[Any], destination: int, extend: np.ufunc, better: np.ufunc, arrived: float, cut_off: float
+    ) -> NDArray[Any]:
+        """Bellman–Ford, in all columns at once. `steps` has the cost of each state's first, second, … arc."""
+        at_destination = np.flatnonzero(self.arcs.state_rsu == destination)
+        best = np.full(steps.shape[1:], cut_off, steps.dtype)
+        best[at_destination] = arrived
+        while True:
+            onward = best.take(self.arcs.padded_head, axis=0)
+            improved = better.reduce(extend(onward, steps, out=onward))
+            improved[at_destination] = arrived
+            if improved.tobytes() == best.tobytes():
+                return best
+            best = improved
 
 
 class Found(NamedTuple):
+    """The best route in one column."""
+
     score: float
     latency_s: float
     arcs: tuple[int, ...]
@@ -35,7 +99,7 @@ class Found(NamedTuple):
 class Search:
     """Routes to one destination."""
 
-    def __init__(self, table: Table, destination: int) -> None:
+    def __init__(self, table: CostTable, destination: int) -> None:
         self._table, self._arcs, self._destination = table, table.arcs, destination
         self._columns: dict[int, tuple[Sequence[float], ...]] = {}
 
@@ -57,7 +121,8 @@ class Search:
         for column, bound in zip(columns[order].tolist(), bounds[order].tolist(), strict=True):
             if bound < floor:
                 break
-            if route := self.best_in(column, start, scale, avoid, floor):
+            route = self.best_in(column, start, scale, avoid, floor)
+            if route:
                 found.append(route)
                 floor = max(floor, route.score - margin - TIE)
         return sorted((route for route in found if route.score >= floor), key=lambda route: route.rank)
@@ -68,12 +133,12 @@ class Search:
         """Where the side matters, a loop can pay. The RSUs that a result repeats are then watched, until none is."""
         banned = {*avoid, self._arcs.state_rsu.item(start)}
         watched: dict[int, int] = {}
-        while (route := self._a_star(column, start, scale, banned, watched, floor)) and self._arcs.by_side:
-            rsus = [self._arcs.head_rsu[arc] for arc in route.arcs]
+        while True:
+            route = self._a_star(column, start, scale, banned, watched, floor)
+            rsus = [self._arcs.head_rsu[arc] for arc in route.arcs] if route and self._arcs.by_side else []
             if len(set(rsus)) == len(rsus):
-                break
+                return route
             watched |= {rsu: 1 << rsu for rsu in rsus if rsus.count(rsu) > 1}
-        return route
 
     def _a_star(
         self, column: int, start: int, scale: Scale, banned: set[int], watched: dict[int, int], floor: float
@@ -107,16 +172,6 @@ class Search:
                     left_gbps, mark = min(gbps, rate_gbps[arc], most_gbps[onward]), watched.get(rsu, 0)
                     bound = per_gbps * left_gbps - penalty
                     if bound >= floor and not seen & mark:
-                        label = (
-                            -bound,
-                            total_s,
-                            hops + 1,
-                            (*path, arc),
-                            onward,
-                            rsu,
-                            reached_s,
-                            left_gbps,
-                            seen | mark,
-                        )
-                        heapq.heappush(queue, label)
+                        rank = (-bound, total_s, hops + 1, (*path, arc))
+                        heapq.heappush(queue, (*rank, onward, rsu, reached_s, left_gbps, seen | mark))
         return None

@@ -10,7 +10,6 @@ from sumo_v2x import Policy
 from sumo_v2x.routing.planners import adaptive
 from sumo_v2x.routing.planners.adaptive import Journey
 from sumo_v2x.routing.planners.built_in import POLICIES
-from sumo_v2x.routing.planners.lookahead import Timing
 from sumo_v2x.routing.planners.policy import Request
 from tests.support.made_up import controller_for, drive, events_of, grid, line, poisson_line, simulate, trip
 
@@ -98,9 +97,9 @@ def test_the_score_at_alpha_1_is_the_mean_of_the_lowest_hop_rate():
     options = {"source": "A", "destination": "D", "alpha": 1, "discovery": 9, "size": 0.1, "interval": 10}
     planners, results = planners_after(line("ABCD"), trips, 9000, memory=9000, **options)
     problem = planners.planner.problem("A", "D")
-    aim = adaptive._aim(problem, "A", Timing.COMMON)
-    stage = adaptive._ways(problem, aim, frozenset()).stage(0)
-    followed, handed = (adaptive._choose(problem, stage, Journey("A", onward)).score for onward in ("B", None))
+    aim = adaptive._aim(problem, "A", "common")
+    stage = adaptive._stages(problem.planner, problem.end, aim, frozenset()).stage(0)
+    followed, handed = (stage.choose(problem.start, link, stage.prospects.level(math.inf)).score for link in (0, None))
     realized_gbps = results.bundles.rate_gbps.mean()
     assert (followed / 3 + 2 * handed / 3) / aim.per_gbps == pytest.approx(realized_gbps, rel=0.04)
     assert results.hops.groupby("hop").rate_gbps.mean().min() > 1.2 * realized_gbps  # the lowest mean is far from it

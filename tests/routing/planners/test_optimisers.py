@@ -103,7 +103,7 @@ def test_backhaul_replaces_the_wait_for_a_carrier():
 @pytest.mark.parametrize("rate_model", ["printed", "mean-of-min"])
 def test_a_whole_route_rate_is_optimised_over_all_routes(rate_model):
     from sumo_v2x.model.parameters import Hops, RadioParameters
-    from sumo_v2x.routing.planners.listed import RATES
+    from sumo_v2x.routing.planners.global_ import ROUTE_RATES
 
     table = random_table(3, 4)
     truth = BruteForce(table, *corners(3), 1)
@@ -111,7 +111,7 @@ def test_a_whole_route_rate_is_optimised_over_all_routes(rate_model):
     def best_rate(route):
         rate = np.array([truth.links[link][0] for link in route])
         hops = Hops(rate, 20 + 0 * rate, 0 * rate, 1 / 3 + 0 * rate, np.nan * rate)
-        return RATES[rate_model](hops, np.arange(81) / 4, RadioParameters()).max()
+        return ROUTE_RATES[rate_model](hops, np.arange(81) / 4, RadioParameters()).max()
 
     plan = sumo_v2x.plan(table, *corners(3), alpha=1, rate_model=rate_model)
     assert plan.rate_gbps == pytest.approx(max(map(best_rate, truth.routes)))

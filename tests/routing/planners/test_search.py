@@ -10,8 +10,7 @@ from sumo_v2x.calibration.estimates import LinkSet
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.score import Scale
 from sumo_v2x.routing.planners.arcs import Arcs
-from sumo_v2x.routing.planners.search import Search
-from sumo_v2x.routing.planners.table import Table
+from sumo_v2x.routing.planners.search import CostTable, Search
 
 
 @given(st.integers(0, 10**6), st.booleans(), st.sampled_from([0, 0.3, 0.8, 1]), st.sets(st.integers(1, 5), max_size=2))
@@ -28,7 +27,7 @@ def test_the_search_finds_the_best_loop_free_route_even_where_a_loop_would_pay(s
         scale.score(cost.latency_s[route].sum(axis=0), cost.rate_gbps[route].min(axis=0)).max()
         for route in (arcs.along(0, path) for path in nx.all_simple_paths(graph, "a", "g"))
     ]
-    found = Search(Table(arcs, cost), destination=6).best(0, scale, avoid)
+    found = Search(CostTable(arcs, cost), destination=6).best(0, scale, avoid)
     assert bool(found) == bool(scores)
     if found:
         assert found[0].score == pytest.approx(max(scores))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sumo_v2x.calibration.estimates import LinkSet
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.routing.planners.arcs import Arcs
-from sumo_v2x.routing.planners.table import Table
+from sumo_v2x.routing.planners.search import CostTable
 
 
 def best_by_networkx(arcs, latency_s, rate_gbps, destination):
@@ -34,7 +34,7 @@ def test_one_table_serves_each_destination_despite_tied_rates_and_unusable_arcs(
     cost = HopCost(
         np.where(draw.random(shape) < 0.2, np.inf, draw.uniform(1, 60, shape)), draw.integers(1, 9, shape) / 3
     )
-    table = Table(arcs, cost)
+    table = CostTable(arcs, cost)
     for destination, column in ((0, 0), (1, 0), (1, 1)):
         least_s, most_gbps = best_by_networkx(arcs, cost.latency_s[:, column], cost.rate_gbps[:, column], destination)
         assert table.least_latency_s(destination)[:, column] == pytest.approx(least_s)

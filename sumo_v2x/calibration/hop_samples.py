@@ -1,4 +1,4 @@
-"""The calibrated model: the protocol's rule, replayed over the recent entries into each cell.
+"""The calibrated model: the protocol's rule, applied to the recent entries into each cell.
 
 Every entry is tried as the courier for every link out of its cell. What it would have cost is linear in the discovery
 time t between two points, where a candidate is found and where the courier leaves, so sums over all t take one pass.
@@ -14,11 +14,11 @@ from sumo_v2x.model.hop import HopCost, candidate_rate_gbps
 from sumo_v2x.model.parameters import Bools, Floats, Hops, Ints, RadioParameters, reserve_s
 
 SETTLE_S = 30.0  # what follows a younger entry is still mostly unknown
-POISSON_TRIALS = 16
+POISSON_SAMPLES = 16
 
 
-class Trials(NamedTuple):
-    """One row for each recent entry and link out of its cell."""
+class Samples(NamedTuple):
+    """Hops that might have been: one row for each recent entry and link out of its cell."""
 
     came_by: Ints  # the link by which the courier came, or NONE
     link: Ints
@@ -30,14 +30,14 @@ class Trials(NamedTuple):
     gbps: Floats  # without a candidate, at t = 0
     gbps_per_s: Floats  # and its slope in t
 
-    def where(self, keep: Bools) -> "Trials":
+    def where(self, keep: Bools) -> "Samples":
         rows = np.flatnonzero(keep)
-        return Trials._make(column[rows] for column in self)
+        return Samples._make(column[rows] for column in self)
 
 
-def trials(
+def from_visits(
     estimates: Estimates, visits: Visits, radio: RadioParameters, relay_s: Floats, free_dwell_s: Floats
-) -> Trials:
+) -> Samples:
     """`relay_s` has one value a link, as in `Hops`, and so has the dwell on empty roads."""
     links, now_s = estimates.links, estimates.time_s
     own_link = links.find(visits.cell, visits.next_cell)
@@ -82,7 +82,7 @@ def trials(
     latency_s[onward] = reached_s[courier[onward]] - start_s[onward]
     found_s[onward], gbps[onward], gbps_per_s[onward] = np.inf, radio.cellular_gbps, 0.0
     came_by = links.find(visits.previous_cell, visits.cell)[courier]
-    return Trials(came_by, link, onward, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
+    return Samples(came_by, link, onward, dwell_s, found_s, reached_s[candidate] - start_s, latency_s, gbps, gbps_per_s)
 
 
 def search_limit_s(radio: RadioParameters, dwell_s: Floats, free_dwell_s: Floats) -> Floats:
@@ -94,13 +94,13 @@ def search_limit_s(radio: RadioParameters, dwell_s: Floats, free_dwell_s: Floats
     return np.where(needs_s > free_dwell_s / 2, np.minimum(dwell_s, free_dwell_s), dwell_s) - needs_s
 
 
-def poisson_trials(hops: Hops, radio: RadioParameters, limit_s: Floats) -> Trials:
+def from_poisson(hops: Hops, radio: RadioParameters, limit_s: Floats) -> Samples:
     """Couriers that must hand over, with waits spread evenly over those that Poisson arrivals give."""
-    link, draw = np.divmod(np.arange(len(hops.dwell_s) * POISSON_TRIALS), POISSON_TRIALS)
+    link, draw = np.divmod(np.arange(len(hops.dwell_s) * POISSON_SAMPLES), POISSON_SAMPLES)
     rate_per_s, dwell_s, gap_s, _, relay_s = (column[link] for column in hops)
 
     def wait_s(rank: Ints) -> Floats:
-        return np.asarray(-np.log((rank % POISSON_TRIALS + 0.5) / POISSON_TRIALS) / np.maximum(rate_per_s, 1e-9))
+        return np.asarray(-np.log((rank % POISSON_SAMPLES + 0.5) / POISSON_SAMPLES) / np.maximum(rate_per_s, 1e-9))
 
     lag_s = wait_s(draw)
     found_s = lag_s + radio.trial_s / max(radio.trial_success, 1e-9)
@@ -109,30 +109,30 @@ def poisson_trials(hops: Hops, radio: RadioParameters, limit_s: Floats) -> Trial
     stored_s = np.where(wired, dwell_s + relay_s, 2 * dwell_s + wait_s(7 * draw))  # shuffled: the waits are independent
     latencies_s = (lag_s + dwell_s + gap_s, np.where(wired, stored_s, stored_s + gap_s))
     rate = _stored_rate(radio, dwell_s, stored_s, relay_s)
-    return Trials(np.full(len(link), NONE), link, np.zeros(len(link), bool), dwell_s, found_s, *latencies_s, *rate)
+    return Samples(np.full(len(link), NONE), link, np.zeros(len(link), bool), dwell_s, found_s, *latencies_s, *rate)
 
 
 def _stored_rate(radio: RadioParameters, dwell_s: Floats, stored_s: Floats, relay_s: Floats) -> tuple[Floats, Floats]:
     """Equation (14) at t = 0, and its slope in t."""
-    link_gbps = np.where(np.isnan(relay_s), radio.v2i_gbps, radio.relay_gbps)
-    return link_gbps * dwell_s / stored_s, (radio.cellular_gbps - link_gbps) / stored_s
+    upload_gbps = np.where(np.isnan(relay_s), radio.v2i_gbps, radio.relay_gbps)
+    return upload_gbps * dwell_s / stored_s, (radio.cellular_gbps - upload_gbps) / stored_s
 
 
-def rates_gbps(tried: Trials, discovery_s: Floats, radio: RadioParameters) -> Floats:
-    """Each trial's hop rate, at each discovery time in its row."""
-    dwell_s, t = tried.dwell_s, np.minimum(discovery_s, tried.dwell_s[:, None])
-    found_gbps = candidate_rate_gbps(radio, dwell_s, 0 * dwell_s, np.minimum(tried.found_s, dwell_s))
+def rates_gbps(samples: Samples, discovery_s: Floats, radio: RadioParameters) -> Floats:
+    """Each sample's hop rate, at each discovery time in its row."""
+    dwell_s, t = samples.dwell_s, np.minimum(discovery_s, samples.dwell_s[:, None])
+    found_gbps = candidate_rate_gbps(radio, dwell_s, 0 * dwell_s, np.minimum(samples.found_s, dwell_s))
     return np.where(
-        tried.found_s[:, None] <= t,
+        samples.found_s[:, None] <= t,
         found_gbps[:, None] - (radio.cellular_gbps / dwell_s)[:, None] * t,
-        tried.gbps[:, None] + tried.gbps_per_s[:, None] * t,
+        samples.gbps[:, None] + samples.gbps_per_s[:, None] * t,
     )
 
 
 def totals(
-    tried: Trials, group: Ints, mean_dwell_s: Floats, grid_s: Floats, radio: RadioParameters
+    samples: Samples, group: Ints, mean_dwell_s: Floats, grid_s: Floats, radio: RadioParameters
 ) -> tuple[Floats, HopCost]:
-    """For each group of trials (one a `mean_dwell_s`): their number, and their summed costs at each t of the grid."""
+    """For each group of samples (one a `mean_dwell_s`): their number, and their summed costs at each t of the grid."""
     groups, columns = len(mean_dwell_s), len(grid_s) + 1
     t = np.minimum(grid_s, mean_dwell_s[:, None])
 
@@ -141,19 +141,19 @@ def totals(
 
     latency_s, level, slope = (
         np.bincount(group, values, groups).astype(float)[:, None]
-        for values in (tried.latency_s, tried.gbps, tried.gbps_per_s)
+        for values in (samples.latency_s, samples.gbps, samples.gbps_per_s)
     )
-    found = np.flatnonzero(tried.found_s < np.inf)
-    dwell_s, wait_s, last_slope = tried.dwell_s[found], tried.found_s[found], tried.gbps_per_s.copy()
+    found = np.flatnonzero(samples.found_s < np.inf)
+    dwell_s, wait_s, last_slope = samples.dwell_s[found], samples.found_s[found], samples.gbps_per_s.copy()
     last_slope[found] = -radio.cellular_gbps / dwell_s  # of equation (13)
     slot = group[found] * columns + np.searchsorted(grid_s, wait_s)
-    latency_s = latency_s + from_slot_on(slot, tried.found_latency_s[found] - tried.latency_s[found])
-    level = level + from_slot_on(slot, candidate_rate_gbps(radio, dwell_s, 0 * wait_s, wait_s) - tried.gbps[found])
-    slope = slope + from_slot_on(slot, last_slope[found] - tried.gbps_per_s[found])
+    latency_s = latency_s + from_slot_on(slot, samples.found_latency_s[found] - samples.latency_s[found])
+    level = level + from_slot_on(slot, candidate_rate_gbps(radio, dwell_s, 0 * wait_s, wait_s) - samples.gbps[found])
+    slope = slope + from_slot_on(slot, last_slope[found] - samples.gbps_per_s[found])
 
-    gone = np.flatnonzero(tried.dwell_s < mean_dwell_s[group] - 1e-9)  # once it has left, a longer t changes nothing
-    slot = group[gone] * columns + np.searchsorted(grid_s, tried.dwell_s[gone])
-    level = level + from_slot_on(slot, last_slope[gone] * tried.dwell_s[gone])
+    gone = np.flatnonzero(samples.dwell_s < mean_dwell_s[group] - 1e-9)  # once it has left, a longer t changes nothing
+    slot = group[gone] * columns + np.searchsorted(grid_s, samples.dwell_s[gone])
+    level = level + from_slot_on(slot, last_slope[gone] * samples.dwell_s[gone])
     slope = slope - from_slot_on(slot, last_slope[gone])
     return np.bincount(group, minlength=groups).astype(float), HopCost(latency_s, level + slope * t)
 
