@@ -17,7 +17,6 @@ import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
-from xml.etree import ElementTree
 
 from tools.stopwatch import Cost, measure, measure_in_turns
 
@@ -26,15 +25,6 @@ OURS = [sys.executable, "-m", "sumo_v2x"]
 WRITE_GRID = (
     "import sys, pathlib, tools.build_scenarios as b; print(b.write_open_grid(10, pathlib.Path(sys.argv[1]), 1, 3600))"
 )
-STEP_ONLY = """
-import sys, sumo_v2x.cli.startup
-sumo_v2x.cli.startup.tune()
-import libsumo, sumo_v2x.cli.app, sumo_v2x.api.running
-libsumo.start(sys.argv[1:])
-while libsumo.simulation.getTime() < libsumo.simulation.getEndTime():
-    libsumo.simulationStep()
-libsumo.close()
-"""
 
 
 def middle(costs: Sequence[Cost]) -> Cost:
@@ -78,18 +68,6 @@ class Bench:
     def against_paper(self, name: str, arguments: str, whole: bool = False) -> None:
         self.compare(name, self.run(arguments), self.run("paper", "second"), whole)
 
-    def floor(self) -> None:
-        """What `rush-hour` costs before any V2X work, and what SUMO's own detectors would add in place of polling."""
-        plain = self.plain_sumo("rush-hour")
-        self.compare("`rush-hour`, only loading and stepping", [sys.executable, "-c", STEP_ONLY, *plain], plain)
-        net = ElementTree.parse(Path(plain[plain.index("-c") + 1]).with_name("open-grid.net.xml"))
-        loops = "".join(
-            f'<instantInductionLoop id="{lane.get("id")}" lane="{lane.get("id")}" pos="100" file="crossings.xml"/>'
-            for lane in net.iterfind("edge[@from]/lane")
-        )
-        (detectors := self.folder / "detectors.xml").write_text(f"<additional>{loops}</additional>")
-        self.compare("`rush-hour`, plain `sumo` with a detector on each lane", [*plain, "-a", str(detectors)], plain)
-
     def large_grid(self) -> None:
         config = subprocess.check_output([sys.executable, "-c", WRITE_GRID, str(self.folder)], text=True).strip()
         rsus, draw = [f"{column}{row}" for column in "ABCDEFGHIJ" for row in range(10)], random.Random(1)
@@ -122,7 +100,6 @@ class Bench:
 CASES: dict[str, Callable[[Bench], None]] = {
     "paper": lambda bench: bench.against_sumo("`paper`", "paper"),
     "rush-hour": lambda bench: bench.against_sumo("`rush-hour`", "rush-hour"),
-    "floor": Bench.floor,
     "grid": Bench.large_grid,
     # Whole runs, since on one core traci's two processes would wake each other faster than they do for a user.
     "traci": lambda bench: bench.against_paper("`paper`, traci against libsumo", "--backend traci", whole=True),

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 import sumo_v2x
-from sumo_v2x.routing.registry import PLANNERS
+from sumo_v2x.routing.planners.built_in import POLICIES
 from tests.support.brute_force import BruteForce, corners, random_table
 
 ALPHAS, SEEDS = (0, 0.25, 0.5, 0.75, 1), range(3)
@@ -26,7 +26,7 @@ def listed(policy: str) -> float:
 
 def main() -> None:
     print("| Policy | 20×20, slowest, s | 5×5, s | 5×5 by listing 8,512 routes, s | Speed-up |\n|---|--:|--:|--:|--:|")
-    for policy in PLANNERS:
+    for policy in POLICIES:
         small = partial(sumo_v2x.plan, random_table(5, 0), *corners(5), policy=policy)
         score = small().score  # and imports what the policy needs
         large_s = max(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumo_v2x.calibration.census import Census
+from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 
@@ -32,16 +32,16 @@ class Diagnosis:
     note: str | None
 
 
-def arrivals_s(census: Census) -> dict[Link, Floats]:
+def arrivals_s(measured: MeasuredRates) -> dict[Link, Floats]:
     """For each link, when its vehicles entered its first cell, in order."""
-    order = np.argsort(census.link, kind="stable")
-    starts = np.searchsorted(census.link[order], np.arange(len(census.links)))
-    return dict(zip(census.links.pairs, np.split(census.visits.entered_s[order], starts)[1:], strict=True))
+    order = np.argsort(measured.link, kind="stable")
+    starts = np.searchsorted(measured.link[order], np.arange(len(measured.links)))
+    return dict(zip(measured.links.pairs, np.split(measured.visits.entered_s[order], starts)[1:], strict=True))
 
 
-def diagnose_census(census: Census) -> Iterator[Diagnosis]:
-    for link, times_s in arrivals_s(census).items():
-        yield diagnose_arrivals(link, times_s, census.begin_s, census.end_s)
+def diagnose_links(measured: MeasuredRates) -> Iterator[Diagnosis]:
+    for link, times_s in arrivals_s(measured).items():
+        yield diagnose_arrivals(link, times_s, measured.begin_s, measured.end_s)
 
 
 def diagnose_arrivals(link: Link, times_s: Floats, begin_s: float, end_s: float) -> Diagnosis:
@@ -124,3 +124,6 @@ def _too_few(vehicles: float) -> str:
 
 def _uneven(spread: float) -> str:
     return "counts vary more than Poisson (bursts or a changing rate)" if spread > 1 else "counts are too even"
+
+
+diagnose_census = diagnose_links

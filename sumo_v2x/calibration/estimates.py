@@ -9,13 +9,13 @@ import numpy as np
 
 from sumo_v2x.calibration.visits import NONE, Visits
 from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Ints
-from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, Link
+from sumo_v2x.network.cells import CellGraph, Link
 
 MIN_DWELL_S = 0.01  # a teleport crosses a cell in no time, and the hop rates divide by the dwell
 
 
 class LinkEstimate(NamedTuple):
-    """λ, T, G and Deg of one link."""
+    """One link's arrival rate λ, dwell T in its first cell, gap G between its cells, and number of exits Deg."""
 
     rate_per_s: float
     dwell_s: float = PAPER_DWELL_S
@@ -103,12 +103,12 @@ class Estimates:
 
 def free_flow(cells: CellGraph, link: Link, rate_per_s: float) -> LinkEstimate:
     """A link's dwell and gap on empty roads."""
-    way = cells.ways.get(link)
-    if way is None:
+    path = cells.paths.get(link)
+    if path is None:
         return LinkEstimate(rate_per_s, exits=cells.exits[link[0]])
-    per_m = way.drive_s / max(way.length_m, 0.1)
-    dwell_m = CELL_RADIUS_M + min(CELL_RADIUS_M, way.length_m / 2)
-    gap_m = max(0.0, way.length_m - 2 * CELL_RADIUS_M)
+    per_m = path.drive_s / max(path.length_m, 0.1)
+    dwell_m = cells.radius_m + min(cells.radius_m, path.length_m / 2)
+    gap_m = max(0.0, path.length_m - 2 * cells.radius_m)
     return LinkEstimate(rate_per_s, max(MIN_DWELL_S, dwell_m * per_m), gap_m * per_m, cells.exits[link[0]])
 
 

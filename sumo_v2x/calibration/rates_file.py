@@ -50,7 +50,8 @@ def read_rates(path: Path, fallback: Callable[[Link], LinkEstimate] | None = Non
             _number(row, "gap_s", 0, usual.gap_s),
             _number(row, "exits", 1, max(1, outgoing[link[0]] - 1)),
         )
-        if length_m := row.optional_number("length_m", 0):
+        length_m = row.optional_number("length_m", 0)
+        if length_m:
             rates.lengths_m[link] = length_m
     if rates.undetermined:
         _log.warning("%s gives no rate for %d of its %d links.", path, len(rates.undetermined), len(rows))

@@ -9,7 +9,6 @@ from math import ceil, log
 
 import numpy as np
 
-from sumo_v2x.model.hop_distribution import HopDistribution
 from sumo_v2x.model.parameters import Floats, Hops, RadioParameters
 
 _NEGLIGIBLE = 1e-15
@@ -17,6 +16,57 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 # Waits, in means, at which to cut an integral: the chance of waiting longer bends smoothly between them.
 _CUT_WAITS = np.array([1 / 64, 1 / 8, 1, 4, 16])[:, None, None]
 _MOST_CUT_TRIALS = 32
+_TINY = 1e-12
+
+
+class HopDistribution:
+    """The rates of a route's k hops at K discovery times. The last two axes of every array broadcast to (k, K)."""
+
+    def __init__(self, hops: Hops, discovery_s: Floats, radio: RadioParameters) -> None:
+        rate_per_s, dwell_s, onward_share = np.broadcast_arrays(hops.rate_per_s, hops.dwell_s, hops.onward_share)
+        self.radio = radio
+        self.rate_per_s: Floats = np.maximum(rate_per_s, _TINY)[:, None]  # an empty street gives the limit λ → 0
+        self.dwell_s: Floats = dwell_s[:, None]
+        self.onward_share: Floats = onward_share[:, None]
+        self.search_s: Floats = np.minimum(discovery_s, self.dwell_s)
+        # The nudge keeps a whole number of trials, such as 0.06 / 0.02, from rounding down.
+        self.trials = np.floor(self.search_s / radio.trial_s + 1e-9).astype(np.int64)
+
+        self._decoded_share = (1 - self.onward_share) * (1 - (1 - radio.trial_success) ** self.trials)
+        self.success_share: Floats = self._decoded_share * self.arrives_within(self.search_s)  # (4)
+        self.failure_share: Floats = 1 - self.onward_share - self.success_share  # (7)
+
+        left_s = self.dwell_s - self.search_s
+        self._best_success_gbps = radio.v2v_gbps + radio.cellular_gbps * left_s / self.dwell_s
+        self._failure_gbit = radio.v2i_gbps * left_s + radio.cellular_gbps * self.search_s
+
+    def success_rate_gbps(self, found_after_s: Floats | float) -> Floats:
+        """Equation (13)."""
+        return np.asarray(self._best_success_gbps - self.radio.v2v_gbps * found_after_s / self.dwell_s)
+
+    def failure_rate_gbps(self, wait_s: Floats | float) -> Floats:
+        """Equation (14)."""
+        return self._failure_gbit / (2 * self.dwell_s + wait_s)
+
+    def search_for_s(self, rate_gbps: Floats) -> Floats:
+        """Equation (13) solved for τ; negative where no success gives that rate."""
+        return np.asarray((self._best_success_gbps - rate_gbps) * (self.dwell_s / self.radio.v2v_gbps))
+
+    def wait_for_s(self, rate_gbps: Floats) -> Floats:
+        """Equation (14) solved for τ; negative where no failure gives that rate."""
+        return self._failure_gbit / np.maximum(rate_gbps, _TINY) - 2 * self.dwell_s
+
+    def arrives_within(self, time_s: Floats) -> Floats:
+        """The chance that a vehicle bound for the next cell enters within that time."""
+        return 1 - np.exp(-self.rate_per_s * np.maximum(time_s, 0))
+
+    def exceeds(self, rate_gbps: Floats) -> Floats:
+        """P(C_h > x), over the three ways that a hop ends."""
+        return np.asarray(
+            self.onward_share * (rate_gbps < self.radio.cellular_gbps)
+            + self._decoded_share * self.arrives_within(np.minimum(self.search_for_s(rate_gbps), self.search_s))
+            + self.failure_share * self.arrives_within(self.wait_for_s(rate_gbps))
+        )
 
 
 def printed_rate_gbps(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> Floats:
@@ -24,12 +74,11 @@ def printed_rate_gbps(hops: Hops, discovery_s: Floats, radio: RadioParameters) -
     route = HopDistribution(hops, discovery_s, radio)
     all_success = route.success_share.prod(axis=0)
     all_failure = route.failure_share.prod(axis=0)
-    rate_gbps: Floats = (
+    return np.asarray(
         all_success * all_success_rate_gbps(route)
         + all_failure * all_failure_rate_gbps(route)
         + (1 - all_success - all_failure) * mixture_rate_gbps(route)
     )
-    return rate_gbps
 
 
 def mean_minimum_rate_gbps(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> Floats:
@@ -56,14 +105,12 @@ def all_success_rate_gbps(route: HopDistribution) -> Floats:
     most_trials_pmf = np.diff((1 - miss**trials) ** len(route.rate_per_s), prepend=0.0)  # (37)
     partial_sums_s = np.cumsum(trials * most_trials_pmf) * route.radio.trial_s
     longest_search_s = partial_sums_s[np.minimum(route.trials, trials[-1])]
-    rate_gbps: Floats = route.success_rate_gbps(longest_search_s).min(axis=0)
-    return rate_gbps
+    return np.asarray(route.success_rate_gbps(longest_search_s).min(axis=0))
 
 
 def all_failure_rate_gbps(route: HopDistribution) -> Floats:
     """Theorem 2, (42). Where T differs, the lowest result over the hops' own T and min(t, T)."""
-    rate_gbps: Floats = route.failure_rate_gbps(mean_longest_wait_s(route.rate_per_s[:, 0])).min(axis=0)
-    return rate_gbps
+    return np.asarray(route.failure_rate_gbps(mean_longest_wait_s(route.rate_per_s[:, 0])).min(axis=0))
 
 
 def mean_longest_wait_s(rate_per_s: Floats) -> float:
@@ -98,8 +145,7 @@ def mixture_rate_gbps(route: HopDistribution) -> Floats:
 
     cellular_gbps = np.full((1, 1, 1), radio.cellular_gbps)
     rho_is_lower = (1 - all_successes_exceed(cellular_gbps)[0]) * (1 - all_failures_exceed(cellular_gbps)[0])
-    rate_gbps: Floats = (1 - rho_is_lower) * radio.cellular_gbps + rho_is_lower * mean_rho_gbps
-    return rate_gbps
+    return np.asarray((1 - rho_is_lower) * radio.cellular_gbps + rho_is_lower * mean_rho_gbps)
 
 
 def _trials_that_matter(miss: float) -> int:
@@ -118,5 +164,4 @@ def _integral(integrand: Callable[[Floats], Floats], cuts: Floats) -> Floats:
     ends, half_widths = ends[distinct], widths[distinct] / 2
     points = ends - half_widths * (1 - _NODES[:, None, None])
     values = integrand(points.reshape(len(_NODES) * len(ends), 1, cuts.shape[1])).reshape(points.shape)
-    area: Floats = np.einsum("n,npk,pk->k", _WEIGHTS, values, half_widths)
-    return area
+    return np.asarray(np.einsum("n,npk,pk->k", _WEIGHTS, values, half_widths))

@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sumo_v2x.calibration.census import Census
 from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.calibration.online import OnlineEstimator
+from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.routing.planners.costs import POISSON_WEIGHT, Goal
 from sumo_v2x.routing.planners.problem import Planner
@@ -91,7 +91,7 @@ def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
     log = VisitLog(cells.names)
     log.record(events_of(trips))
     estimates = OnlineEstimator(cells, log, 0.0, 1800).estimate(1500)
-    dwell_s, gap_s = np.array([(rate.dwell_s, rate.gap_s) for rate in Census(cells, log, 0, 1500).rates()]).T
+    dwell_s, gap_s = np.array([(rate.dwell_s, rate.gap_s) for rate in MeasuredRates(cells, log, 0, 1500).rates()]).T
     estimates = replace(estimates, dwell_s=dwell_s, gap_s=gap_s, recent=log.after(0), count=None)
     costs = Planner(estimates, Goal(model="calibrated"), cells).costs(0)
     stays = [

@@ -8,6 +8,7 @@ from scipy.integrate import quad
 from scipy.special import exp1
 
 from sumo_v2x.model.closed_forms import (
+    HopDistribution,
     all_failure_rate_gbps,
     all_success_rate_gbps,
     mean_longest_wait_s,
@@ -15,7 +16,6 @@ from sumo_v2x.model.closed_forms import (
     mixture_rate_gbps,
     printed_rate_gbps,
 )
-from sumo_v2x.model.hop_distribution import HopDistribution
 from sumo_v2x.model.parameters import Hops, RadioParameters
 
 PAGE = Path(__file__).parents[2] / "docs" / "closed-forms.md"

@@ -4,16 +4,15 @@ A cut is a set of roads and turns that each vehicle of the link crosses once. It
 that joined before the cut and those that leave after it, it is a lower bound.
 """
 
-import heapq
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from sumo_v2x.calibration.counts.files import Place
-from sumo_v2x.calibration.counts.flows import Flows, Streets
+from sumo_v2x.calibration.counts.volumes import TurnGraph, Volumes
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 
@@ -38,20 +37,20 @@ class _Cut(NamedTuple):
     ahead: int  # the first that lies after it, or in it
 
 
-class Ways:
+class Corridors:
     """A link's shortest way, and all that vehicles might take instead."""
 
-    def __init__(self, streets: Streets, link: Link, length_m: float) -> None:
+    def __init__(self, streets: TurnGraph, link: Link, length_m: float) -> None:
         self._shortest, self._all = (_Corridor(streets, link, detour * length_m + 1) for detour in (1, MAX_DETOUR))
 
-    def find(self, flows: Flows) -> Finding:
-        found = self._all.find(flows)
+    def find(self, volumes: Volumes) -> Finding:
+        found = self._all.find(volumes)
         if found.counts is not None or found.why_not == _DISAGREE:
             return found
-        direct = self._shortest.find(flows)
+        direct = self._shortest.find(volumes)
         if direct.why_not == _DISAGREE:
             return found._replace(why_not=_DISAGREE)
-        high = self._all.max_flow(flows) if 0 < found.high < math.inf else found.high
+        high = self._all.max_flow(volumes) if 0 < found.high < math.inf else found.high
         if direct.counts is not None and high <= direct.counts.sum() + 1e-9:
             return direct
         why_not = found.why_not if direct.counts is None or not found.counted else _OTHER_WAYS
@@ -61,7 +60,7 @@ class Ways:
 class _Corridor:
     """The roads of the ways from one RSU to the next that pass no other and are at most `limit_m` long."""
 
-    def __init__(self, streets: Streets, link: Link, limit_m: float) -> None:
+    def __init__(self, streets: TurnGraph, link: Link, limit_m: float) -> None:
         self._streets, self._link = streets, link
         self._roads = self._roads_in_order(limit_m)
         rank = {name: index for index, name in enumerate(self._roads)}
@@ -73,40 +72,34 @@ class _Corridor:
         }
         self._cuts = self._sweep()
 
-    def find(self, flows: Flows) -> Finding:
+    def find(self, volumes: Volumes) -> Finding:
         streets, roads = self._streets, self._roads
-        joining = [0.0 if self._is_first(name) else self._side(flows, name, streets.into[name]) for name in roads]
-        leaving = [0.0 if self._is_last(name) else self._side(flows, name, streets.out_of[name]) for name in roads]
+        joining = [0.0 if self._is_first(name) else self._side(volumes, name, streets.into[name]) for name in roads]
+        leaving = [0.0 if self._is_last(name) else self._side(volumes, name, streets.out_of[name]) for name in roads]
         joined, will_leave = [0.0, *accumulate(joining)], [0.0, *accumulate(leaving[::-1])][::-1]
         strays = [joined[cut.behind] + will_leave[cut.ahead] for cut in self._cuts]
-        low = max([0.0, *(flows.at_least(cut.places) - stray for cut, stray in zip(self._cuts, strays, strict=True))])
-        high = min((flows.at_most(cut.places) for cut in self._cuts), default=math.inf)
+        low = max([0.0, *(volumes.at_least(cut.places) - stray for cut, stray in zip(self._cuts, strays, strict=True))])
+        high = min((volumes.at_most(cut.places) for cut in self._cuts), default=math.inf)
         if low - high > AGREE_VEHICLES + AGREE_SHARE * low:
             return Finding(high, low, why_not=_DISAGREE)
-        known = [index for index, cut in enumerate(self._cuts) if all(place in flows.known for place in cut.places)]
-        if known and (strays[best := min(known, key=strays.__getitem__)] < 1e-9 or low >= high > 0):
-            if strays[best] >= 1e-9:
-                best = min(known, key=lambda index: flows.at_most(self._cuts[index].places))
-            counts = np.sum([flows.known[place] for place in self._cuts[best].places], axis=0)
-            return Finding(low, high, counts)
+        known = [index for index, cut in enumerate(self._cuts) if all(place in volumes.known for place in cut.places)]
         if not known:
-            partly = any(Place("edge", name) in flows.known for name in roads)
+            partly = any(Place("edge", name) in volumes.known for name in roads)
             why = "only some of its ways are counted" if partly else "no count on its road"
             return Finding(min(low, high), high, why_not=why, counted=partly)
-        doubt = [
-            self._streets.net.roads[name].start if side is joining else self._streets.net.roads[name].end
-            for side, part in (
-                (joining, slice(self._cuts[best].behind)),
-                (leaving, slice(self._cuts[best].ahead, None)),
-            )
-            for name, vehicles in zip(roads[part], side[part], strict=True)
-            if vehicles > 0
-        ]
+        best = self._cuts[min(known, key=strays.__getitem__)]
+        exact = joined[best.behind] + will_leave[best.ahead] < 1e-9
+        if exact or low >= high > 0:
+            if not exact:
+                best = min((self._cuts[index] for index in known), key=lambda cut: volumes.at_most(cut.places))
+            return Finding(low, high, np.sum([volumes.known[place] for place in best.places], axis=0))
+        doubt = [streets.net.roads[roads[index]].start for index in range(best.behind) if joining[index] > 0]
+        doubt += [streets.net.roads[roads[index]].end for index in range(best.ahead, len(roads)) if leaving[index] > 0]
         junctions = list(dict.fromkeys(doubt))
         named = ", ".join(junctions[:3]) + (f" and {len(junctions) - 3} more" if len(junctions) > 3 else "")
         return Finding(low, high, why_not=f"traffic can join or leave, and no turn counts settle it (at {named})")
 
-    def max_flow(self, flows: Flows) -> float:
+    def max_flow(self, volumes: Volumes) -> float:
         """The tightest upper bound, over all cuts and not only those of the sweep. Some cut must be capped."""
         import networkx as nx
 
@@ -117,15 +110,15 @@ class _Corridor:
                 graph.add_edge(0, name)
             if self._is_last(name):
                 graph.add_edge(end, 1)
-            graph.add_edge(name, end, capacity=flows.at_most([Place("edge", name)]))
+            graph.add_edge(name, end, capacity=volumes.at_most([Place("edge", name)]))
             for turn in () if self._is_last(name) else self._streets.out_of[name]:
-                graph.add_edge(end, turn.second, capacity=flows.at_most([turn]))
+                graph.add_edge(end, turn.second, capacity=volumes.at_most([turn]))
         return float(nx.maximum_flow_value(graph, 0, 1))
 
-    def _side(self, flows: Flows, road: str, turns: list[Place]) -> float:
+    def _side(self, volumes: Volumes, road: str, turns: list[Place]) -> float:
         """The most vehicles that make one of these turns and do not stay in the corridor."""
-        rest = flows.at_most([Place("edge", road)]) - flows.at_least(turn for turn in turns if turn in self._inner)
-        return max(0.0, min(rest, flows.at_most(turn for turn in turns if turn not in self._inner)))
+        rest = volumes.at_most([Place("edge", road)]) - volumes.at_least(turn for turn in turns if turn in self._inner)
+        return max(0.0, min(rest, volumes.at_most(turn for turn in turns if turn not in self._inner)))
 
     def _is_first(self, road: str) -> bool:
         return bool(road) and self._streets.owner.get(self._streets.net.roads[road].start) == self._link[0]
@@ -135,48 +128,32 @@ class _Corridor:
 
     def _roads_in_order(self, limit_m: float) -> list[str]:
         """In an order in which every way runs down the list."""
+        import networkx as nx
+
         streets, roads = self._streets, self._streets.net.roads
 
-        def onward(name: str) -> Iterable[tuple[str, float]]:
-            turns = () if roads[name].end in streets.owner else streets.out_of[name]
-            return ((turn.second, streets.net.turns_m[name][turn.second]) for turn in turns if turn.second)
+        def distances_m(graph: nx.DiGraph, starts: Iterable[str]) -> dict[str, float]:
+            """Along roads, each counted whole."""
+            graph.add_node("")
+            graph.add_edges_from((("", name) for name in starts), across_m=0.0)
+            found = nx.single_source_dijkstra_path_length(
+                graph, "", limit_m, lambda _, onward, turn: turn["across_m"] + roads[onward].length_m
+            )
+            graph.remove_node("")
+            return {name: found[name] for name in sorted(found, key=lambda name: (found[name], name)) if name}
 
-        def back(name: str) -> Iterable[tuple[str, float]]:
-            turns = () if roads[name].start in streets.owner else streets.into[name]
-            return ((turn.first, streets.net.turns_m[turn.first][name]) for turn in turns if turn.first in from_m)
-
-        from_m = self._distances_m(filter(self._is_first, streets.into), onward, limit_m)
-        to_m = self._distances_m(filter(self._is_last, from_m), back, limit_m)
+        from_m = distances_m(streets.between_rsus, filter(self._is_first, streets.into))
+        to_m = distances_m(streets.between_rsus.subgraph(from_m).reverse(), filter(self._is_last, from_m))
         near = {name: to_m[name] for name in to_m if from_m[name] + to_m[name] - roads[name].length_m <= limit_m}
 
-        def nearest_last(names: Iterable[str]) -> list[str]:
-            return sorted(filter(near.__contains__, names), key=lambda name: -near[name])
-
-        # Depth first, so that only turns which close a loop run backwards. A road is done once all that follow it are.
-        done: list[str] = []
-        seen, stack = set[str](), [("", nearest_last(filter(self._is_first, near)))]
-        while stack:
-            following = stack[-1][1]
-            if not following:
-                done.append(stack.pop()[0])
-            elif (road := following.pop()) not in seen:
-                seen.add(road)
-                stack.append((road, nearest_last(other for other, _ in onward(road))))
-        return done[-2::-1]
-
-    def _distances_m(
-        self, starts: Iterable[str], neighbours: Callable[[str], Iterable[tuple[str, float]]], limit_m: float
-    ) -> dict[str, float]:
-        """Dijkstra over roads, each counted whole. The nearest come first."""
-        roads, found = self._streets.net.roads, dict[str, float]()
-        queue = sorted((roads[name].length_m, name) for name in starts)
-        while queue and queue[0][0] <= limit_m:
-            distance_m, name = heapq.heappop(queue)
-            if name not in found:
-                found[name] = distance_m
-                for other, across_m in neighbours(name):
-                    heapq.heappush(queue, (distance_m + across_m + roads[other].length_m, other))
-        return found
+        # Depth first, nearest first, so that only turns which close a loop run backwards.
+        graph = nx.DiGraph()
+        graph.add_node("")
+        for name in ("", *near):
+            onward = streets.between_rsus[name] if name else filter(self._is_first, near)
+            farthest_first = sorted(filter(near.__contains__, onward), key=lambda other: -near[other])
+            graph.add_edges_from((name, other) for other in reversed(farthest_first))
+        return list(nx.dfs_postorder_nodes(graph, ""))[-2::-1]
 
     def _sweep(self) -> list[_Cut]:
         """The cuts through and after each road in turn, from the first RSU to the second."""

@@ -138,7 +138,8 @@ def _from_table(path: Path) -> list[Count]:
         places = listing.places[begin_s, end_s]
         if by_sumo and (edge or ":").startswith(":") and not row.optional_text("to"):
             continue  # an empty interval, or a way across a junction
-        if (vehicles := row.number("count", 0)) > MAX_VALUE:
+        vehicles = row.number("count", 0)
+        if vehicles > MAX_VALUE:
             raise row.error(f"count is {vehicles:g}, but must be at most {MAX_VALUE:g}. Give a number of vehicles.")
         speed_kmh, travel_s = row.optional_number("speed_kmh", 0), row.optional_number("traveltime", 0)
         speed_mps = speed_kmh / 3.6 if speed_kmh else row.optional_number("speed", 0)
@@ -219,7 +220,8 @@ def _with_trips(count: Count, departed: float | None, arrived: float | None) -> 
 
 
 def _attribute(path: Path, where: str, element: Element, name: str) -> float | None:
-    if (text := element.get(name)) is None:
+    text = element.get(name)
+    if text is None:
         return None
     try:
         value: float | None = float(text)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 from sumo_v2x.calibration.counts.files import Count, Place
-from sumo_v2x.calibration.counts.flows import Streets
+from sumo_v2x.calibration.counts.volumes import TurnGraph
 from sumo_v2x.calibration.estimates import free_flow
-from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, Link
-from sumo_v2x.network.itinerary import Surveyor
+from sumo_v2x.network.cells import CellGraph, Link
+from sumo_v2x.network.itinerary import CellLayout
 
 FREE_SLOWNESS = 1.15  # time beyond this multiple of that at the speed limit is spent in the queue at a road's end
 QUEUE_M_PER_VEHICLE = 15.0  # twice a car's room: a queue at its longest is twice its mean
@@ -15,10 +16,15 @@ QUEUE_M_PER_VEHICLE = 15.0  # twice a car's room: a queue at its longest is twic
 
 class TravelTimes:
     def __init__(
-        self, counts: Iterable[Count], streets: Streets, cells: CellGraph, surveyor: Surveyor, lanes: Mapping[str, int]
+        self,
+        counts: Iterable[Count],
+        streets: TurnGraph,
+        cells: CellGraph,
+        layout: CellLayout,
+        lanes: Mapping[str, int],
     ) -> None:
         self._lanes = lanes
-        self._streets, self._cells, self._surveyor, self._roads = streets, cells, surveyor, streets.net.roads
+        self._streets, self._cells, self._layout, self._roads = streets, cells, layout, streets.net.roads
         self._vehicles: dict[Place, float] = defaultdict(float)
         self._total_s: dict[Place, float] = defaultdict(float)
         self._period_s: dict[Place, float] = defaultdict(float)
@@ -32,24 +38,27 @@ class TravelTimes:
 
     def dwell_and_gap_s(self, link: Link) -> tuple[float | None, float | None]:
         """Each is None where a road that it needs has no time."""
-        if (way := self._cells.ways.get(link)) is None:
+        path, travel_s = self._cells.paths.get(link), self._travel_s(Place("link", *link))
+        if path is None:
             return None, None
-        if (travel_s := self._travel_s(Place("link", *link))) is not None:
+        if travel_s is not None:
             usual = free_flow(self._cells, link, 0.0)
-            return usual.dwell_s * travel_s / way.drive_s, usual.gap_s * travel_s / way.drive_s
-        bounds_m = self._surveyor.itinerary(way.roads).bounds_m
-        gap_s = self._between_s(way.roads, bounds_m[1], bounds_m[2]) if self._timed(way.roads) else None
+            return usual.dwell_s * travel_s / path.drive_s, usual.gap_s * travel_s / path.drive_s
+        bounds_m = self._layout.itinerary(path.roads).bounds_m
+        gap_s = self._between_s(path.roads, bounds_m[1], bounds_m[2]) if self._timed(path.roads) else None
         total_s = weights = 0.0
-        for approach, weight in self._approaches((way.roads[0],), 0.0):
-            route = self._surveyor.itinerary(roads := approach + way.roads[1:])
+        for approach, weight in self._approaches((path.roads[0],), 0.0):
+            roads = approach + path.roads[1:]
+            route = self._layout.itinerary(roads)
             visit = len(route.cells) - 2
-            if (dwell_s := self._between_s(roads, *route.bounds_m[2 * visit : 2 * visit + 2])) is not None:
+            dwell_s = self._between_s(roads, *route.bounds_m[2 * visit : 2 * visit + 2])
+            if dwell_s is not None:
                 total_s, weights = total_s + weight * dwell_s, weights + weight
         return total_s / weights if weights else None, gap_s
 
     def _length_m(self, place: Place) -> float:
-        if place.kind == "link" and (way := self._cells.ways.get((place.first, place.second))):
-            return way.length_m
+        if place.kind == "link" and place[1:] in self._cells.paths:
+            return self._cells.paths[place[1:]].length_m
         return self._roads[place.first].length_m if place.kind == "edge" else 0.0
 
     def _travel_s(self, place: Place) -> float | None:
@@ -66,7 +75,7 @@ class TravelTimes:
             if self._timed([turn.first]) and turn.first not in roads
             if self._roads[turn.first].start != self._roads[roads[0]].end
         }
-        if before_m >= CELL_RADIUS_M or not earlier:
+        if before_m >= self._cells.radius_m or not earlier:
             return [(roads, 1.0)] if before_m else []
         return [
             (longer, share * vehicles / sum(earlier.values()))
@@ -75,13 +84,12 @@ class TravelTimes:
         ]
 
     def _between_s(self, roads: tuple[str, ...], from_m: float, to_m: float) -> float | None:
-        route, total_s = self._surveyor.itinerary(roads), 0.0
-        for name, start_m, next_m in zip(
-            roads, route.road_start_m, [*route.road_start_m[1:], route.length_m], strict=True
-        ):
-            if (part_m := min(to_m, next_m) - max(from_m, start_m)) <= 0:
+        route, total_s = self._layout.itinerary(roads), 0.0
+        for name, (start_m, next_m) in zip(roads, pairwise([*route.road_start_m, route.length_m]), strict=True):
+            part_m, travel_s = min(to_m, next_m) - max(from_m, start_m), self._travel_s(Place("edge", name))
+            if part_m <= 0:
                 continue
-            if (travel_s := self._travel_s(Place("edge", name))) is None:
+            if travel_s is None:
                 return None
             road = self._roads[name]
             free_s = min(travel_s, FREE_SLOWNESS * road.length_m / max(road.speed_mps, 0.1))

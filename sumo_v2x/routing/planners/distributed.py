@@ -36,8 +36,6 @@ def _own_times(planner: Planner, costs: Costs) -> tuple[Floats, HopCost, CostTab
 
 
 def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
-    if problem.goal.discovery_s is not None:
-        return problem.at_fixed_time(avoid)
     times_s, cost, table = _own_times(problem.planner, problem.costs)
     found = problem.planner.search(table, problem.end).best_in(0, problem.start, problem.scale, avoid)
     if found is None:

@@ -10,7 +10,7 @@ from sumo_v2x.model import closed_forms
 from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Hops
 from sumo_v2x.model.score import Scale, best_column
-from sumo_v2x.routing.planners.problem import Plan, Problem, best_plan, distinct
+from sumo_v2x.routing.planners.problem import MARGIN, Plan, Problem, best_plan, distinct
 
 ALL_ROUTES_UP_TO = 200
 SHORTLIST = 50
@@ -19,10 +19,13 @@ ROUTE_RATES = {"printed": closed_forms.printed_rate_gbps, "mean-of-min": closed_
 
 def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
     if problem.goal.discovery_s is not None:
-        return problem.at_fixed_time(avoid)
-    found = problem.contenders(problem.common, avoid)
-    if problem.goal.refine:
-        return best_plan(problem.with_common_time(arcs) for arcs in distinct(found))
+        column = int(np.searchsorted(problem.costs.grid_s, problem.goal.discovery_s))
+        route = problem.common.best_in(column, problem.start, problem.scale, avoid)
+        return problem.from_table(route.arcs, column) if route else None
+    if problem.goal.refine:  # a finer t might lift a near route above the best
+        near = problem.common.best(problem.start, problem.scale, avoid, MARGIN)
+        return best_plan(problem.with_common_time(arcs) for arcs in distinct(near))
+    found = problem.common.best(problem.start, problem.scale, avoid)
     return problem.from_table(found[0].arcs, found[0].column) if found else None
 
 

@@ -116,8 +116,6 @@ def _plans(problem: Problem, avoid: Collection[int], to_beat: float) -> Iterator
 
 
 def optimise(problem: Problem, avoid: Collection[int]) -> Plan | None:
-    if problem.goal.discovery_s is not None:
-        return problem.at_fixed_time(avoid)
     # The paper's plans are joint plans too. Starting from them prunes the floors, and rules out ending below them.
     start = best_plan((global_.optimise(problem, avoid), distributed.optimise(problem, avoid)))
     if start is None:

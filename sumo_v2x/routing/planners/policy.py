@@ -88,7 +88,8 @@ class Request:
         """
         if timing not in _OPTIMISERS:
             raise InputError(f"request.best takes one of {', '.join(_OPTIMISERS)}, not {timing!r}.")
-        problem, optimise = self._problem, _OPTIMISERS[timing]
+        problem = self._problem
+        optimise = _OPTIMISERS[timing if problem.goal.discovery_s is None else "common"]  # a fixed t leaves only routes
         if not problem.reachable:
             return None
         avoid = frozenset(problem.planner.estimates.links.rsu_index[rsu] for rsu in self.visited)
@@ -135,4 +136,4 @@ def _optimum(problem: Problem, optimise: Callable[..., Plan | None], avoid: froz
 def _lengths_m(planner: Planner) -> dict[Link, float]:
     at = {rsu.name: rsu.position for rsu in planner.cells.rsus}
     straight_m = {(rsu, next_rsu): math.dist(at[rsu], at[next_rsu]) for rsu, next_rsu in planner.estimates.links.pairs}
-    return straight_m | {link: road.length_m for link, road in planner.cells.ways.items()}
+    return straight_m | {link: road.length_m for link, road in planner.cells.paths.items()}

@@ -1,7 +1,7 @@
 """The routing problem from one RSU to one destination, with the pieces that all optimisers share."""
 
 import math
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, TypeVarTuple
@@ -136,12 +136,6 @@ class Problem:
             best_gbps = max(best_gbps, *(float(self.curve(arcs)[1].rate_gbps.max()) for arcs in distinct(near)))
         return Scale.of(self.goal.alpha, best_gbps, float(least_s.min()), float(least_s[0]))
 
-    def contenders(self, search: Search, avoid: Collection[int]) -> list[Found]:
-        """The best route of a search, and those that a finer t might lift above it."""
-        if self.goal.refine:
-            return search.best(self.start, self.scale, avoid, MARGIN)
-        return search.best(self.start, self.scale, avoid)[:1]
-
     def curve(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
         """Equations (22) and (16) for a route, at each common discovery time."""
         grid_s, cost = self.costs.rows(arcs)
@@ -175,13 +169,6 @@ class Problem:
         """What this problem's model expects of a plan that another may have made."""
         arcs = np.array(self.costs.arcs.along(self.start, plan.route))
         return float(self.costs.at(arcs, np.array(plan.discovery_s)).latency_s.sum())
-
-    def at_fixed_time(self, avoid: Collection[int]) -> Plan | None:
-        """With t fixed, only the route is left to choose, and all optimisers agree."""
-        assert self.goal.discovery_s is not None
-        column = int(np.searchsorted(self.costs.grid_s, self.goal.discovery_s))
-        found = self.common.best_in(column, self.start, self.scale, avoid)
-        return self.from_table(found.arcs, column) if found else None
 
 
 def distinct(found: Iterable[Found]) -> list[tuple[int, ...]]:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.network.itinerary import Itinerary, Surveyor
+from sumo_v2x.network.itinerary import CellLayout, Itinerary
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left
-from sumo_v2x.traffic.vehroutes.reading import Recording
+from sumo_v2x.traffic.vehroutes.reading import VehrouteFile
 from sumo_v2x.traffic.vehroutes.trips import Trip
 
 QUEUE_SPACING_M, START_LAG_S = 7.5, 1.0  # SUMO's default car: length plus gap, and reaction time
@@ -22,27 +22,30 @@ FREE_SHARE = 0.25  # of a road's vehicles are taken to be unhindered
 FREE_SLOWNESS = 1.25  # but slower than this over the time at the speed limit is delay
 
 
-def cell_events(recording: Recording, surveyor: Surveyor, lanes: Mapping[str, int]) -> list[Event]:
+def cell_events(output: VehrouteFile, layout: CellLayout, lanes: Mapping[str, int]) -> list[Event]:
     """In order of time."""
-    clock = _Clock(recording, surveyor, lanes)
-    events = [event for trip in recording.trips for event in _events(trip, surveyor.itinerary(trip.roads), clock)]
+    clock = _Clock(output, layout, lanes)
+    events = [event for trip in output.trips for event in _events(trip, layout.itinerary(trip.roads), clock)]
     events.sort(key=itemgetter(0))
     return events
 
 
-def _events(trip: Trip, way: Itinerary, clock: "_Clock") -> Iterator[Event]:
-    legs, time_s = clock.legs(trip, way), trip.depart_s
+def _events(trip: Trip, route: Itinerary, clock: "_Clock") -> Iterator[Event]:
+    legs, time_s = clock.legs(trip, route), trip.depart_s
     ends_m = [leg.end_m for leg in legs]
-    bound = bisect_right(way.bounds_m, trip.depart_m) // 2 * 2
-    while bound < len(way.bounds_m) and (place := bisect_left(ends_m, way.bounds_m[bound])) < len(legs):
-        time_s = max(time_s, clock.passing_s(legs[place], way.bounds_m[bound]))
+    bound = bisect_right(route.bounds_m, trip.depart_m) // 2 * 2
+    for bound_m in route.bounds_m[bound:]:
+        place = bisect_left(ends_m, bound_m)
+        if place == len(legs):
+            break
+        time_s = max(time_s, clock.passing_s(legs[place], bound_m))
         if time_s > clock.stopped_s:
             return
         cell = bound // 2
         if bound % 2:
             yield Left(time_s, trip.vehicle)
         else:
-            yield Entered(time_s, trip.vehicle, way.cells[cell], way.cell_after(cell))
+            yield Entered(time_s, trip.vehicle, route.cells[cell], route.cell_after(cell))
         bound += 1
     if trip.arrival_m is not None:
         time_s = max(time_s, trip.exits_s[-1])
@@ -65,13 +68,13 @@ class _Leg(NamedTuple):
 class _Clock:
     """Newell's kinematic waves: a vehicle passes a point when it gets there freely or when the queue makes room."""
 
-    def __init__(self, recording: Recording, surveyor: Surveyor, lanes: Mapping[str, int]) -> None:
-        self._roads, self._lanes, self.stopped_s = surveyor.net.roads, lanes, recording.period.stopped_s
-        self._share = recording.share * recording.penetration  # of a queue's vehicles are among the trips
+    def __init__(self, output: VehrouteFile, layout: CellLayout, lanes: Mapping[str, int]) -> None:
+        self._roads, self._lanes, self.stopped_s = layout.net.roads, lanes, output.period.stopped_s
+        self._share = output.share * output.penetration  # of a queue's vehicles are among the trips
         order: dict[str, list[tuple[float, float]]] = defaultdict(list)
         paces: dict[str, list[float]] = defaultdict(list)
-        for trip in recording.trips:
-            for road, start_m, end_m, start_s, end_s, to_line in self.legs(trip, surveyor.itinerary(trip.roads)):
+        for trip in output.trips:
+            for road, start_m, end_m, start_s, end_s, to_line in self.legs(trip, layout.itinerary(trip.roads)):
                 order[road] += [(end_s, start_s)] if to_line else []
                 if to_line and end_m > start_m and end_s < math.inf:
                     paces[road].append((end_s - start_s) / (end_m - start_m))
@@ -84,16 +87,16 @@ class _Clock:
             for road in order
         }
 
-    def legs(self, trip: Trip, way: Itinerary) -> list[_Leg]:
+    def legs(self, trip: Trip, route: Itinerary) -> list[_Leg]:
         exits_s = [*trip.exits_s, *([math.inf] if trip.arrival_m is None else [])]
-        ends_m = [way.road_start_m[index] + self._roads[trip.roads[index]].length_m for index in range(len(exits_s))]
+        ends_m = [route.road_start_m[index] + self._roads[trip.roads[index]].length_m for index in range(len(exits_s))]
         if trip.arrival_m is not None:
-            ends_m[-1] = way.road_start_m[-1] + trip.arrival_m
+            ends_m[-1] = route.road_start_m[-1] + trip.arrival_m
         legs, start_m, start_s = [], trip.depart_m, trip.depart_s
         for index, (road, end_m, end_s) in enumerate(zip(trip.roads, ends_m, exits_s, strict=False)):
             for fix in trip.fixes:
                 if fix.road == index:
-                    at_m = min(end_m, way.road_start_m[index] + fix.at_m)
+                    at_m = min(end_m, route.road_start_m[index] + fix.at_m)
                     legs.append(_Leg(road, start_m, at_m, start_s, fix.time_s, to_stop_line=False))
                     start_m, start_s = at_m, fix.time_s
             legs.append(_Leg(road, start_m, end_m, start_s, end_s))

@@ -29,7 +29,7 @@ _SUMO_TYPES = {
 }
 
 
-class Recording(NamedTuple):
+class VehrouteFile(NamedTuple):
     """The trips of the equipped vehicles."""
 
     trips: list[Trip]
@@ -68,8 +68,8 @@ def read_definitions(paths: Iterable[Path]) -> Definitions:
                 found.places[element.tag, name] = dict(element.attrib)
                 if element.tag == "trainStop":  # which SUMO writes as a bus stop
                     found.places["busStop", name] = dict(element.attrib)
-            elif (included := resolve(path.parent, element.get("href", ""))) not in queue:
-                queue.append(included)
+            else:
+                queue += {resolve(path.parent, element.get("href", ""))}.difference(queue)
     return found
 
 
@@ -84,10 +84,10 @@ def read_recording(
     defined: Definitions,
     options: Mapping[str, str],
     duration_s: float | None,
-) -> Recording:
+) -> VehrouteFile:
     """`options` are those of the file's run, and `duration_s` is the user's."""
-    if (tag := root_tag(path)) != "routes":
-        raise file_error(path, f"this is a <{tag}> file, not vehroute output. {NEEDS_EXIT_TIMES}")
+    if root_tag(path) != "routes":
+        raise file_error(path, f"this is a <{root_tag(path)}> file, not vehroute output. {NEEDS_EXIT_TIMES}")
     loaded_s, caveats = state_time_s(path, options), []
     if loaded_s is None and "load-state" in options:
         loaded_s = _first_arrival_s(path)
@@ -114,7 +114,7 @@ def read_recording(
     equipped = [trip for trip in trips if equipment.fitted(trip.vehicle, classes.get(trip.vehicle_type, "passenger"))]
     if not equipped:
         raise file_error(path, "none of its vehicles carries data. Check --vehicle-classes and --penetration.")
-    return Recording(equipped, period, share, equipment.penetration, caveats)
+    return VehrouteFile(equipped, period, share, equipment.penetration, caveats)
 
 
 def _trips(
@@ -173,7 +173,8 @@ def _written_share(trips: Sequence[Trip], options: Mapping[str, str], defined: D
 
 
 def _doubts(trips: Sequence[Trip], options: Mapping[str, str], classes: Mapping[str, str]) -> Iterator[str]:
-    if unknown := sorted({trip.vehicle_type for trip in trips} - classes.keys()):
+    unknown = sorted({trip.vehicle_type for trip in trips} - classes.keys())
+    if unknown:
         names = ", ".join(unknown[:5]) + (", …" if len(unknown) > 5 else "")
         yield f"The file lacks the class of the vehicle types {names}, so they count as cars. Give the SCENARIO."
     if is_true(options.get("vehroute-output.skip-ptlines")):
@@ -183,7 +184,8 @@ def _doubts(trips: Sequence[Trip], options: Mapping[str, str], classes: Mapping[
             "The file gives intended departures (--vehroute-output.intended-depart). A wait to enter the network "
             "looks like time on the first road, so dwell and gap there may be too long."
         )
-    if guessed := sum(any(fix.guessed for fix in trip.fixes) for trip in trips):
+    guessed = sum(any(fix.guessed for fix in trip.fixes) for trip in trips)
+    if guessed:
         yield (
             f"The file lacks the place or time of stops of {guessed} vehicles. These are estimated, so time may be "
             "misplaced between dwell and gap. The SCENARIO gives the places."

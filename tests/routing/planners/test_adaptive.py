@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from sumo_v2x import Policy
+from sumo_v2x import InputError, Policy
 from sumo_v2x.routing.planners import adaptive
 from sumo_v2x.routing.planners.adaptive import Journey
 from sumo_v2x.routing.planners.built_in import POLICIES
@@ -115,3 +115,10 @@ def test_a_policy_of_one_s_own_sees_the_courier_s_next_cell_and_the_lengths():
 
     simulate(line("ABC"), {"v": trip(3, "AB")}, 60, source="A", destination="C", interval=1000, policy=[Curious])
     assert seen == [("A", "B", {("A", "B"): 250, ("B", "C"): 250}), ("B", None, {("B", "C"): 250})]
+
+
+def test_a_policy_of_one_s_own_can_ask_for_the_best_plan():
+    request = Request(planner().problem("A2", "C0"))
+    assert request.best("joint").score >= request.best().score > request.along(request.best().route, 0).score
+    with pytest.raises(InputError, match="common, own, joint"):
+        request.best("fast")

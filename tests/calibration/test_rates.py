@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sumo_v2x.calibration.census import Census
+from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.network.cells import CellGraph, Rsu, Way
 from sumo_v2x.traffic.events import Entered, Left
@@ -16,7 +16,7 @@ STREAMS = 1000
 def measured(times_s, begin_s=0.0, end_s=PERIOD_S):
     log = VisitLog(CELLS.names)
     log.record(Entered(time_s, str(index), "A", "B") for index, time_s in enumerate(np.sort(times_s).tolist()))
-    return next(Census(CELLS, log, begin_s, end_s).rates())
+    return next(MeasuredRates(CELLS, log, begin_s, end_s).rates())
 
 
 def poisson(draw, rate_per_s):
@@ -62,5 +62,5 @@ def test_only_entries_within_the_period_count():
     for vehicle, time_s, dwell_s in (("early", 50, 5), ("first", 150, 10), ("second", 250, 20), ("late", 350, 5)):
         log.record([Entered(time_s, vehicle, "A", "B"), Left(time_s + dwell_s, vehicle)])
         log.record([Entered(time_s + dwell_s + 3, vehicle, "B", None)])
-    (rate,) = Census(CELLS, log, 100, 300).rates()
+    (rate,) = MeasuredRates(CELLS, log, 100, 300).rates()
     assert (rate.count, rate.rate_per_s, rate.dwell_s, rate.gap_s) == (2, 0.01, 15, 3)

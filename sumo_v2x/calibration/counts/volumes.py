@@ -13,24 +13,31 @@ from sumo_v2x.network.roads import RoadNet
 LOOK_AROUND = 12  # how many roads away a count still caps another
 
 
-class Streets:
+class TurnGraph:
     """The roads that data can travel on, and the turns that vehicles are taken to make between them.
 
     Unless it is counted, nobody turns back between RSUs, and trips start and end only where the roads do.
     """
 
     def __init__(self, net: RoadNet, cells: CellGraph, counted: Collection[Place]) -> None:
+        import networkx as nx
+
         self.net, self.owner = net, owners(cells.rsus)
         roads = [name for name, road in net.roads.items() if road.usable]
         self.into: dict[str, list[Place]] = {name: [] for name in roads}
         self.out_of: dict[str, list[Place]] = {name: [] for name in roads}
-        needed = {Place("turn", *turn) for way in cells.ways.values() for turn in pairwise(way.roads)}
+        needed = {Place("turn", *turn) for path in cells.paths.values() for turn in pairwise(path.roads)}
         for name in roads:
             for onward in filter(self.into.__contains__, net.turns_m[name]):
                 turn, road = Place("turn", name, onward), net.roads[name]
                 if net.roads[onward].end != road.start or road.end in self.owner or turn in counted or turn in needed:
                     self.out_of[name].append(turn)
                     self.into[onward].append(turn)
+        self.between_rsus = nx.DiGraph()  # roads, joined by the turns that pass no RSU
+        self.between_rsus.add_nodes_from(roads)
+        for name in roads:
+            for turn in () if net.roads[name].end in self.owner else self.out_of[name]:
+                self.between_rsus.add_edge(name, turn.second, across_m=net.turns_m[name][turn.second])
         self.open_ends: set[Place] = set()
         for name in roads:
             for turns, trips in ((self.into[name], Place("turn", "", name)), (self.out_of[name], Place("turn", name))):
@@ -42,17 +49,18 @@ class Streets:
         self.balances: dict[Place, list[tuple[Place, list[Place]]]] = defaultdict(list)  # a road is its turns' sum
         for name in roads:
             for turns in (self.into[name], self.out_of[name]):
-                for place in (road_place := Place("edge", name), *turns):
-                    self.balances[place].append((road_place, turns))
+                for place in (Place("edge", name), *turns):
+                    self.balances[place].append((Place("edge", name), turns))
 
 
-class Flows:
-    """`counts` holds, for each place, one number for each of the same intervals."""
+class Volumes:
+    """The vehicles on each road and turn, known or capped. `counts` has the same intervals for every place."""
 
-    def __init__(self, streets: Streets, counts: Mapping[Place, Floats]) -> None:
+    def __init__(self, streets: TurnGraph, counts: Mapping[Place, Floats]) -> None:
         self._streets, self.known = streets, dict(counts)
         for trips in streets.trips - counts.keys():  # a road's count lists its trips wherever there are any
-            if (road := counts.get(Place("edge", trips.first or trips.second))) is not None:
+            road = counts.get(Place("edge", trips.first or trips.second))
+            if road is not None:
                 self.known[trips] = 0 * road
         queue = list(self.known)
         for place in queue:
