@@ -21,6 +21,7 @@ def command(*arguments):
     return subprocess.run([sys.executable, "-m", "sumo_v2x", *map(str, arguments)], capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_a_live_calibration_has_the_rates_of_a_run(tmp_path):
     results = sumo_v2x.calibrate("paper", out=tmp_path / "calibration", **SHORT)
     sumo_v2x.run("paper", out=tmp_path / "run", policy="spr", **SHORT)
@@ -31,6 +32,7 @@ def test_a_live_calibration_has_the_rates_of_a_run(tmp_path):
     assert Image.open(results.folder / "arrivals.png").width > 1000
 
 
+@pytest.mark.slow
 def test_the_printed_command_starts_a_run_from_partial_counts(tmp_path):
     rows = [f"{road},07:00,08:00,720" for road in ("A2B2", "B2C2", "C2C1", "C1C0")]
     (tmp_path / "counts.csv").write_text("\n".join(["edge,begin,end,count", *rows]))
@@ -71,6 +73,7 @@ def test_results_never_replace_their_own_input(tmp_path):
         sumo_v2x.calibrate(counts=path, out=tmp_path, force=True)
 
 
+@pytest.mark.slow
 def test_the_plot_of_400_links_still_fits_a_page(tmp_path):
     draw = np.random.default_rng(1)
     arrivals_s = {(f"r{index}", "s"): np.sort(draw.uniform(0, 3000, index)) for index in range(400)}

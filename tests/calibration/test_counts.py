@@ -104,6 +104,7 @@ def test_a_detour_through_side_streets_counts_too(calibrate):
     assert calibrate(hourly(Deu=70, Dev=30))["count"]["DE"] == 100
 
 
+@pytest.mark.slow
 def test_whatever_is_counted_the_truth_is_the_rate_or_within_its_bounds(calibrate):
     draw, determined, bounded = random.Random(1), 0, 0
     eastward = ["wAaBbCcdDeufE", "wAaBbn", "nbCcp", "pcdq", "qdDevfE", "wAaBbCcdq", "pcdDeufE", "nbCcdDevfE"]

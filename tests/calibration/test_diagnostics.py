@@ -21,6 +21,7 @@ def share(verdict, stream, streams=100):
 
 @pytest.mark.parametrize("rounding", [np.asarray, np.ceil], ids=["continuous", "whole seconds"])
 @pytest.mark.parametrize("rate_per_s", [0.015, 0.1, 0.3, 1.0])
+@pytest.mark.slow
 def test_poisson_traffic_passes_19_times_in_20(rate_per_s, rounding):
     assert 0.93 <= share("yes", lambda draw: rounding(poisson(draw, rate_per_s)), 1000) <= 0.975
 
@@ -66,6 +67,7 @@ def test_dispersion_allows_for_intervals_of_unequal_length():
     )
 
 
+@pytest.mark.slow
 def test_poisson_counts_pass_19_times_in_20():
     draw, minutes_s = np.random.default_rng(1), np.full(60, 60.0)
     verdicts = [diagnose_counts(LINK, draw.poisson(6, 60).astype(float), minutes_s).poisson for _ in range(1000)]

@@ -60,6 +60,7 @@ def test_a_link_that_fills_up_is_given_the_time_of_a_vehicle_entering_now():
     assert estimator_at(1300, events_of(trips)).dwell_s[0] == pytest.approx(330, rel=0.05)
 
 
+@pytest.mark.slow
 def test_chance_bursts_leave_a_constant_dwell_and_gap_alone():
     events = stream(lambda _: 0.2, 4000)
     for time_s in range(300, 4000, 30):

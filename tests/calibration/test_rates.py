@@ -37,11 +37,13 @@ def coverage(stream, rate_per_s):
 
 # Counts are whole numbers, so an interval round a handful of vehicles has to err on the safe side.
 @pytest.mark.parametrize(("vehicles", "at_most"), [(5, 0.995), (30, 0.98), (700, 0.975)])
+@pytest.mark.slow
 def test_intervals_cover_the_rate_of_a_poisson_stream(vehicles, at_most):
     assert 0.94 <= coverage(poisson, vehicles / PERIOD_S) <= at_most
 
 
 @pytest.mark.parametrize("size", [3, 8])
+@pytest.mark.slow
 def test_intervals_widen_for_platoons(size):
     assert coverage(lambda draw, rate_per_s: platoons(draw, rate_per_s, size), 0.1) >= 0.91
 

@@ -10,6 +10,8 @@ import sumo_v2x
 from tests.support.cities import sumo_tool
 from tests.support.straight_road import cars, scenario, straight_road
 
+pytestmark = pytest.mark.slow
+
 UNFINISHED = "--vehroute-output.write-unfinished"
 PLACES = '<busStop id="bus" lane="AB_0" startPos="220" endPos="250"/>'
 PLACES += '<parkingArea id="park" lane="AB_0" startPos="430" endPos="450" roadsideCapacity="1"/>'

@@ -51,6 +51,7 @@ def counts(results):
         ("off-peak", [*REROUTING, "--human-readable-time"], 2.5),
     ],
 )
+@pytest.mark.slow
 def test_a_runs_own_output_gives_its_rates_again(tmp_path, scenario, extra, tolerance_s):
     options, routes = {"warmup": 100, "report": False}, tmp_path / "routes.xml.gz"
     arguments = ["--vehroute-output", str(routes), *EXIT_TIMES, *extra]

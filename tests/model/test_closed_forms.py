@@ -210,6 +210,7 @@ def documented_rows(hop_count):
 
 
 @pytest.mark.parametrize("hop_count", [1, 4, 8])
+@pytest.mark.slow
 def test_the_documented_figures_are_current(hop_count):
     documented = re.findall(rf"^\| {hop_count} \|.*", PAGE.read_text(encoding="utf-8").replace("−", "-"), re.MULTILINE)
     assert documented == list(documented_rows(hop_count))

@@ -50,6 +50,7 @@ def test_our_special_functions_match_scipy():
         assert count_interval(count) == pytest.approx(exact, rel=0.01)
 
 
+@pytest.mark.slow
 def test_batch_means_cover_the_mean_of_a_correlated_series_where_a_plain_interval_does_not():
     noise = np.random.default_rng(2).normal(size=(1000, 204))
     series = [np.convolve(row, np.ones(5), "valid") for row in noise]

@@ -61,6 +61,7 @@ def test_along_a_street_vehicles_block_three_links_in_four():
     assert np.quantile(loss_db, shares) == pytest.approx(np.quantile(expected_db, shares), abs=0.3)
 
 
+@pytest.mark.slow
 def test_the_channel_averages_to_the_budgets_mean_rate():
     distances_m = np.linspace(10, 125, len(SECONDS))
     sampled_gbps = np.mean([v2v_gbps(distance_m=distances_m[second], time_s=second) for second in SECONDS])

@@ -76,6 +76,7 @@ def test_a_fixed_discovery_time_is_kept():
     assert {plan(policy, discovery=7.3).discovery_s for policy in POLICIES} == {(7.3,) * 4}
 
 
+@pytest.mark.slow
 def test_the_optimisers_beat_the_shortest_path_in_what_they_are_asked_for():
     quick, wide = (
         simulate(GRID, wandering(3000), 3000, step_s=10, interval=5, policy=[*OPTIMISERS, "spr"], alpha=alpha, **ENDS)
@@ -92,6 +93,7 @@ def test_the_optimisers_beat_the_shortest_path_in_what_they_are_asked_for():
         assert figures["calibrated_transit_s"] == pytest.approx(figures["transit_s"]["mean"], rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_score_at_alpha_1_is_the_mean_of_the_lowest_hop_rate():
     trips = poisson_line("ABCD", 0.3, 1 / 3, 9000, seed=1)
     options = {"source": "A", "destination": "D", "alpha": 1, "discovery": 9, "size": 0.1, "interval": 10}

@@ -55,6 +55,7 @@ def test_gpsr_backs_out_of_a_dead_end(tmp_path):
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**6))
+@pytest.mark.slow
 def test_gpsr_finds_a_route_wherever_there_is_one(tmp_path_factory, seed):
     draw = np.random.default_rng(seed)
     at = {name: tuple(draw.integers(0, 6, 2)) for name in "sabcefghd"}

@@ -16,6 +16,7 @@ def plans(table, size, names=("global", "distributed", "joint", "spr", "gpsr"), 
 
 @pytest.mark.parametrize("alpha", [0, 0.5, 1])
 @pytest.mark.parametrize(("size", "seed", "uneven"), CASES)
+@pytest.mark.slow
 def test_optimisers_match_brute_force(size, seed, uneven, alpha):
     table = random_table(size, seed, uneven)
     truth, found = BruteForce(table, *corners(size), alpha), plans(table, size, alpha=alpha)
@@ -62,6 +63,7 @@ def test_a_link_without_traffic_is_not_used():
         sumo_v2x.plan(table[:2], "a", "c")
 
 
+@pytest.mark.slow
 def test_hundreds_of_rsus_give_loop_free_plans_in_the_right_order():
     found = plans(random_table(15, 0), 15)
     for plan in found.values():
@@ -69,6 +71,7 @@ def test_hundreds_of_rsus_give_loop_free_plans_in_the_right_order():
     assert found["joint"].score >= found["global"].score > found["spr"].score
 
 
+@pytest.mark.slow
 def test_at_alpha_0_a_large_grid_gives_the_shortest_path_of_dijkstra():
     import networkx as nx
 

@@ -26,6 +26,7 @@ def best_by_networkx(arcs, latency_s, rate_gbps, destination):
 
 # Twelve RSUs by side have more arcs than a byte can rank.
 @given(st.integers(0, 10**6), st.booleans(), st.sampled_from(["ab", "abcde", "abcdefghijkl"]))
+@pytest.mark.slow
 def test_one_table_serves_each_destination_despite_tied_rates_and_unusable_arcs(seed, by_side, names):
     draw = np.random.default_rng(seed)
     links = LinkSet(names, [(a, b) for a in names for b in names if a != b and draw.random() < 0.45] + [("a", "b")])
