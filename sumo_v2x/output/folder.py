@@ -17,10 +17,10 @@ import locket  # type: ignore[import-untyped]
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine.declarations import Group, in_groups
 from sumo_v2x.output.tables import RECORDS
+from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
 
 SUMMARY, SETTINGS, MAP, REPORT = "summary.json", "settings.toml", "map.json", "report.html"
 ARRIVALS_PLOT = "arrivals.png"
-SUMO_FOLDER = "sumo"
 OUR_FILES = (SUMMARY, SETTINGS, MAP, REPORT, ARRIVALS_PLOT, *(f"{table}.csv" for table in RECORDS))
 _LOCK = ".lock"
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # as some network file systems answer

@@ -73,8 +73,6 @@ class Results:
         write_atomic(folder / SUMMARY, json.dumps(self.summary, indent=2, ensure_ascii=False) + "\n")
         self.folder = folder
 
-    _write, _replace = write_into, replace_in
-
 
 def load(folder: str | os.PathLike[str]) -> Results:
     """Opens the folder of an earlier run or calibration.

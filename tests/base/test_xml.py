@@ -39,6 +39,7 @@ def test_a_wanted_child_stays_in_its_wanted_parent(tmp_path):
     assert list(vehicle) == [route]
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_file(tmp_path):
     def peak_bytes(count):
         path = save(tmp_path, b"<data><interval>" + b'<edge id="a"/><other id="b"/>' * count + b"</interval></data>")

@@ -43,6 +43,7 @@ def test_no_job_gets_a_folder_that_another_holds_even_with_force(tmp_path, no_su
     assert {path.name: path.read_text() for path in folder.iterdir()} == {"summary.json": "the first job's"}
 
 
+@pytest.mark.slow
 def test_a_second_process_is_refused_and_the_first_finishes(tmp_path):
     seconds = []
 

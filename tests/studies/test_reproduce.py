@@ -12,6 +12,7 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.cli.app import app
 from sumo_v2x.studies.paper import chart, figures, formulas, realized, study
 
+pytestmark = pytest.mark.slow
 DOCS = Path(__file__).parents[2] / "docs"
 FEW = ("--snapshots", "10")
 SHORT_S = 700

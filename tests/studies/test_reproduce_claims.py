@@ -11,6 +11,7 @@ from sumo_v2x.studies.paper.formulas import evaluate
 from sumo_v2x.studies.paper.realized import CONTENDERS, FIXED_TIMES_S, Measures, Realized
 from sumo_v2x.studies.paper.sumo_claims import sumo_claims
 
+pytestmark = pytest.mark.slow
 HOLDS, FAILS = Verdict.HOLDS, Verdict.FAILS
 RUNS = 8
 

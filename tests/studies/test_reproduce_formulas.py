@@ -44,6 +44,7 @@ def test_choices_agree_with_plan(policy, alpha, closed, backhaul):
             assert choice.discovery_s == pytest.approx(plan.discovery_s, abs=0.11)
 
 
+@pytest.mark.slow
 def test_the_experiments_agree_with_plan():
     found, rate_per_s = evaluate(1, seed=5), draw(5)
     for place, policy in enumerate(POLICIES):

@@ -1,5 +1,6 @@
 """What is settled before any worker starts."""
 
+import dataclasses
 import gzip
 import json
 import shutil
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import sumo_v2x
+from sumo_v2x.engine.declarations import Group, in_groups
 from sumo_v2x.studies.sweep import parcel, preparation
 from sumo_v2x.studies.sweep.grid import read_grid
 from sumo_v2x.studies.sweep.preparation import prepare
@@ -60,7 +62,9 @@ def town(tmp_path):
         ("gui = true", "no window"),
         ("force = true", "use --force once"),
         ("sumo_args = ['--fcd-output', 'fcd.xml']", "keeps no output"),
-        ("sumo_args = ['--no-such-option']", "SUMO refused to start.*no-such-option"),
+        pytest.param(
+            "sumo_args = ['--no-such-option']", "SUMO refused to start.*no-such-option", marks=pytest.mark.slow
+        ),
     ],
     ids=lambda value: value[:30],
 )
@@ -109,12 +113,20 @@ def test_only_settings_that_change_the_traffic_need_another_sumo_run(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("name", sorted(set(in_groups(Group.TRAFFIC)) - {"seed"}))
+def test_points_that_differ_in_any_setting_of_the_traffic_never_share_a_run(tmp_path, name):
+    [batch] = planned(tmp_path, "duration = 400")
+    other = dataclasses.replace(batch.points[0], settings=batch.points[0].settings | {name: "other"})
+    assert len(preparation.batches([(batch.points[0], 1), (other, 1)])) == 2
+
+
 def test_a_big_group_is_split_by_points_and_by_bundles(tmp_path):
     assert [len(batch.points) for batch in planned(tmp_path, f"[grid]\nsize = {list(range(1, 61))}")] == [50, 10]
     heavy = "interval = 0.075\n[grid]\nsize = [1, 2, 3]"  # 88,000 bundles a point
     assert [len(batch.points) for batch in planned(tmp_path, heavy)] == [2, 1]
 
 
+@pytest.mark.slow
 def test_points_share_the_pilot_run_and_the_parsed_net(tmp_path, monkeypatch):
     calls = []
 
@@ -148,6 +160,7 @@ def test_a_point_changes_with_any_file_of_its_scenario_but_not_with_their_place(
 
 
 @pytest.mark.parametrize("options", [["-a", "types.xml"], ["--additional-files=types.xml"]])
+@pytest.mark.slow
 def test_files_in_sumo_args_are_shipped(tmp_path, monkeypatch, options):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "types.xml").write_text("<additional/>")

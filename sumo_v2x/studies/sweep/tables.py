@@ -18,8 +18,7 @@ from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
 Row = dict[str, Any]
 
-COUNTS = ("created", "delivered", "undelivered", "lost", "expired", "in_flight")
-_SPREAD_IN_A_RUN = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "on_time")
+_COUNTS = ("created", "delivered", "undelivered", "lost", "expired", "in_flight")
 _SHARES = ("delivered_share", "on_time")
 # A mean over only the seeds that have one of these would leave out the worst seeds.
 _OF_ALL_BUNDLES = ("on_time", "latency_all_p50_s", "latency_all_p95_s", "offered_gbps", "throughput_gbps")
@@ -27,7 +26,7 @@ _OF_DELIVERED = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "deliver
 MEASURES = (*_OF_DELIVERED, *_OF_ALL_BUNDLES)  # these get intervals
 _MEANS = ("oracle_latency_s", "oracle_ratio", "paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
 _FIGURES = (
-    *(*COUNTS, *_OF_DELIVERED, "latency_p50_s", "latency_p95_s", *_MEANS),
+    *(*_COUNTS, *_OF_DELIVERED, "latency_p50_s", "latency_p95_s", *_MEANS),
     *(f"{outcome.value}_share" for outcome in Outcome),
     *("teleports", *_OF_ALL_BUNDLES, "radio_load", "saturated"),
 )
@@ -93,15 +92,15 @@ def traffic_end_caveat(duration_s: int) -> str:
 
 
 def _figures(record: Record, policy: str) -> Row:
-    """A figure that an earlier release did not store stays empty."""
+    """One policy's row of results.csv. A figure that an earlier release did not store stays empty."""
     figures = record["policies"][policy]
     created, delivered = figures["created"], figures["delivered"]
-    return {
-        **{name: figures.get(name) for name in (*COUNTS, *_MEANS, "offered_gbps", "throughput_gbps", "radio_load")},
-        **{name: figures.get(name, {}).get("mean") for name in _SPREAD_IN_A_RUN},
-        **{f"latency_{quantile}_s": figures["latency_s"][quantile] for quantile in ("p50", "p95")},
-        **{f"latency_all_{quantile}_s": figures.get("latency_all_s", {}).get(quantile) for quantile in ("p50", "p95")},
-        **{f"{outcome}_share": share for outcome, share in figures["outcomes"].items()},
+    row = {name: figures.get(name) for name in _FIGURES}
+    row |= {name: value["mean"] for name, value in row.items() if isinstance(value, dict)}
+    row |= {f"{outcome}_share": share for outcome, share in figures["outcomes"].items()}
+    for name, quantile in itertools.product(("latency", "latency_all"), ("p50", "p95")):
+        row[f"{name}_{quantile}_s"] = figures.get(f"{name}_s", {}).get(quantile)
+    return row | {
         "undelivered": created - delivered,
         "delivered_share": delivered / created if created else None,
         "saturated": int(figures["saturated"]) if "saturated" in figures else None,
