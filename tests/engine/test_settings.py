@@ -80,11 +80,12 @@ def test_mypy_catches_a_misspelt_keyword(tmp_path):
         "sumo_v2x.calibrate(counts='c.csv', seed='one')",
         "sumo_v2x.plan('r.csv', 'A', 'B', ttl=3)",
         "sumo_v2x.pareto('r.csv', 'A', 'B', alfa=3)",
+        "sumo_v2x.attach(None, out='here')",
     ]
     (tmp_path / "user.py").write_text("\n".join(lines))
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", tmp_path / "user.py"]
     said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-    assert [line.split(":")[1] for line in said.splitlines() if ": error:" in line] == ["3", "4", "5", "6"], said
+    assert [line.split(":")[1] for line in said.splitlines() if ": error:" in line] == ["3", "4", "5", "6", "7"], said
 
 
 @pytest.mark.slow
