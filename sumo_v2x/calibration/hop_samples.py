@@ -4,6 +4,7 @@ Every entry is tried as the courier for every link out of its cell. What it woul
 time t between two points, where a candidate is found and where the courier leaves, so sums over all t take one pass.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -118,15 +119,14 @@ def _stored_rate(radio: RadioParameters, dwell_s: Floats, stored_s: Floats, rela
     return upload_gbps * dwell_s / stored_s, (radio.cellular_gbps - upload_gbps) / stored_s
 
 
-def rates_gbps(samples: Samples, discovery_s: Floats, radio: RadioParameters) -> Floats:
-    """Each sample's hop rate, at each discovery time in its row."""
-    dwell_s, t = samples.dwell_s, np.minimum(discovery_s, samples.dwell_s[:, None])
+def rates_gbps(samples: Samples, mean_dwell_s: Floats, grid_s: Floats, radio: RadioParameters) -> Iterator[Floats]:
+    """Each sample's hop rate, for one discovery time after another, so that the arrays fit the processor's cache."""
+    dwell_s, longest_s = samples.dwell_s, np.minimum(mean_dwell_s, samples.dwell_s)
     found_gbps = candidate_rate_gbps(radio, dwell_s, 0 * dwell_s, np.minimum(samples.found_s, dwell_s))
-    return np.where(
-        samples.found_s[:, None] <= t,
-        found_gbps[:, None] - (radio.cellular_gbps / dwell_s)[:, None] * t,
-        samples.gbps[:, None] + samples.gbps_per_s[:, None] * t,
-    )
+    lost_gbps_per_s = radio.cellular_gbps / dwell_s
+    for discovery_s in grid_s:
+        t = np.minimum(discovery_s, longest_s)
+        yield np.where(samples.found_s <= t, found_gbps - lost_gbps_per_s * t, samples.gbps + samples.gbps_per_s * t)
 
 
 def totals(

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
+from sumo_v2x.base.errors import InputError
 from sumo_v2x.calibration.counts.files import Place
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import CellGraph, owners
@@ -22,6 +23,12 @@ class TurnGraph:
     def __init__(self, net: RoadNet, cells: CellGraph, counted: Collection[Place]) -> None:
         import networkx as nx
 
+        for rsu in cells.rsus:
+            if not rsu.junctions:
+                raise InputError(
+                    f"Street counts need RSUs at junctions, and {rsu.name!r} stands between two. "
+                    "Use a scenario or --vehroutes."
+                )
         self.net, self.owner = net, owners(cells.rsus)
         roads = [name for name, road in net.roads.items() if road.usable]
         self.into: dict[str, list[Place]] = {name: [] for name in roads}

@@ -28,6 +28,8 @@ class Planners:
     def planned_size_mb(self, size_mb: float) -> float:
         """The size that the calibrated model takes such a bundle to have."""
         usual_mb = self.goal.radio.size_mb
+        if size_mb == usual_mb:
+            return size_mb
         return usual_mb * SIZE_STEP ** round(math.log(size_mb / usual_mb, SIZE_STEP))
 
     def planner_for(self, size_mb: float, model: str | None = None) -> Planner:

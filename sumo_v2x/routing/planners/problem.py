@@ -80,6 +80,7 @@ class Planner:
     def __init__(self, estimates: Estimates, goal: Goal, cells: CellGraph) -> None:
         self.estimates, self.goal, self.cells = estimates, goal, cells
         self.wired = np.array([cells.has_backhaul(link) for link in estimates.links.pairs], bool)
+        self._any_wired = bool(self.wired.any())
         self.cache: dict[Hashable, Any] = {}  # for `per_estimates` alone
 
     @cached_property
@@ -89,7 +90,7 @@ class Planner:
 
     def costs(self, destination: int) -> Costs:
         """Without backhaul, all destinations share theirs."""
-        return self._costs(destination if self.wired.any() else None)
+        return self._costs(destination if self._any_wired else None)
 
     def problem(self, rsu: str, destination: str, previous: str | None = None) -> "Problem":
         """Only the calibrated model cares which cell the courier came from."""

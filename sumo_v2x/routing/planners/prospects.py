@@ -87,12 +87,12 @@ class Prospects:
     def _reached(self, samples: hop_samples.Samples, group: Ints, groups: int) -> Floats:
         """How many samples of each group reach each level. One between two counts in part, so the mean is kept."""
         costs, levels, columns = self.costs, len(self.levels_gbps), len(self.columns)
-        times_s = np.minimum(costs.grid_s[self.columns], costs.estimates.dwell_s[samples.link, None])
-        place = hop_samples.rates_gbps(samples, times_s, self._radio) / self._step_gbps
-        below = place.astype(np.int64)
-        slot = (below + group[:, None] * (columns * levels) + np.arange(columns) * levels).ravel()
-        at, beyond = (
-            np.bincount(slot, weights, groups * columns * levels).reshape(groups, columns, levels)
-            for weights in (None, (place - below).ravel())
-        )
+        at, beyond = np.empty((2, groups, columns, levels))
+        mean_dwell_s, times_s = costs.estimates.dwell_s[samples.link], costs.grid_s[self.columns]
+        for column, rate_gbps in enumerate(hop_samples.rates_gbps(samples, mean_dwell_s, times_s, self._radio)):
+            place = rate_gbps / self._step_gbps
+            below = place.astype(np.int64)
+            slot = group * levels + below
+            at[:, column] = np.bincount(slot, None, groups * levels).reshape(groups, levels)
+            beyond[:, column] = np.bincount(slot, place - below, groups * levels).reshape(groups, levels)
         return np.asarray(at[..., :0:-1].cumsum(axis=-1)[..., ::-1] + beyond[..., :-1], float)
