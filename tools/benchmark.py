@@ -25,6 +25,11 @@ OURS = [sys.executable, "-m", "sumo_v2x"]
 WRITE_GRID = (
     "import sys, pathlib, tools.build_scenarios as b; print(b.write_open_grid(10, pathlib.Path(sys.argv[1]), 1, 3600))"
 )
+POLICIES = ("global", "distributed", "joint", "spr", "gpsr", "opportunistic")
+LOADS = {  # a heavy run, and one with a tenth of its bundles
+    "unsaturated": [f"paper --duration 900 --interval {interval_s}" for interval_s in (0.5, 5)],
+    "saturated": [f"paper --duration 900 --size 1000 --interval {interval_s}" for interval_s in (0.2, 2)],
+}
 
 
 def middle(costs: Sequence[Cost]) -> Cost:
@@ -68,6 +73,17 @@ class Bench:
     def against_paper(self, name: str, arguments: str, whole: bool = False) -> None:
         self.compare(name, self.run(arguments), self.run("paper", "second"), whole)
 
+    def against_global(self) -> None:
+        for load, (heavy, _) in LOADS.items():
+            ours, theirs = (f"{heavy} --policy {policy}" for policy in ("opportunistic", "global"))
+            self.compare(f"`opportunistic` against `global`, {load}", self.run(ours), self.run(theirs, "second"))
+
+    def ten_times_the_bundles(self) -> None:
+        for policy in POLICIES:
+            for load, runs in LOADS.items():
+                heavy, light = (f"{arguments} --policy {policy}" for arguments in runs)
+                self.compare(f"`{policy}`, ten times the bundles, {load}", self.run(heavy), self.run(light, "second"))
+
     def large_grid(self) -> None:
         config = subprocess.check_output([sys.executable, "-c", WRITE_GRID, str(self.folder)], text=True).strip()
         rsus, draw = [f"{column}{row}" for column in "ABCDEFGHIJ" for row in range(10)], random.Random(1)
@@ -104,7 +120,8 @@ CASES: dict[str, Callable[[Bench], None]] = {
     # Whole runs, since on one core traci's two processes would wake each other faster than they do for a user.
     "traci": lambda bench: bench.against_paper("`paper`, traci against libsumo", "--backend traci", whole=True),
     "duration": lambda bench: bench.against_paper("`paper`, ten hours against one", "--duration 36000"),
-    "bundles": lambda bench: bench.against_paper("`paper`, ten times the bundles", "--interval 2"),
+    "bundles": Bench.ten_times_the_bundles,
+    "opportunistic": Bench.against_global,
     "help": Bench.help,
     "pons": Bench.pons,
 }

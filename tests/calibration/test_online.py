@@ -88,7 +88,7 @@ def test_a_vehicle_counts_for_the_link_that_it_really_drives():
 def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
     cells, trips = grid(2), random_walks(grid(2), 0.3, 900, seed=3)
     # Vehicles keep entering after the last entry that is replayed, so that no outcome is left to a guess.
-    trips |= {f"{a}{b}{n}": trip(1475.0 + n, (a, b), dwell_s=1) for a, b in cells.ways for n in range(2)}
+    trips |= {f"{a}{b}{n}": trip(1475.0 + n, (a, b), dwell_s=1) for a, b in cells.paths for n in range(2)}
     log = VisitLog(cells.names)
     log.record(events_of(trips))
     estimates = OnlineEstimator(cells, log, 0.0, 1800).estimate(1500)

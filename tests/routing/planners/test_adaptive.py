@@ -25,7 +25,7 @@ def wandering(duration_s):
     while (start_s := start_s + draw.expovariate(0.4)) < duration_s:
         cells = [draw.choice(GRID.names)]
         while len(cells) < 7:
-            cells.append(draw.choice([b for a, b in GRID.ways if a == cells[-1] and b not in cells[-2:]]))
+            cells.append(draw.choice([b for a, b in GRID.paths if a == cells[-1] and b not in cells[-2:]]))
         trips[f"v{len(trips)}"] = trip(start_s, cells, gap_s=1)
     return trips
 
