@@ -11,8 +11,11 @@ from sumo_v2x.routing.planners.adaptive import Journey, expected_latency_s
 from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.planners.policy import Policy, Request
-from sumo_v2x.routing.planners.problem import Plan, Problem
+from sumo_v2x.routing.planners.problem import Plan, Planner, Problem
 from sumo_v2x.routing.queueing import Queueing
+
+FEW_VEHICLES = 3  # too few on a link to tell how long the next will take to come
+GUESSED_SHARE = 0.1  # of predictions
 
 
 class RouteChoice:
@@ -21,6 +24,23 @@ class RouteChoice:
         self._agenda = forwarding.surroundings.agenda
         self._built_in = type(policy) in POLICIES.values()  # their plans need no check, and every hop makes one
         self.queueing = Queueing()
+        self._predicted = self._guessed = 0
+
+    def caveats(self) -> list[str]:
+        """Where the predicted transit may be far off."""
+        said = []
+        if self.queueing.beyond_the_model:
+            said.append(
+                f"The load is beyond what the predicted transit covers for {self._name}: bundles queued for long, or "
+                "couriers left without time to upload. The realized figures are not affected."
+            )
+        if self._guessed > GUESSED_SHARE * self._predicted:
+            said.append(
+                f"The predicted transit is a guess for {self._guessed} of {self._name}'s {self._predicted} bundles: "
+                f"their route had a link that fewer than {FEW_VEHICLES} vehicles had lately driven. "
+                "The realized figures are not affected."
+            )
+        return said
 
     def replan(self, custody: Custody) -> None:
         """Plans the rest of the route from the hop in progress."""
@@ -59,6 +79,8 @@ class RouteChoice:
             self._planners.planner_for(size_mb, model).problem(plan.route[0], plan.route[-1], previous_cell)
             for model in ("paper", "calibrated")
         )
+        self._predicted += 1
+        self._guessed += _has_quiet_link(calibrated.planner, plan.route)
         paper_s = paper.expected_latency_s(plan)
         goal = self._planners.goal
         if self._built_in and goal.model == "calibrated" and goal.rate_model == "min-of-means":
@@ -78,3 +100,9 @@ class RouteChoice:
             return False
         known = self._planners.estimates.links.link_index
         return len(plan.discovery_s) in (1, len(plan.route) - 1) and all(link in known for link in pairwise(plan.route))
+
+
+def _has_quiet_link(planner: Planner, route: tuple[str, ...]) -> bool:
+    count, index = planner.estimates.count, planner.estimates.links.link_index
+    links = [index[link] for link in pairwise(route) if not planner.cells.has_backhaul(link)]
+    return count is not None and any(count[link] < FEW_VEHICLES for link in links)
