@@ -18,7 +18,7 @@ from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.load import Period, busiest_radio, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
-from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records
+from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records, transfer_records
 from sumo_v2x.output.results import Results, StreetLines
 from sumo_v2x.output.tables import RsuRecord
 
@@ -54,6 +54,12 @@ def collect(
     records: dict[str, Sequence[Any]] = {
         "bundles": [bundle for own in bundles.values() for bundle in own],
         "hops": [hop for own in hops.values() for hop in own],
+        "transfers": [
+            transfer
+            for router in controller.routers
+            for state in router.forwarding.states
+            for transfer in transfer_records(router.name, state)
+        ],
         "rates": list(census.rates()),
         "rates_over_time": list(census.over_time()),
     }

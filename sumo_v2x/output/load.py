@@ -85,6 +85,7 @@ def busiest_radio(
             at_rsu_s[hop.rsu] += 2 * gbit[hop.bundle] / radio.v2i_gbps  # up, and down again
 
     index = {name: number for number, name in enumerate(rsus)}
+    at_rsu_s = {rsu: needed_s for rsu, needed_s in at_rsu_s.items() if rsu in index}  # an end may be a vehicle
     in_cell = {rsu: visits.where(visits.cell == index[rsu]) for rsu in {*at_rsu_s, *(rsu for rsu, _ in on_link_s)}}
     places = [(needed_s, in_cell[rsu]) for rsu, needed_s in at_rsu_s.items()]
     for (rsu, next_rsu), needed_s in on_link_s.items():

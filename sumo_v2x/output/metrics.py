@@ -132,6 +132,7 @@ def _counts_and_means(bundles: Sequence[BundleRecord], hops: Sequence[HopRecord]
     batches = batch_count(delivered[-1].created_s - delivered[0].created_s, latency_s) if latency_s else 0
     oracle_s = _mean(bundle.oracle_latency_s for bundle in delivered)
     bounded_s = _mean(bundle.latency_s for bundle in delivered if bundle.oracle_latency_s is not None)
+    transfers = sum(bundle.transfers for bundle in bundles)
     highest = {"rate_gbps": top_gbps}
     outcomes = Counter(hop.outcome for hop in hops)
     return {
@@ -145,6 +146,7 @@ def _counts_and_means(bundles: Sequence[BundleRecord], hops: Sequence[HopRecord]
             name: _mean(getattr(bundle, name) for bundle in delivered)
             for name in ("paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
         },
+        "overhead_ratio": (transfers - len(delivered)) / len(delivered) if delivered else None,
         "oracle_latency_s": oracle_s,
         "oracle_ratio": bounded_s / oracle_s if bounded_s and oracle_s else None,
         "outcomes": {outcome.value: outcomes[outcome] / len(hops) if hops else None for outcome in Outcome},
@@ -157,7 +159,8 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
-def _spread(values: list[float], batches: int, highest: float) -> dict[str, Any]:
+def _spread(column: list[float | None], batches: int, highest: float) -> dict[str, Any]:
+    values = [value for value in column if value is not None]
     if not values:
         return dict.fromkeys(("mean", "ci95", "p50", "p95"))
     ordered = np.sort(values)

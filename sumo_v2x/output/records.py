@@ -1,12 +1,35 @@
-"""What is kept of each bundle and hop. The fields are the columns of bundles.csv and hops.csv."""
+"""What is kept of each bundle, hop and transfer. The fields are the columns of their CSV files."""
 
 import csv
 import io
 from dataclasses import dataclass
+from enum import StrEnum
 
-from sumo_v2x.delivery.bundles import BundleState, Status
+from sumo_v2x.delivery.bundles import Activity, BundleState, Status, Transfer
 from sumo_v2x.delivery.hops import Hop, Outcome
+from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.model.parameters import RadioParameters
+
+VEHICLE_PREFIX = "vehicle:"
+
+
+class NodeKind(StrEnum):
+    """A vehicle and an RSU may have the same id."""
+
+    RSU = "rsu"
+    VEHICLE = "vehicle"
+
+
+@dataclass(frozen=True, slots=True)
+class TransferRecord:
+    policy: str
+    bundle: int
+    sender: str
+    receiver: str
+    start_s: float
+    end_s: float
+    sender_kind: NodeKind
+    receiver_kind: NodeKind
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,26 +86,63 @@ def bundle_records(
     record = BundleRecord(
         policy=policy,
         bundle=bundle.number,
-        source=bundle.source.name,
-        destination=bundle.destination.name,
+        source=_end_name(bundle.source),
+        destination=_end_name(bundle.destination),
         status=state.status,
         created_s=bundle.created_s,
         pickup_s=state.pickup_s,
         delivered_s=delivered_s,
         latency_s=latency_s,
-        transit_s=None if latency_s is None else hops[-1].end_s - hops[0].start_s,
-        rate_gbps=None if latency_s is None else min(hop.rate_gbps for hop in hops),
-        route=route_text([bundle.source.name, *(hop.next_rsu for hop in hops)]),
+        transit_s=hops[-1].end_s - hops[0].start_s if hops and latency_s is not None else None,
+        rate_gbps=min(hop.rate_gbps for hop in hops) if hops and latency_s is not None else None,
+        route=route_text(_rsus_reached(state)),
         paper_transit_s=state.paper_transit_s,
         calibrated_transit_s=state.calibrated_transit_s,
         oracle_latency_s=oracle_latency_s,
-        reason=state.activity.value if state.status is Status.IN_FLIGHT else state.reason,
+        reason=_activity(state).value if state.status is Status.IN_FLIGHT else state.reason,
         size_mb=bundle.size_mb,
         goodput_gbps=bundle.size_gbit / latency_s if latency_s else None,
         transfers=state.transfers,
         rsu_airtime_s=state.rsu_airtime_s,
     )
     return record, hops
+
+
+def transfer_records(policy: str, state: BundleState) -> list[TransferRecord]:
+    """A bundle's rows of transfers.csv: the path of the copy that arrived first."""
+    records = []
+    for transfer in _path(state):
+        assert transfer.start_s is not None and transfer.end_s is not None
+        ends = transfer.sender, transfer.receiver
+        sender_kind, receiver_kind = (NodeKind.RSU if node.is_rsu else NodeKind.VEHICLE for node in ends)
+        row = (transfer.sender.name, transfer.receiver.name, transfer.start_s, transfer.end_s)
+        records.append(TransferRecord(policy, state.bundle.number, *row, sender_kind, receiver_kind))
+    return records
+
+
+def _path(state: BundleState) -> list[Transfer]:
+    return getattr(state, "path", [])
+
+
+def _end_name(node: Node) -> str:
+    return node.name if node.is_rsu else VEHICLE_PREFIX + node.name
+
+
+def _rsus_reached(state: BundleState) -> list[str]:
+    """The cells that the bundle crossed or, under a router without hops, the RSUs that held it."""
+    if state.hops:
+        return [state.hops[0].rsu, *(hop.next_rsu for hop in state.hops)]
+    holders = [state.bundle.source, *(transfer.receiver for transfer in _path(state))]
+    return [node.name for node in holders if node.is_rsu]
+
+
+def _activity(state: BundleState) -> Activity:
+    """A router need not say what it is doing with a bundle. Where the copies are then tells."""
+    if state.activity is not Activity.WAITING or state.hop:
+        return state.activity
+    if not all(node.is_rsu for node in state.copies):
+        return Activity.CARRIED
+    return Activity.WAITING if state.copies.keys() == {state.bundle.source} else Activity.STORED
 
 
 def _hop_record(policy: str, bundle: int, index: int, hop: Hop, radio: RadioParameters, now_s: float) -> HopRecord:
@@ -114,5 +174,5 @@ def route_text(rsus: list[str] | tuple[str, ...]) -> str:
     return text.getvalue()
 
 
-def route_of(text: str) -> list[str]:
-    return next(csv.reader([text], delimiter=" "))
+def route_of(text: str | None) -> list[str]:
+    return next(csv.reader([text or ""], delimiter=" "))

@@ -36,6 +36,7 @@ class Results:
 
     bundles = _table("bundles")
     hops = _table("hops")
+    transfers = _table("transfers")
     rates = _table("rates")
     rates_over_time = _table("rates_over_time")
     diagnostics = _table("diagnostics")

@@ -11,7 +11,7 @@ from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.calibration.census import RateBin, RateRecord
 from sumo_v2x.calibration.diagnostics import Diagnosis
-from sumo_v2x.output.records import BundleRecord, HopRecord
+from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +28,7 @@ class RsuRecord:
 RECORDS: dict[str, type] = {
     "bundles": BundleRecord,
     "hops": HopRecord,
+    "transfers": TransferRecord,
     "rates": RateRecord,
     "rates_over_time": RateBin,
     "diagnostics": Diagnosis,
