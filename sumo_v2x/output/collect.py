@@ -46,8 +46,10 @@ def collect(
     start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
     period = Period(start_s, controller.now_s)
     visits = controller.log.after(-math.inf)
+    ranged = controller.settings.link == "range"
     busy = {
-        name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period) for name in bundles
+        name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period, ranged)
+        for name in bundles
     }
     link_rates = {link: getattr(radio, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
     metrics = policy_metrics(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))

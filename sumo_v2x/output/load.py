@@ -65,10 +65,12 @@ def busiest_radio(
     rsus: Sequence[str],
     radio: RadioParameters,
     period: Period,
+    beyond_cells: bool = False,
 ) -> float:
     """The time on the air that the bundles need, over the time with a vehicle in reach, where that is highest.
 
     The places are each RSU's cell, and each link with the vehicles that are bound along it.
+    Where radios reach `beyond_cells`, the visits do not tell when a vehicle is in reach, so the whole period counts.
     """
     at_rsu_s: dict[str, float] = defaultdict(float)
     on_link_s: dict[tuple[str, str], float] = defaultdict(float)
@@ -84,14 +86,18 @@ def busiest_radio(
             on_link_s[hop.rsu, hop.next_rsu] += gbit[hop.bundle] / radio.v2i_gbps
             at_rsu_s[hop.rsu] += 2 * gbit[hop.bundle] / radio.v2i_gbps  # up, and down again
 
+    def in_reach_s(own: Visits) -> float:
+        return period.length_s if beyond_cells else _occupied_s(own, period)
+
     index = {name: number for number, name in enumerate(rsus)}
-    at_rsu_s = {rsu: needed_s for rsu, needed_s in at_rsu_s.items() if rsu in index}  # an end may be a vehicle
-    in_cell = {rsu: visits.where(visits.cell == index[rsu]) for rsu in {*at_rsu_s, *(rsu for rsu, _ in on_link_s)}}
-    places = [(needed_s, in_cell[rsu]) for rsu, needed_s in at_rsu_s.items()]
+    in_cell = {rsu: visits.where(visits.cell == number) for rsu, number in index.items()}
+    times_s = [(at_rsu_s[rsu], in_reach_s(own)) for rsu, own in in_cell.items()]
     for (rsu, next_rsu), needed_s in on_link_s.items():
-        places.append((needed_s, in_cell[rsu].where(in_cell[rsu].next_cell == index[next_rsu])))
-    times_s = [(needed_s, _occupied_s(own, period)) for needed_s, own in places]
-    return max((needed_s / occupied_s for needed_s, occupied_s in times_s if occupied_s > 0), default=0.0)
+        times_s.append((needed_s, in_reach_s(in_cell[rsu].where(in_cell[rsu].next_cell == index[next_rsu]))))
+    if not hops:
+        # Copies take time on the air too. It was measured for all RSUs together, and the busiest has at least the mean.
+        times_s.append((sum(bundle.rsu_airtime_s for bundle in bundles), sum(time_s for _, time_s in times_s)))
+    return max((needed_s / time_s for needed_s, time_s in times_s if time_s > 0), default=0.0)
 
 
 def _occupied_s(visits: Visits, period: Period) -> float:

@@ -27,13 +27,27 @@ REASONS = {
     "vehicle_removed": "lost with a vehicle that was removed",
     "simulation_reloaded": "lost with a vehicle when the simulation was reloaded",
 }
-MAX_ROWS = 60
+MAX_ROWS, MAX_COLUMNS = 60, 6
+# In these rows a dash says that too few bundles arrived. In others it says that the figure does not apply.
+_ALWAYS_SHOWN = ("Latency, s", "  median, all bundles", "  95th percentile, all")
 MAX_NAMED = 4
 _HEADER = ("Link", "Vehicles", "λ, 1/s", "95 % interval", "Dwell, s", "Gap, s", "Poisson")
 
 
-def table_rows(summary: Metrics) -> dict[str, list[str]]:
-    """Each label's cells, one for each policy. Metrics that an earlier release did not store have no row."""
+def policy_tables(summary: Metrics) -> list[tuple[list[str], dict[str, list[str]]]]:
+    """The policies' names and their rows, in as many tables as it takes to fit a page."""
+    names = list(summary["policies"])
+    rows = _table_rows(summary)
+    tables = []
+    for start in range(0, len(names), MAX_COLUMNS):
+        columns = slice(start, start + MAX_COLUMNS)
+        filled = [label for label in rows if set(rows[label][columns]) != {NOTHING} or label in _ALWAYS_SHOWN]
+        tables.append((names[columns], {label: rows[label][columns] for label in filled}))
+    return tables
+
+
+def _table_rows(summary: Metrics) -> dict[str, list[str]]:
+    """Each label's cells, one for each policy. What an earlier release did not store has no row."""
     policies = list(summary["policies"].values())
 
     def each(key: str) -> list[Any]:
@@ -71,6 +85,8 @@ def table_rows(summary: Metrics) -> dict[str, list[str]]:
         shares = [outcomes[outcome] for outcomes in each("outcomes")]
         rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
     rows["Transfers a bundle"] = [number(count) for count in each("transfers")]
+    if stored("overhead_ratio"):
+        rows["Overhead ratio"] = [number(ratio) for ratio in each("overhead_ratio")]
     digits = max(2, decimals(each("rsu_airtime_s")) - 1)
     rows["RSU airtime a bundle, s"] = [number(time_s, digits) for time_s in each("rsu_airtime_s")]
     return rows
@@ -130,9 +146,10 @@ def saturation_note(summary: Metrics) -> str | None:
         return None
     offered = rate_text(max(metrics["offered_gbps"] for metrics in saturated.values()))
     carried = ", ".join(f"{name} {rate_text(metrics['throughput_gbps'])}" for name, metrics in saturated.items())
+    under = "" if len(saturated) == len(summary["policies"]) else f" under {', '.join(saturated)}"
     return (
-        f"The network is saturated. Of the {offered} offered, less arrived ({carried}). Queues grow while the load "
-        "lasts, so these latencies depend on --duration. Raise --interval or lower --size."
+        f"The network is saturated{under}. Of the {offered} offered, less arrived ({carried}). Queues grow while the "
+        "load lasts, so these latencies depend on --duration. Raise --interval or lower --size."
     )
 
 
@@ -159,12 +176,16 @@ def _undelivered_notes(policies: Metrics) -> list[str]:
 
 def run_text(summary: Metrics) -> str:
     """The table of policies, with its footnotes and remarks."""
-    rows = [(label, *cells) for label, cells in table_rows(summary).items()]
-    lines = [aligned([("", *summary["policies"]), *rows])]
+    tables = []
+    for names, rows in policy_tables(summary):
+        tables.append(aligned([("", *names), *((label, *cells) for label, cells in rows.items())]))
+    lines = ["\n\n".join(tables)]
     lines.append("Means are over delivered bundles; ± and brackets give 95 % intervals.")
     if any(None in metrics.get("latency_all_s", {}).values() for metrics in summary["policies"].values()):
         lines.append(f"A percentile is {NOTHING} where too few bundles arrived to tell.")
-    return "\n".join([*lines, RATE_NOTE, *remarks(summary)])
+    if any(metrics["rate_gbps"]["mean"] is not None for metrics in summary["policies"].values()):
+        lines.append(RATE_NOTE)
+    return "\n".join([*lines, *remarks(summary)])
 
 
 def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> str:

@@ -1,11 +1,12 @@
 """Numbers, names and tables as plain text, for the terminal, the report and sumo-gui alike."""
 
 import math
-from collections import Counter
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 NOTHING = "–"
+LONGEST_LABEL = 16
 _RATE_UNITS = (("Gbit/s", 1.0), ("Mbit/s", 1e3), ("kbit/s", 1e6), ("bit/s", 1e9))
 
 
@@ -67,12 +68,10 @@ def shortened(label: object, most: int, is_path: bool = False) -> str:
     return f"{text[:head]}…{text[head + 1 - most :]}"
 
 
-def short_names(names: Iterable[str], most: int = 16) -> dict[str, str]:
-    """Each RSU's name in pictures. Long ids are cut, and those that then look the same are numbered."""
-    cut = {name: shortened(name, most) for name in names}
-    uses, numbers = Counter(cut.values()), Counter[str]()
-    for name, short in cut.items():
-        numbers[short] += 1
-        if uses[short] > 1 and short != name:
-            cut[name] = f"{short}#{numbers[short]}"
-    return cut
+def short_names(ids: Sequence[str]) -> dict[str, str]:
+    """Each RSU's label in pictures: its id if that is easy to read, and otherwise R7 for the seventh of rsus.csv."""
+    awkward = {name: row for row, name in enumerate(ids, 1) if len(name) > LONGEST_LABEL or re.search(r"\d{6}", name)}
+    prefix = "R"
+    while {f"{prefix}{row}" for row in awkward.values()} & set(ids):
+        prefix += "R"
+    return {name: f"{prefix}{awkward[name]}" if name in awkward else name for name in ids}

@@ -14,16 +14,18 @@ from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import colours, geometry
-from sumo_v2x.output.gui.canvas import Layer, Mark, Shape, View
+from sumo_v2x.output.gui.canvas import Label, Layer, Mark, Shape, View
 from sumo_v2x.output.gui.labels import Labels, Layout, Style, around
-from sumo_v2x.output.text import short_names
+from sumo_v2x.output.text import short_names, shortened
 
 RSU_RADIUS_PX = 8
+POLYGON_STRENGTH = 0.15
 LEAST_RATE_PER_S = 0.005  # less would read 0.00
 WIDEST_RATE_PER_S = 0.4
 STORED = Style(paper=colours.STORED, size_px=12, bold=True, margin_px=(6, 2))
 _NAME = Style(paper=colours.INK, bold=True, margin_px=(6, 3))
 _RATE = Style(colours.INK, colours.CELL_EDGE, 12, margin_px=(3, 0))
+_KEY = Style(colours.INK, colours.PANEL, 11, margin_px=(8, 8), width_px=190)
 _ARROWS = "→↗↑↖←↙↓↘"
 # Early along a link by choice: handovers happen just past the middle, where the next cell begins.
 _LABEL_SHARES = (0.3, 0.4, 0.5, 0.2, 0.6, 0.7, 0.8, 0.1, 0.9)
@@ -41,7 +43,14 @@ class Backdrop:
     def __init__(self, sumo: Any, deployment: Deployment, labels: Labels) -> None:
         self._labels, paths = labels, deployment.cells.paths
         self.positions = {rsu.name: rsu.position for rsu in deployment.cells.rsus}
-        self._titles = _titles(deployment)
+        # The title of an RSU whose id is awkward holds a short label, which the key explains.
+        short = short_names(list(self.positions))
+        self._titles = _titles(deployment, short)
+        self._key = [
+            f"{label}\t{shortened(' '.join(name.split()), 20)}" for name, label in short.items() if label != name
+        ]
+        self.key_px = _KEY.width_px if self._key else 0
+        _fade_polygons(sumo)
         points = self.positions.values()
         self._cells = [geometry.nearest_part(point, deployment.cells.radius_m, points) for point in points]
         users = Counter(road for path in paths.values() for road in path.roads)
@@ -69,9 +78,19 @@ class Backdrop:
             drawn.marks.append(Shape(line, colours.LINK, Layer.LINK, width_m))
             drawn.layout.avoid(geometry.dotted([view.to_px(point) for point in line], 10), 5, cost=1)
         self._name_rsus(view, drawn)
+        if self._key:
+            drawn.marks.append(view.picture(self._key_label(view), (view.right_px, 0), Layer.TOTALS))
         for link in sorted(used.keys() & self._spots.keys(), key=lambda link: (-used[link], link)):
             drawn.marks.extend(self._rate_label(view, drawn.layout, link, used[link]))
         return drawn
+
+    def _key_label(self, view: View) -> Label:
+        """As high as the window. What does not fit is in rsus.csv."""
+        room = max(3, view.height_px // (_KEY.size_px + 3) - 1)
+        lines = ["Ids of the RSUs", *self._key]
+        if len(lines) > room:
+            lines[room - 1 :] = ["R7 is the 7th in rsus.csv."]
+        return self._labels.of("\n".join(lines + [""] * (room + 1 - len(lines))), _KEY)
 
     def _name_rsus(self, view: View, drawn: Background) -> None:
         shelf = self._labels.of("9 stored", STORED)
@@ -106,6 +125,13 @@ class Backdrop:
             yield view.picture(labels[index], corners[index], Layer.RATE)
 
 
+def _fade_polygons(sumo: Any) -> None:
+    """Makes the scenario's buildings and land pale, so that cells, routes and carriers stand out."""
+    for name in sumo.polygon.getIDList():
+        *colour, opacity = sumo.polygon.getColor(name)
+        sumo.polygon.setColor(name, (*(round(255 - POLYGON_STRENGTH * (255 - part)) for part in colour), opacity))
+
+
 def _label_spots(
     roads: Sequence[str], shapes: Mapping[str, geometry.Outline], users: Mapping[str, int]
 ) -> list[tuple[Point, float]]:
@@ -119,12 +145,13 @@ def _label_spots(
     return [spot for _, spot in sorted(spots, key=itemgetter(0))]
 
 
-def _titles(deployment: Deployment) -> dict[str, str]:
+def _titles(deployment: Deployment, short: Mapping[str, str]) -> dict[str, str]:
     """The ends of the flows come first, to be sure of a place."""
-    short = short_names(deployment.cells.names)
     ends: dict[str, set[str]] = {}
     for flow in deployment.flows:
         ends.setdefault(flow.source, set()).add("source")
         ends.setdefault(flow.destination, set()).add("destination")
-    titles = {name: f"{short[name]} {', '.join(sorted(roles, reverse=True))}" for name, roles in ends.items()}
+    titles = {
+        name: f"{short[name]} {', '.join(sorted(roles, reverse=True))}" for name, roles in ends.items() if name in short
+    }
     return titles | {name: title for name, title in short.items() if name not in titles}

@@ -19,10 +19,11 @@ PANEL_PX = 300  # the width of the panel that covers the left of the window
 class Layer(IntEnum):
     """sumo-gui draws roads a little above 0, and vehicles at some hundreds."""
 
-    CELL = -5
-    CELL_EDGE = -4
-    ROUTE = -3
-    LINK = -2
+    CELL = 0  # over a city's land and buildings, which mostly lie below 0
+    CELL_EDGE = 20
+    ROUTE = 21
+    LINK = 22
+    RANGE = 23
     RATE = 1000
     LEADER = 1010
     RSU_RIM = 1020
@@ -95,6 +96,11 @@ class View(NamedTuple):
     m_per_px: float
     width_px: int
     height_px: int
+    key_px: int = 0  # the width of the key to the RSUs' labels, which covers the right of the window
+
+    @property
+    def right_px(self) -> int:
+        return self.width_px - self.key_px
 
     def to_px(self, point: Point) -> Point:
         return (point[0] - self.left_m) / self.m_per_px, (self.top_m - point[1]) / self.m_per_px
@@ -104,7 +110,7 @@ class View(NamedTuple):
 
     def shows(self, point: Point) -> bool:
         x, y = self.to_px(point)
-        return PANEL_PX <= x <= self.width_px and 0 <= y <= self.height_px
+        return PANEL_PX <= x <= self.right_px and 0 <= y <= self.height_px
 
     def picture(self, label: Label, corner_px: Point, layer: Layer) -> Picture:
         centre = self.to_m((round(corner_px[0]) + label.width_px / 2, round(corner_px[1]) + label.height_px / 2))
@@ -114,8 +120,9 @@ class View(NamedTuple):
 class Camera:
     """TraCI does not tell the window's size in pixels, so a screenshot measures it whenever its shape changes."""
 
-    def __init__(self, sumo: Any, scratch: Path) -> None:
+    def __init__(self, sumo: Any, scratch: Path, key_px: int) -> None:
         self._gui, self._probe = sumo.gui, scratch / "size.bmp"
+        self._key_px = key_px
         self._size_px: tuple[int, int] | None = None
         self._measured_shape = 0.0
         self._measuring = False
@@ -137,19 +144,19 @@ class Camera:
             return None
         (left, _), (right, top) = self._gui.getBoundary(VIEW_ID)
         # Rounded, or the noise of panning would pass for a zoom and all would be drawn anew.
-        return View(left, top, float(f"{(right - left) / self._size_px[0]:.6g}"), *self._size_px)
+        return View(left, top, float(f"{(right - left) / self._size_px[0]:.6g}"), *self._size_px, self._key_px)
 
     def frame(self, view: View, points: Collection[Point], margin_m: float) -> View:
         """Fits the points into the space beside the panel."""
         xs, ys = zip(*points, strict=True)
         m_per_px = max(
-            (max(xs) - min(xs) + 2 * margin_m) / max(view.width_px - PANEL_PX, view.width_px / 3),
+            (max(xs) - min(xs) + 2 * margin_m) / max(view.right_px - PANEL_PX, view.width_px / 3),
             (max(ys) - min(ys) + 2 * margin_m) / view.height_px,
         )
         return self.centre(view._replace(m_per_px=m_per_px), ((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2))
 
     def centre(self, view: View, point: Point) -> View:
-        left = point[0] - (view.width_px + PANEL_PX) / 2 * view.m_per_px
+        left = point[0] - (view.right_px + PANEL_PX) / 2 * view.m_per_px
         top = point[1] + view.height_px / 2 * view.m_per_px
         right, bottom = left + view.width_px * view.m_per_px, top - view.height_px * view.m_per_px
         self._gui.setBoundary(VIEW_ID, left, bottom, right, top)
@@ -158,7 +165,7 @@ class Camera:
     def keep_in_sight(self, view: View, point: Point) -> View:
         """Moves only as far as keeps the point in the middle third, since a still map is easier to read."""
         x, y = view.to_px(point)
-        middle_x, middle_y = (view.width_px + PANEL_PX) / 2, view.height_px / 2
-        slack_px = min(abs(view.width_px - PANEL_PX), view.height_px) / 6
+        middle_x, middle_y = (view.right_px + PANEL_PX) / 2, view.height_px / 2
+        slack_px = min(abs(view.right_px - PANEL_PX), view.height_px) / 6
         dx, dy = (round(off - min(max(off, -slack_px), slack_px)) for off in (x - middle_x, y - middle_y))
         return self.centre(view, view.to_m((middle_x + dx, middle_y + dy))) if dx or dy else view

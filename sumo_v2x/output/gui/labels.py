@@ -31,6 +31,7 @@ class Style(NamedTuple):
     size_px: int = 13
     bold: bool = False
     margin_px: tuple[int, int] = (7, 4)
+    width_px: int = 0  # if given, the text is set to the left, with a tab between two columns
 
 
 @cache
@@ -58,12 +59,17 @@ class Labels:
 def _render(text: str, style: Style, path: Path) -> Label:
     face, lines = font(style.size_px * _OVERSAMPLING, style.bold), text.split("\n")
     (across_px, down_px), line_px = style.margin_px, style.size_px + 3
-    width_px = max(1, math.ceil(max(map(face.getlength, lines)) / _OVERSAMPLING) + 2 * across_px)
+    width_px = style.width_px or max(1, math.ceil(max(map(face.getlength, lines)) / _OVERSAMPLING) + 2 * across_px)
     height_px = len(lines) * line_px + 2 * down_px
     image = Image.new("RGB", (width_px * _OVERSAMPLING, height_px * _OVERSAMPLING), style.paper)
     for index, line in enumerate(lines):
-        middle = (image.width / 2, (down_px + (index + 0.5) * line_px) * _OVERSAMPLING)
-        ImageDraw.Draw(image).text(middle, line, style.ink, face, anchor="mm")
+        y = (down_px + (index + 0.5) * line_px) * _OVERSAMPLING
+        if not style.width_px:
+            ImageDraw.Draw(image).text((image.width / 2, y), line, style.ink, face, anchor="mm")
+            continue
+        for column, text in enumerate(line.split("\t")):
+            x = (across_px + 3 * style.size_px * column) * _OVERSAMPLING
+            ImageDraw.Draw(image).text((x, y), text, style.ink, face, anchor="lm")
     # sumo-gui stretches any other size to a power of two, coarsely.
     width, height = (1 << math.ceil(math.log2(1.5 * side_px)) for side_px in (width_px, height_px))
     image.resize((width, height), Image.Resampling.LANCZOS).save(path)
@@ -110,7 +116,7 @@ class Layout:
 
     def _price(self, corner: Point, size: Point) -> float:
         (x, y), view = corner, self._view
-        inside = PANEL_PX + 2 <= x <= view.width_px - size[0] - 2 and 2 <= y <= view.height_px - size[1] - 2
+        inside = PANEL_PX + 2 <= x <= view.right_px - size[0] - 2 and 2 <= y <= view.height_px - size[1] - 2
         return float(self._tiles(corner, size).sum()) if inside else _TAKEN
 
     def _line_price(self, start: Point, end: Point) -> float:

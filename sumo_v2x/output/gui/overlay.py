@@ -106,7 +106,7 @@ class Overlay:
         yield from drawn.marks
         if notice:
             label = self._labels.of(notice, _NOTICE)
-            yield view.picture(label, ((PANEL_PX + view.width_px - label.width_px) / 2, 8), Layer.TOTALS)
+            yield view.picture(label, ((PANEL_PX + view.right_px - label.width_px) / 2, 8), Layer.TOTALS)
         for link in scene.route:
             yield from self._route(view, link)
         for rsu in scene.stored.keys() & drawn.shelves_px.keys():

@@ -91,9 +91,9 @@ class Playback:
         labels = Labels(scratch)
         self._controller, self._settings = run.controller, run.deployment.settings
         self._story, self._recorder = story, recorder
-        self._canvas, self._camera = Canvas(sumo), Camera(sumo, scratch)
         self._locator = Locator(sumo, run.deployment.cells)
         self._backdrop = Backdrop(sumo, run.deployment, labels)
+        self._canvas, self._camera = Canvas(sumo), Camera(sumo, scratch, self._backdrop.key_px)
         self._overlay = Overlay(self._backdrop, self._locator, labels)
         self._real_step_s = sumo.simulation.getDeltaT() / self._settings.speed
         self._rates_per_s: dict[Link, float] = {}

@@ -28,6 +28,7 @@ _SPENT = {
     Part.LAG: "handover lag",
     Part.STORED: "storage at RSUs",
     Part.UPLOAD: "the final upload",
+    Part.TRANSFER: "transfers",
 }
 MANY = 0.25  # undelivered, as a share of a policy's bundles
 _LONGER = "Raise --duration, so that bundles under way have time to arrive."
@@ -164,13 +165,16 @@ def _oracle(ranked: Sequence[PolicyRun]) -> Iterator[Finding]:
 
 
 def _time_spent(ranked: Sequence[PolicyRun]) -> Finding:
-    shares = {part: [policy.parts_s[part] / (policy.mean_latency_s or 1) for policy in ranked] for part in Part}
-    largest = {policy.name: max(Part, key=policy.parts_s.__getitem__) for policy in ranked}
+    shares: dict[Part, list[float]] = {part: [] for part in Part}
+    for policy in ranked:
+        for part, time_s in policy.parts_s.items():
+            shares[part].append(time_s / (policy.mean_latency_s or 1))
+    largest = {policy.name: max(policy.parts_s, key=policy.parts_s.__getitem__) for policy in ranked}
     usual = Counter(largest.values()).most_common(1)[0][0]
     exceptions = listed([name for name, part in largest.items() if part is not usual])
     claim = f"{_SPENT[usual][0].upper()}{_SPENT[usual][1:]} took the most time"
     claim += f", except under {exceptions}." if exceptions else "."
-    parts = sorted((part for part in Part if max(shares[part]) >= 0.01), key=lambda part: -sum(shares[part]))
+    parts = sorted((part for part in Part if max(shares[part], default=0) >= 0.01), key=lambda part: -sum(shares[part]))
     evidence = "; ".join(f"{_SPENT[part]}, {span(shares[part], percent)}" for part in parts)
     return Finding(claim, f"Shares of {'each' if ranked[1:] else 'the'} mean latency: {evidence}.", "time")
 
@@ -183,6 +187,10 @@ def _price(ranked: Sequence[PolicyRun]) -> Finding:
     leader, *others = ranked
     who = "The others" if others[1:] else others[0].name
     evidence = f"{who} used {cost(others)}. These are means over delivered bundles."
+    dearest = max(ranked, key=lambda policy: policy.metrics.get("overhead_ratio") or 0)
+    if not dearest.hops and dearest.metrics.get("overhead_ratio"):
+        extra = figure(dearest.metrics["overhead_ratio"])
+        evidence += f" All copies count: {dearest.name} made {extra} further transfers for each bundle it delivered."
     return Finding(f"{leader.name} used {cost([leader])} a bundle.", evidence, "figures")
 
 
@@ -270,6 +278,8 @@ def _no_bundles(summary: Mapping[str, Any], settings: Settings) -> Finding:
 
 def _causes(settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, names: Names) -> Iterator[str]:
     """What the settings and the measured traffic show to be in the way."""
+    if settings.link == "range" or poor[0].has_vehicle_ends:  # then neither cells nor links limit a bundle
+        return
     stuck = [bundle for bundle in poor[0].bundles if bundle.latency_s is None]
     size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.radio_parameters().v2i_gbps
     dwell_s = max((link.dwell_s for link in traffic.used if link.dwell_s > 0), default=None)

@@ -8,11 +8,13 @@ import numpy as np
 
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.output.metrics import arrival_curve
+from sumo_v2x.output.records import VEHICLE_PREFIX
 from sumo_v2x.output.report.charts import Axis, Chart, Series, dots, line, steps, thinned
 from sumo_v2x.output.report.policies import Difference, PolicyRun, paired
 
 MAX_POINTS = 400
 MAX_FLOWS = 30
+MAX_NAMED_VEHICLES = 6  # beyond which flows from or to vehicles are pooled
 LONG_TAIL = 8  # the slowest bundle over the highest median, beyond which the axis is logarithmic
 MODELS = ("calibrated", "paper")
 MAX_DOTS = 300  # for each policy
@@ -48,9 +50,13 @@ def distribution(policies: Sequence[PolicyRun]) -> Chart:
 def by_flow(policies: Sequence[PolicyRun]) -> list[FlowRow]:
     """One row for each pair of source and destination, those with the most undelivered bundles first."""
     places: dict[tuple[str, str], list[list[int]]] = defaultdict(lambda: [[] for _ in policies])
+    ends_seen = {end for policy in policies for one in policy.bundles for end in (one.source, one.destination)}
+    vehicles = [end for end in ends_seen if end.startswith(VEHICLE_PREFIX)]
+    pooled = dict.fromkeys(vehicles if len(vehicles) > MAX_NAMED_VEHICLES else (), f"{VEHICLE_PREFIX}any")
     for index, policy in enumerate(policies):
         for place, bundle in enumerate(policy.bundles):
-            places[bundle.source, bundle.destination][index].append(place)
+            source, destination = (pooled.get(end, end) for end in (bundle.source, bundle.destination))
+            places[source, destination][index].append(place)
     rows = []
     for ends, own_places in places.items():
         cells = []

@@ -21,8 +21,9 @@ from sumo_v2x.output.tables import RsuRecord
 
 WIDTH, MAX_HEIGHT, MIN_HEIGHT, MARGIN = 560, 520, 200, 50
 MAX_STREET_POINTS = 25_000
-MAX_LABELS = 40
+MAX_LABELS = 80
 LABEL_HEIGHT, CHARACTER_WIDTH = 16, 8.0
+SMALL_MAP_TEXT = 1.5  # a map of routes is shown at about half size, so its text is set larger
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 MAX_ARROWS = 1500
 MAX_ROUTE_ARROWS = 400
@@ -45,20 +46,20 @@ class BaseMap:
         places_m = np.column_stack([column(rsus, "x"), column(rsus, "y")])
         extent_m = np.maximum(np.ptp(places_m, axis=0), 1.0)
         self._centre_m = places_m.min(axis=0) + np.ptp(places_m, axis=0) / 2
-        self._per_m = float(((np.array([WIDTH, MAX_HEIGHT]) - 2 * MARGIN) / extent_m).min())
-        self.height = max(MIN_HEIGHT, round(extent_m[1] * self._per_m + 2 * MARGIN))
+        self.per_m = float(((np.array([WIDTH, MAX_HEIGHT]) - 2 * MARGIN) / extent_m).min())
+        self.height = max(MIN_HEIGHT, round(extent_m[1] * self.per_m + 2 * MARGIN))
         placed = self._project(places_m).round(1).tolist()
         self.places: dict[str, Point] = {rsu.rsu: (x, y) for rsu, (x, y) in zip(rsus, placed, strict=True)}
         self.boldness = min(1.0, max(0.4, 4.5 / math.sqrt(len(rsus))))  # many RSUs get finer marks
         self.radius = round(6 * self.boldness, 1)
         self.streets = self._street_path(streets)
-        most_m = WIDTH / 5 / self._per_m
+        most_m = WIDTH / 5 / self.per_m
         unit_m = 10.0 ** math.floor(math.log10(most_m))
         self.bar_m = max(unit_m * factor for factor in (1, 2, 5) if factor == 1 or unit_m * factor <= most_m)
-        self.bar_length = round(self.bar_m * self._per_m, 1)
+        self.bar_length = round(self.bar_m * self.per_m, 1)
 
     def _project(self, points_m: Floats) -> Floats:
-        return np.asarray((points_m - self._centre_m) * (self._per_m, -self._per_m) + (WIDTH / 2, self.height / 2))
+        return np.asarray((points_m - self._centre_m) * (self.per_m, -self.per_m) + (WIDTH / 2, self.height / 2))
 
     def _street_path(self, streets: StreetLines) -> str:
         """The streets in view, the longest first, until the page has its fill."""
@@ -84,18 +85,22 @@ class BaseMap:
                     break
         return "".join("M" + " ".join(line) for line in lines)
 
-    def labels(self, names: Names, first: Collection[str], lines: Sequence[tuple[Point, Point]]) -> list[MapLabel]:
+    def labels(
+        self, names: Names, first: Collection[str], lines: Sequence[tuple[Point, Point]], small_map: bool = False
+    ) -> list[MapLabel]:
         """Each label goes where it crosses the fewest `lines`. One that would cover another, or an RSU, is left out."""
         gap = self.radius + 3
         taken: list[Box] = [(x - gap, y - gap, x + gap, y + gap) for x, y in self.places.values()]
         taken.append((0, self.height - 32, self.bar_length + 24, self.height))
         ink = np.array([np.linspace(*ends, 40) for ends in lines]).reshape(-1, 2)
         wanted = [rsu for rsu in self.places if rsu in first]
-        wanted += [rsu for rsu in self.places if rsu not in first and len(self.places) <= MAX_LABELS]
+        if len(self.places) <= MAX_LABELS and not small_map:
+            wanted += [rsu for rsu in self.places if rsu not in first]
+        scale = SMALL_MAP_TEXT if small_map else 1.0
         labels = []
         for rsu in wanted[:MAX_LABELS]:
             text = names(rsu)
-            free = [box for box in _around(self.places[rsu], text, gap + 1) if self._is_free(box, taken)]
+            free = [box for box in _around(self.places[rsu], text, gap + 1, scale) if self._is_free(box, taken)]
             if free:
                 box = min(free, key=lambda box: int(((ink >= box[:2]) & (ink <= box[2:])).all(axis=1).sum()))
                 taken.append(box)
@@ -108,12 +113,13 @@ class BaseMap:
         return inside and not any(left < o[2] and o[0] < right and top < o[3] and o[1] < bottom for o in taken)
 
 
-def _around(place: Point, text: str, gap: float) -> list[Box]:
-    width = CHARACTER_WIDTH * sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+def _around(place: Point, text: str, gap: float, scale: float) -> list[Box]:
+    height = scale * LABEL_HEIGHT
+    width = scale * CHARACTER_WIDTH * sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
     boxes = []
     for across, down in ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1)):
-        x, y = place[0] + across * (gap + width / 2), place[1] + down * (gap + LABEL_HEIGHT / 2)
-        boxes.append((x - width / 2, y - LABEL_HEIGHT / 2, x + width / 2, y + LABEL_HEIGHT / 2))
+        x, y = place[0] + across * (gap + width / 2), place[1] + down * (gap + height / 2)
+        boxes.append((x - width / 2, y - height / 2, x + width / 2, y + height / 2))
     return boxes
 
 
@@ -138,6 +144,7 @@ class RouteMap:
     arrows: list[Arrow]
     routes: int  # different ones, of delivered bundles
     most_used: list[tuple[list[str], int]]
+    labels: list[MapLabel]
 
 
 def rate_map(base: BaseMap, traffic: Traffic, names: Names, terminals: Collection[str]) -> RateMap:
@@ -167,9 +174,12 @@ def route_maps(base: BaseMap, policies: list[PolicyRun], names: Names) -> list[R
             if base.places.keys() >= set(ends):
                 title = f"{names.route(ends)}: {counted(count, 'hop')}"
                 arrows.append(Arrow(_arrow(base, ends, 1.5 + 13 * count / most), policy.colour, title))
-        routes = Counter(bundle.route for bundle in policy.bundles if bundle.latency_s is not None)
+        routes = Counter(bundle.route for bundle in policy.bundles if bundle.latency_s is not None and bundle.route)
         most_used = [(route_of(route), count) for route, count in routes.most_common(MAX_ROUTES)]
-        maps.append(RouteMap(policy, arrows, len(routes), most_used))
+        stops = {rsu for route, _ in most_used for rsu in route}
+        lines = [(base.places[rsu], base.places[to]) for rsu, to in counts if base.places.keys() >= {rsu, to}]
+        labels = base.labels(names, stops, lines[:MAX_ROUTE_ARROWS], small_map=True)
+        maps.append(RouteMap(policy, arrows, len(routes), most_used, labels))
     return maps
 
 

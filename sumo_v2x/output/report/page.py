@@ -11,6 +11,7 @@ import jinja2
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine.settings import Settings, validated
+from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.output import summary_text, text
 from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, settings_toml
 from sumo_v2x.output.report import charts, latency, maps, words
@@ -36,7 +37,7 @@ def render(results: Results) -> str:
     # A calibration has no policy, which the settings model would refuse.
     settings = validated(Settings, {name: value for name, value in summary["settings"].items() if name != "policy"})
     rsus = records.get("rsus", ())
-    names, traffic = Names(rsu.rsu for rsu in rsus), Traffic(records)
+    names, traffic = Names([rsu.rsu for rsu in rsus]), Traffic(records)
     base = BaseMap(rsus, results.streets()) if rsus else None
     policies = by_policy(summary, records)
     flows = latency.by_flow(policies)
@@ -49,6 +50,7 @@ def render(results: Results) -> str:
         "names": names,
         "traffic": traffic,
         "base": base,
+        "cell_radius_m": summary["settings"].get("cell_radius") or CELL_RADIUS_M,
         "flows": flows,
         "sources": {flow.ends[0] for flow in flows},
         "destinations": {flow.ends[1] for flow in flows},
@@ -82,7 +84,8 @@ def _run(
         "remarks": summary_text.general_remarks(summary),
         "policies": policies,
         "delivering": delivering,
-        "rows": summary_text.table_rows(summary),
+        "tables": summary_text.policy_tables(summary),
+        "parts": [part for part in Part if any(part in policy.parts_s for policy in policies)] or list(Part)[:5],
         "reasons": [reason for reason, _ in reason_counts(policies).most_common()],
         "route_maps": maps.route_maps(base, policies, names) if base else [],
         "distribution": latency.distribution(policies) if delivering else None,
@@ -122,7 +125,6 @@ def _templates() -> jinja2.Environment:
     )
     templates.globals.update(
         MAX_DOTS=latency.MAX_DOTS,
-        Part=Part,
         MODELS=latency.MODELS,
         RAMP=charts.RAMP,
         MAX_ROWS=MAX_TABLE_ROWS,

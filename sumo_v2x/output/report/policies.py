@@ -12,7 +12,7 @@ import numpy as np
 from sumo_v2x.model.intervals import MIN_BATCHES, batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.output.metrics import alike, latency_quantile_s
-from sumo_v2x.output.records import BundleRecord, HopRecord
+from sumo_v2x.output.records import VEHICLE_PREFIX, BundleRecord, HopRecord, NodeKind, TransferRecord
 from sumo_v2x.output.report.charts import column
 from sumo_v2x.output.style import COLOURS
 from sumo_v2x.output.text import NOTHING
@@ -29,6 +29,14 @@ class Part(StrEnum):
     LAG = "handover lag"
     STORED = "stored at an RSU"
     UPLOAD = "final upload"
+    TRANSFER = "in transfer"
+
+
+def held_as(transfer: TransferRecord, first: bool) -> Part:
+    """What a copy was doing until this transfer began."""
+    if transfer.sender_kind is NodeKind.VEHICLE:
+        return Part.CARRIED
+    return Part.PICKUP if first else Part.STORED
 
 
 class PolicyRun:
@@ -41,6 +49,7 @@ class PolicyRun:
         metrics: Mapping[str, Any],
         bundles: Sequence[BundleRecord],
         hops: Sequence[HopRecord],
+        transfers: Sequence[TransferRecord],
         end_s: float,
     ) -> None:
         self.end_s = end_s
@@ -54,15 +63,40 @@ class PolicyRun:
         self.created, self.delivered = len(self.bundles), int(self.arrived.sum())
         self.undelivered = self.created - self.delivered
         self.mean_latency_s = float(self.latency_s[self.arrived].mean()) if self.delivered else np.nan
-        self.parts_s = self._mean_parts_s() if self.delivered else {}
+        self.paths: dict[int, list[TransferRecord]] = defaultdict(list)  # by bundle
+        for transfer in transfers:
+            self.paths[transfer.bundle].append(transfer)
+        # Hops tell a bundle's whole journey only from one RSU to another, and only under a router that has them.
+        ends = {end for bundle in bundles for end in (bundle.source, bundle.destination)}
+        self.has_vehicle_ends = any(end.startswith(VEHICLE_PREFIX) for end in ends)
+        self.told_by_hops = not (self.has_vehicle_ends or np.isnan(self.transit_s[self.arrived]).any())
+        self.parts_s: dict[Part, float] = {}
+        if self.delivered:
+            self.parts_s = self._parts_by_hops_s() if self.told_by_hops else self._parts_by_transfers_s()
 
-    def _mean_parts_s(self) -> dict[Part, float]:
+    def _parts_by_transfers_s(self) -> dict[Part, float]:
+        parts_s = dict.fromkeys((Part.PICKUP, Part.CARRIED, Part.STORED, Part.TRANSFER), 0.0)
+        for place in np.flatnonzero(self.arrived).tolist():
+            for part, time_s in self.pieces_s(place):
+                parts_s[part] += time_s / self.delivered
+        return parts_s
+
+    def pieces_s(self, place: int) -> list[tuple[Part, float]]:
+        """For each transfer on a bundle's path, the time for which the sender held it and then the time on the air."""
+        pieces_s, since_s = [], float(self.created_s[place])
+        for index, transfer in enumerate(self.paths[self.bundles[place].bundle]):
+            start_s, end_s = round(transfer.start_s, 6), round(transfer.end_s, 6)  # as in the file
+            pieces_s += [(held_as(transfer, index == 0), start_s - since_s), (Part.TRANSFER, end_s - start_s)]
+            since_s = end_s
+        return pieces_s
+
+    def _parts_by_hops_s(self) -> dict[Part, float]:
         counts = np.isin(column(self.hops, "bundle"), self.number[self.arrived])
         lag_s, stored_s = (column(self.hops, name)[counts].sum() / self.delivered for name in ("lag_s", "stored_s"))
         pickup_s = (column(self.bundles, "pickup_s") - self.created_s)[self.arrived].mean()
         transit_s = self.transit_s[self.arrived].mean()
         parts_s = (pickup_s, transit_s - lag_s - stored_s, lag_s, stored_s, self.mean_latency_s - pickup_s - transit_s)
-        return {part: float(time_s) for part, time_s in zip(Part, parts_s, strict=True)}
+        return {part: float(time_s) for part, time_s in zip(Part, parts_s, strict=False)}
 
     def within_s(self, share: float) -> float | None:
         """The time within which that share of all bundles arrives, if the run shows so many arriving."""
@@ -78,16 +112,15 @@ class PolicyRun:
 
 
 def by_policy(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> list[PolicyRun]:
-    bundles: dict[str, list[BundleRecord]] = defaultdict(list)
-    hops: dict[str, list[HopRecord]] = defaultdict(list)
-    for bundle in records.get("bundles", ()):
-        bundles[bundle.policy].append(bundle)
-    for hop in records.get("hops", ()):
-        hops[hop.policy].append(hop)
-    return [
-        PolicyRun(name, colour, metrics, bundles[name], hops[name], summary["end_s"])
-        for (name, metrics), colour in zip(summary["policies"].items(), cycle(COLOURS))
-    ]
+    rows: dict[tuple[str, str], list[Any]] = defaultdict(list)
+    for table in ("bundles", "hops", "transfers"):
+        for record in records.get(table, ()):
+            rows[table, record.policy].append(record)
+    policies = []
+    for (name, metrics), colour in zip(summary["policies"].items(), cycle(COLOURS)):
+        tables = rows["bundles", name], rows["hops", name], rows["transfers", name]
+        policies.append(PolicyRun(name, colour, metrics, *tables, summary["end_s"]))
+    return policies
 
 
 class Verdict(StrEnum):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sumo_v2x.delivery.hops import Outcome
-from sumo_v2x.output.records import BundleRecord, HopRecord
+from sumo_v2x.output.records import VEHICLE_PREFIX, BundleRecord, HopRecord, NodeKind
 from sumo_v2x.output.report.charts import Axis, column
 from sumo_v2x.output.report.policies import Part, PolicyRun
 from sumo_v2x.output.report.words import Names
@@ -61,7 +61,10 @@ def timeline(policy: PolicyRun, names: Names) -> Timeline | None:
     samples = []
     for place, title in titles.items():
         bundle, latency_s = policy.bundles[place], float(policy.latency_s[place])
-        legs = _legs(bundle, hops[bundle.bundle], float(policy.created_s[place]), latency_s, names)
+        if policy.told_by_hops:
+            legs = _legs(bundle, hops[bundle.bundle], float(policy.created_s[place]), latency_s, names)
+        else:
+            legs = _transfer_legs(policy, place, names)
         samples.append(Sample(title, bundle, latency_s, legs))
     end_s = max(leg.start_s + leg.duration_s for sample in samples for leg in sample.legs)
     return Timeline(policy, Axis.linear("Seconds since the bundle was made", 0, end_s), samples)
@@ -70,6 +73,8 @@ def timeline(policy: PolicyRun, names: Names) -> Timeline | None:
 def _chosen(policy: PolicyRun) -> dict[int, str]:
     """Titles by place among the policy's bundles."""
     if not policy.delivered:
+        if not policy.told_by_hops:
+            return {}
         furthest = Counter(hop.bundle for hop in policy.hops).most_common(1)
         return {int(np.searchsorted(policy.number, number)): "Most hops" for number, _ in furthest}
     order = np.argsort(policy.latency_s, kind="stable")[: policy.delivered].tolist()
@@ -93,6 +98,24 @@ def _legs(
     if bundle.latency_s is not None:
         upload = (Part.UPLOAD, latency_s - ends_s[-1])
         legs.append(Leg(f"At {names(bundle.destination)}", Part.UPLOAD, "", ends_s[-1], [upload]))
+    return legs
+
+
+def _transfer_legs(policy: PolicyRun, place: int, names: Names) -> list[Leg]:
+    """One leg for each holder of the copy that arrived first."""
+    path, pieces_s = policy.paths[policy.bundles[place].bundle], policy.pieces_s(place)
+    shown = len(path) if len(path) <= MAX_HOPS else MAX_HOPS - 1
+    legs, start_s = [], 0.0
+    for index, transfer in enumerate(path[:shown]):
+        ends = (transfer.sender, transfer.sender_kind), (transfer.receiver, transfer.receiver_kind)
+        label = names.route([name if kind is NodeKind.RSU else VEHICLE_PREFIX + name for name, kind in ends])
+        (part, held_s), on_air = pieces_s[2 * index : 2 * index + 2]
+        how = f"{part}, then sent" if held_s >= 0.05 else "sent at once"
+        legs.append(Leg(label, how, f"{transfer.sender} → {transfer.receiver}", start_s, [(part, held_s), on_air]))
+        start_s += legs[-1].duration_s
+    if shown < len(path) or not path:
+        rest_s = float(policy.latency_s[place]) - start_s
+        legs.append(Leg(f"{len(path) - shown} more transfers", "see transfers.csv", "", start_s, [(None, rest_s)]))
     return legs
 
 

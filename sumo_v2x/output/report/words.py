@@ -75,13 +75,13 @@ def typeset(text: str) -> Markup:
 class Names:
     """The RSUs' names as the page shows them. netconvert's ids can run to a hundred characters."""
 
-    def __init__(self, ids: Iterable[str]) -> None:
+    def __init__(self, ids: Sequence[str]) -> None:
         self._short = short_names(ids)
         self.shortened = {name for name, short in self._short.items() if name != short}
         self.longest = max(map(len, self._short.values()), default=0)
 
     def __call__(self, name: str) -> str:
-        short = self._short.get(name) or shortened(name, 16)
+        short = self._short.get(name) or shortened(name, 24)
         # Without isolation, an arrow between two right-to-left ids would point the wrong way.
         return f"\u2068{short}\u2069" if any(unicodedata.bidirectional(c) in ("R", "AL") for c in short) else short
 
