@@ -43,6 +43,8 @@ class Backdrop:
     def __init__(self, sumo: Any, deployment: Deployment, labels: Labels) -> None:
         self._labels, paths = labels, deployment.cells.paths
         self.positions = {rsu.name: rsu.position for rsu in deployment.cells.rsus}
+        ends = {end for flow in deployment.flows for end in (flow.source, flow.destination)}
+        self.ends = [point for name, point in self.positions.items() if name in ends]
         # The title of an RSU whose id is awkward holds a short label, which the key explains.
         short = short_names(list(self.positions))
         self._titles = _titles(deployment, short)

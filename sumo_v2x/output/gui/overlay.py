@@ -14,11 +14,13 @@ from sumo_v2x.output.gui import colours, geometry
 from sumo_v2x.output.gui.backdrop import STORED, Backdrop, Background
 from sumo_v2x.output.gui.canvas import PANEL_PX, Layer, Mark, Shape, View
 from sumo_v2x.output.gui.labels import Labels, Layout, Style, around, nearest_in
-from sumo_v2x.output.gui.story import Caption, Scene, Totals
+from sumo_v2x.output.gui.story import Caption, Family, Scene, Subject, Totals
 from sumo_v2x.output.gui.window import MARGIN_PX, total_middle_px
 
 MOST_CAPTIONS = 4  # more cannot be read in the time that they last
 MOST_STORED = 99
+MOST_ARROWS, MOST_RINGS = 25, 2
+CROWD = 40  # more carriers than this are drawn smaller
 _CARRIER_PX, _RISE_PX = 11, 38
 _BOWS = (1.0, -1.0, 1.6, -1.6)  # an arrow takes the first of these sides and heights that crosses the fewest labels
 _DIGIT = Style(colours.INK, colours.PANEL, 14, bold=True, margin_px=(0, 0))
@@ -92,7 +94,8 @@ class Locator:
 class Overlay:
     """Turns the scene of each step into marks, over a backdrop that is redrawn only when it changes."""
 
-    def __init__(self, backdrop: Backdrop, locator: Locator, labels: Labels) -> None:
+    def __init__(self, backdrop: Backdrop, locator: Locator, labels: Labels, subject: Subject) -> None:
+        self._subject = subject
         self._backdrop, self._locator, self._labels = backdrop, locator, labels
         self._drawn: tuple[View, Mapping[Link, float], Background] | None = None
         self._bows: dict[tuple[Node, Node], float] = {}
@@ -113,6 +116,7 @@ class Overlay:
             count = scene.stored[rsu]
             label = self._labels.of(f"{count} stored" if count <= MOST_STORED else f"{MOST_STORED}+ stored", STORED)
             yield view.picture(label, drawn.shelves_px[rsu], Layer.LABEL)
+        yield from self._ranges(view, scene)
         yield from self._carriers(view, layout, scene)
         yield from self._arrows(view, layout, scene)
         yield from self._captions(view, layout, scene)
@@ -135,11 +139,21 @@ class Overlay:
         for rsu in link:
             yield Shape(geometry.disc(self._backdrop.positions[rsu], 0.72 * width_m), colours.ROUTE, Layer.ROUTE)
 
+    def _ranges(self, view: View, scene: Scene) -> Iterator[Mark]:
+        """Rings round the flows' ends, and round the carriers while there are few."""
+        if not self._subject.range_m:
+            return
+        carriers = scene.carriers if len(scene.carriers) <= MOST_RINGS else ()
+        for centre in filter(None, [*self._backdrop.ends, *map(self._locator.locate, carriers)]):
+            ring = geometry.disc(centre, self._subject.range_m, 72)
+            yield Shape((*ring, ring[0]), colours.RANGE, Layer.RANGE, view.m_per_px)
+
     def _carriers(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
         """One that has just passed its bundle on is drawn hollow."""
-        looks = {sender: (colours.WHITE, colours.INK) for sender, _ in scene.arrows if not sender.is_rsu}
+        passed_on = [] if self._subject.family is Family.OTHER else scene.arrows  # others may keep a copy
+        looks = {sender: (colours.WHITE, colours.INK) for sender, _ in passed_on if not sender.is_rsu}
         looks |= {vehicle: (role.value, colours.WHITE) for vehicle, role in scene.carriers.items()}
-        size_m = max(5.0, _CARRIER_PX * view.m_per_px)
+        size_m = max(5.0, _CARRIER_PX * view.m_per_px) * (0.6 if len(looks) > CROWD else 1.0)
         for vehicle, (body, rim) in looks.items():
             pose = self._locator.of(vehicle)
             if pose:
@@ -150,7 +164,7 @@ class Overlay:
     def _arrows(self, view: View, layout: Layout, scene: Scene) -> Iterator[Mark]:
         """Bowed, because a straight one would lie on the road and pass for a direction of travel."""
         before, self._bows = self._bows, {}
-        for nodes in dict.fromkeys(scene.arrows):
+        for nodes in list(dict.fromkeys(scene.arrows))[-MOST_ARROWS:]:
             start, end = map(self._locator.locate, nodes)
             if not (start and end):
                 continue

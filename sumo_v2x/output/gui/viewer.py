@@ -19,10 +19,11 @@ from sumo_v2x.output.gui.display import check_display, sign_options, watchdog
 from sumo_v2x.output.gui.labels import Labels
 from sumo_v2x.output.gui.overlay import Locator, Overlay
 from sumo_v2x.output.gui.recorder import Recorder, check_places
-from sumo_v2x.output.gui.story import Story
+from sumo_v2x.output.gui.story import Family, Story, Subject
 from sumo_v2x.output.gui.window import panel_image, window_options
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
+from sumo_v2x.routing.router import Router
 from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
 from sumo_v2x.traffic.sumo.own import OwnSumo
 
@@ -39,16 +40,18 @@ class Viewer:
 
     def __init__(self, deployment: Deployment) -> None:
         self._settings = settings = deployment.settings
-        planners = routers(settings.policy)
-        self._policy = _shown_policy(settings.show, list(planners))
-        self._planned = isinstance(planners[self._policy], PaperProtocol)
+        by_name = routers(settings.policy)
+        policy = _shown_policy(settings.show, list(by_name))
+        range_m = settings.stored()["range"][0] if settings.link == "range" else None
+        self._subject = Subject(policy, _family(by_name[policy]), settings.follow, range_m)
+        self._vehicle_ends = any(flow.destination not in deployment.cells.names for flow in deployment.flows)
         _check_follow(deployment)
         check_places(settings)
         if any(argument.partition("=")[0] in ("-g", "--gui-settings-file") for argument in settings.sumo_args):
             raise InputError("--gui needs its own view settings for the legend. Leave out SUMO's --gui-settings-file.")
 
     def options(self, folder: Path) -> dict[str, str]:
-        panel = panel_image(self._policy, self._planned, self._settings.follow)
+        panel = panel_image(self._subject, self._vehicle_ends)
         folder = (folder / SUMO_FOLDER).absolute()
         return window_options(folder, panel) | sign_options(Path(self._settings.scenario), folder)
 
@@ -56,8 +59,8 @@ class Viewer:
     def watching(self, simulation: Simulation) -> Iterator[Callable[[], None]]:
         assert isinstance(simulation.source, OwnSumo)
         sumo = simulation.source.api
-        router = next(each for each in simulation.runs[0].controller.routers if each.name == self._policy)
-        story = Story(router.forwarding, self._planned, self._settings.follow)
+        router = next(each for each in simulation.runs[0].controller.routers if each.name == self._subject.policy)
+        story = Story(router.forwarding, self._subject)
         with tempfile.TemporaryDirectory(prefix="sumo-v2x-", ignore_cleanup_errors=True) as scratch:
             recorder = Recorder(sumo, self._settings, Path(scratch), simulation.end_s)
             try:
@@ -65,6 +68,12 @@ class Viewer:
                     yield Playback(sumo, simulation.runs[0], story, recorder, Path(scratch)).after_step
             finally:
                 recorder.report()
+
+
+def _family(router: Router) -> Family:
+    if isinstance(router, PaperProtocol):
+        return Family.PAPER
+    return Family.OPPORTUNISTIC if router.name == "opportunistic" else Family.OTHER
 
 
 def _shown_policy(show: str | None, names: list[str]) -> str:
@@ -94,7 +103,7 @@ class Playback:
         self._locator = Locator(sumo, run.deployment.cells)
         self._backdrop = Backdrop(sumo, run.deployment, labels)
         self._canvas, self._camera = Canvas(sumo), Camera(sumo, scratch, self._backdrop.key_px)
-        self._overlay = Overlay(self._backdrop, self._locator, labels)
+        self._overlay = Overlay(self._backdrop, self._locator, labels, story.subject)
         self._real_step_s = sumo.simulation.getDeltaT() / self._settings.speed
         self._rates_per_s: dict[Link, float] = {}
         self._rates_due_s = self._drawn_real_s = self._due_real_s = -math.inf
@@ -132,22 +141,21 @@ class Playback:
     def _aim(self, view: View) -> View:
         """Sets the zoom only when the subject changes, and otherwise leaves it to the user."""
         node = self._story.followed()
+        reach_m = max(self._controller.cells.radius_m, (self._story.subject.range_m or 0) / 2)
         point = self._locator.locate(node) if node else None
         if node is None and self._close_up is not False:
             self._close_up = False
-            return self._camera.frame(
-                view, self._backdrop.positions.values(), OVERVIEW_MARGIN * self._controller.cells.radius_m
-            )
+            return self._camera.frame(view, self._backdrop.positions.values(), OVERVIEW_MARGIN * reach_m)
         if point is None:
             return view
         if not self._close_up:
             self._close_up = True
-            return self._camera.frame(view, [point], CLOSE_UP_MARGIN * self._controller.cells.radius_m)
+            return self._camera.frame(view, [point], CLOSE_UP_MARGIN * reach_m)
         return self._camera.keep_in_sight(view, point)
 
     def _draw(self, view: View) -> None:
         now_s = self._controller.now_s
-        if now_s >= self._rates_due_s:
+        if now_s >= self._rates_due_s and self._story.subject.family is not Family.OTHER:
             table = self._controller.estimator.estimate(now_s).table
             self._rates_per_s = {link: round(estimate.rate_per_s, 2) for link, estimate in table.items()}
             self._rates_due_s = now_s + RATES_EVERY_S

@@ -10,6 +10,7 @@ from sumo_v2x.output.gui import colours, geometry
 from sumo_v2x.output.gui.canvas import PANEL_PX, Layer
 from sumo_v2x.output.gui.colours import Colour
 from sumo_v2x.output.gui.labels import font
+from sumo_v2x.output.gui.story import Family, Subject
 from sumo_v2x.output.text import shortened
 
 WINDOW_PX = (1280, 960)
@@ -74,8 +75,8 @@ def total_middle_px(row: int) -> int:
     return _TOTALS_TOP_PX + row * _TOTAL_PX
 
 
-def panel_image(policy: str, planned: bool, follow: int | None) -> Image.Image:
-    pen = _Pen()
+def panel_image(subject: Subject, vehicle_ends: bool) -> Image.Image:
+    pen, policy, follow = _Pen(), subject.policy, subject.follow
     pen.text(MARGIN_PX, 34, "Data carried by cars", 20, bold=True)
     subtitle = f"{shortened(policy, 16)}, bundle {follow}" if follow else f"Policy: {shortened(policy, 26)}"
     pen.text(MARGIN_PX, 60, subtitle, 14, colours.MUTED)
@@ -85,7 +86,7 @@ def panel_image(policy: str, planned: bool, follow: int | None) -> Image.Image:
     for rule_y in (82, y - 2):
         pen.bar(MARGIN_PX, PANEL_PX - MARGIN_PX, rule_y, 1, colours.ROAD)
     y += 28
-    for icon, colour, name, meaning in _keys(planned):
+    for icon, colour, name, meaning in _keys(subject, vehicle_ends):
         pen.icon(icon, colour, y)
         pen.text(_TEXT_PX, y - 8, name, 13, bold=True)
         pen.text(_TEXT_PX, y + 9, meaning, 12, colours.MUTED)
@@ -93,28 +94,32 @@ def panel_image(policy: str, planned: bool, follow: int | None) -> Image.Image:
     return pen.finished()
 
 
-def _keys(planned: bool) -> list[tuple[str, Colour, str, str]]:
-    searching = ("car", colours.SEARCHING, "Searching courier", "will not follow the route")
-    route = ("band", colours.ROUTE, "Planned route", "from source to destination")
-    return [
-        ("car", colours.COURIER, "Courier", "carries a bundle of data"),
-        *([searching] if planned else []),
-        ("car", colours.CANDIDATE, "Candidate", "took it over from a courier"),
-        ("hollow car", colours.INK, "Former courier", "has just passed it on"),
-        ("arrow", colours.TRANSFER, "Transfer", "the bundle changes hands"),
-        ("cell", colours.INK, "Roadside unit (RSU)", "and its radio cell"),
-        ("box", colours.STORED, "Stored bundles", "wait at an RSU for a car"),
-        *([route] if planned else []),
-        ("line", colours.LINK, "Traffic λ, as in 0.21 →", "cars a second to the next RSU"),
-        ("small car", colours.CAR, "Other cars", "carry nothing"),
+def _keys(subject: Subject, vehicle_ends: bool) -> list[tuple[str, Colour, str, str]]:
+    """The entries of the legend that apply: icon, colour, name and meaning."""
+    planned, other = subject.family is Family.PAPER, subject.family is Family.OTHER
+    keys = [
+        (other, "car", colours.COURIER, "Carrier", "has a bundle not yet delivered"),
+        (not other, "car", colours.COURIER, "Courier", "carries a bundle of data"),
+        (planned, "car", colours.SEARCHING, "Searching courier", "will not follow the route"),
+        (not other, "car", colours.CANDIDATE, "Candidate", "took it over from a courier"),
+        (not other, "hollow car", colours.INK, "Former courier", "has just passed it on"),
+        (vehicle_ends, "car", colours.INK, "Destination", "a bundle is on its way to it"),
+        (True, "arrow", colours.TRANSFER, "Transfer", "a copy is sent" if other else "the bundle changes hands"),
+        (True, "cell", colours.INK, "Roadside unit (RSU)", "and its radio cell"),
+        (bool(subject.range_m), "ring", colours.RANGE, "Radio range", f"{subject.range_m or 0:g} m in line of sight"),
+        (True, "box", colours.STORED, "Stored bundles", "held by an RSU" if other else "wait at an RSU for a car"),
+        (planned, "band", colours.ROUTE, "Planned route", "from source to destination"),
+        (not other, "line", colours.LINK, "Traffic λ, as in 0.21 →", "cars a second to the next RSU"),
+        (True, "small car", colours.CAR, "Other cars", "have no such bundle" if other else "carry nothing"),
     ]
+    return [key[1:] for key in keys if key[0]]
 
 
 class _Pen:
     """Shapes are drawn large and reduced, for smooth edges. Text is set afterwards, for sharp ones."""
 
     def __init__(self) -> None:
-        self._shapes = Image.new("RGB", (PANEL_PX * _OVERSAMPLING, 720 * _OVERSAMPLING), colours.PANEL)
+        self._shapes = Image.new("RGB", (PANEL_PX * _OVERSAMPLING, 820 * _OVERSAMPLING), colours.PANEL)
         self._texts: list[tuple[int, int, str, int, Colour, bool]] = []
 
     def text(self, x: int, y: int, text: str, size_px: int, colour: Colour = colours.INK, bold: bool = False) -> None:
@@ -138,6 +143,9 @@ class _Pen:
             self.bar(x - 5, x + 5, y, 4, colour)
         elif kind == "arrow":
             self.fill(geometry.arrow(((x - 16, y), (x + 16, y)), 3.5), colour)
+        elif kind == "ring":
+            self.fill(geometry.disc((x, y), 16), colour)
+            self.fill(geometry.disc((x, y), 14.5), colours.PANEL)
         elif kind == "cell":
             for radius, shade in ((17, colours.LINK), (16, colours.CELL), (6, colour)):
                 self.fill(geometry.disc((x, y), radius), shade)
