@@ -14,18 +14,20 @@ from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import colours, geometry
-from sumo_v2x.output.gui.canvas import Label, Layer, Mark, Shape, View
+from sumo_v2x.output.gui.canvas import Layer, Mark, Shape, View
 from sumo_v2x.output.gui.labels import Labels, Layout, Style, around
-from sumo_v2x.output.text import short_names, shortened
+from sumo_v2x.output.text import short_names
 
-RSU_RADIUS_PX = 8
+RSU_RADIUS_PX, KEY_PX = 8, 190
+CROWD = 16  # with more RSUs, a name beside one might be its neighbour's, so names stand on them
+LEAST_LABELLED_PX = 80  # the length of a link
 POLYGON_STRENGTH = 0.15
 LEAST_RATE_PER_S = 0.005  # less would read 0.00
 WIDEST_RATE_PER_S = 0.4
 STORED = Style(paper=colours.STORED, size_px=12, bold=True, margin_px=(6, 2))
 _NAME = Style(paper=colours.INK, bold=True, margin_px=(6, 3))
-_RATE = Style(colours.INK, colours.CELL_EDGE, 12, margin_px=(3, 0))
-_KEY = Style(colours.INK, colours.PANEL, 11, margin_px=(8, 8), width_px=190)
+_RATE = Style(colours.INK, colours.RATE, 12, margin_px=(3, 0))
+_BADGE = Style(paper=colours.INK, size_px=11, bold=True, margin_px=(3, 1))
 _ARROWS = "→↗↑↖←↙↓↘"
 # Early along a link by choice: handovers happen just past the middle, where the next cell begins.
 _LABEL_SHARES = (0.3, 0.4, 0.5, 0.2, 0.6, 0.7, 0.8, 0.1, 0.9)
@@ -45,13 +47,11 @@ class Backdrop:
         self.positions = {rsu.name: rsu.position for rsu in deployment.cells.rsus}
         ends = {end for flow in deployment.flows for end in (flow.source, flow.destination)}
         self.ends = [point for name, point in self.positions.items() if name in ends]
-        # The title of an RSU whose id is awkward holds a short label, which the key explains.
         short = short_names(list(self.positions))
         self._titles = _titles(deployment, short)
-        self._key = [
-            f"{label}\t{shortened(' '.join(name.split()), 20)}" for name, label in short.items() if label != name
-        ]
-        self.key_px = _KEY.width_px if self._key else 0
+        ids = {label: name for name, label in short.items() if label != name}
+        self._key = labels.key(ids) if ids else None
+        self.key_px = KEY_PX if ids else 0
         _fade_polygons(sumo)
         points = self.positions.values()
         self._cells = [geometry.nearest_part(point, deployment.cells.radius_m, points) for point in points]
@@ -70,8 +70,11 @@ class Backdrop:
             drawn.marks.append(Shape(outline, colours.CELL, Layer.CELL))
             drawn.marks.append(Shape((*outline, outline[0]), colours.CELL_EDGE, Layer.CELL_EDGE, 1.4 * px))
         for point in self.positions.values():
-            drawn.marks.append(Shape(geometry.disc(point, (RSU_RADIUS_PX + 2) * px), colours.WHITE, Layer.RSU_RIM))
-            drawn.marks.append(Shape(geometry.disc(point, RSU_RADIUS_PX * px), colours.INK, Layer.RSU))
+            dot_px = RSU_RADIUS_PX if len(self.positions) <= CROWD or point in self.ends else RSU_RADIUS_PX / 2
+            drawn.marks.append(Shape(geometry.disc(point, (dot_px + 2) * px), colours.WHITE, Layer.RSU_RIM))
+            drawn.marks.append(Shape(geometry.disc(point, dot_px * px), colours.INK, Layer.RSU))
+        if len(self.positions) > CROWD:
+            self._badge_rsus(view, drawn)
         drawn.layout.avoid(map(view.to_px, self.positions.values()), RSU_RADIUS_PX)
         used = {link: rate for link, rate in rates_per_s.items() if rate >= LEAST_RATE_PER_S}
         for link in used.keys() & self._paths.keys():
@@ -81,27 +84,32 @@ class Backdrop:
             drawn.layout.avoid(geometry.dotted([view.to_px(point) for point in line], 10), 5, cost=1)
         self._name_rsus(view, drawn)
         if self._key:
-            drawn.marks.append(view.picture(self._key_label(view), (view.right_px, 0), Layer.TOTALS))
+            drawn.marks.append(view.picture(self._key, (view.right_px, 0), Layer.TOTALS))
         for link in sorted(used.keys() & self._spots.keys(), key=lambda link: (-used[link], link)):
-            drawn.marks.extend(self._rate_label(view, drawn.layout, link, used[link]))
+            if polyLength(self.path(link)) >= LEAST_LABELLED_PX * px:
+                drawn.marks.extend(self._rate_label(view, drawn.layout, link, used[link]))
         return drawn
 
-    def _key_label(self, view: View) -> Label:
-        """As high as the window. What does not fit is in rsus.csv."""
-        room = max(3, view.height_px // (_KEY.size_px + 3) - 1)
-        lines = ["Ids of the RSUs", *self._key]
-        if len(lines) > room:
-            lines[room - 1 :] = ["R7 is the 7th in rsus.csv."]
-        return self._labels.of("\n".join(lines + [""] * (room + 1 - len(lines))), _KEY)
+    def _badge_rsus(self, view: View, drawn: Background) -> None:
+        """Names all but the flows' ends, whose longer titles stand beside them."""
+        for name, title in self._titles.items():
+            if self.positions[name] in self.ends or not view.shows(self.positions[name]):
+                continue
+            label, (x, y) = self._labels.of(title, _BADGE), view.to_px(self.positions[name])
+            corner = (x - label.width_px / 2, y - label.height_px / 2)
+            drawn.shelves_px[name] = (corner[0], corner[1] + label.height_px)
+            inset = (corner[0] + 3, corner[1] + 3)  # badges may touch
+            if drawn.layout.place([inset], (label.width_px - 6, label.height_px - 6), tolerance=0) is not None:
+                drawn.marks.append(view.picture(label, corner, Layer.BADGE))
 
     def _name_rsus(self, view: View, drawn: Background) -> None:
         shelf = self._labels.of("9 stored", STORED)
         for name, title in self._titles.items():
-            if not view.shows(self.positions[name]):
+            if name in drawn.shelves_px or not view.shows(self.positions[name]):
                 continue
             label, at = self._labels.of(title, _NAME), view.to_px(self.positions[name])
             size = (max(label.width_px, shelf.width_px), label.height_px + shelf.height_px)
-            corners = around(at, size, (15, 26))
+            corners = around(at, size, (15, 26, 40))
             index = drawn.layout.place(corners, size, tolerance=6)
             if index is None:
                 continue

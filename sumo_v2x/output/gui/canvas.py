@@ -28,6 +28,7 @@ class Layer(IntEnum):
     LEADER = 1010
     RSU_RIM = 1020
     RSU = 1030
+    BADGE = 1035
     TRANSFER = 1040
     CARRIER_RIM = 1050
     CARRIER = 1060

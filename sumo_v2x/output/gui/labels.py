@@ -5,7 +5,7 @@ sumo-gui's own text will not do: it has one size and colour for all POIs, and no
 
 import importlib.util
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +17,8 @@ from PIL import Image, ImageDraw, ImageFont
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import geometry
 from sumo_v2x.output.gui.canvas import PANEL_PX, Label, View
-from sumo_v2x.output.gui.colours import WHITE, Colour
+from sumo_v2x.output.gui.colours import INK, MUTED, PANEL, WHITE, Colour
+from sumo_v2x.output.text import shortened
 
 _OVERSAMPLING = 4
 _TILE_PX = 3
@@ -31,7 +32,6 @@ class Style(NamedTuple):
     size_px: int = 13
     bold: bool = False
     margin_px: tuple[int, int] = (7, 4)
-    width_px: int = 0  # if given, the text is set to the left, with a tab between two columns
 
 
 @cache
@@ -55,21 +55,28 @@ class Labels:
             self._made[text, style] = _render(text, style, self._folder / f"label{len(self._made)}.png")
         return self._made[text, style]
 
+    def key(self, ids: Mapping[str, str]) -> Label:
+        """The list of ids by their short labels. It is larger than the room that it gets, and runs off the window."""
+        image = Image.new("RGB", (256, 2048), PANEL)  # powers of two, which sumo-gui draws unscaled
+        draw = ImageDraw.Draw(image)
+        draw.text((10, 8), "Ids of the RSUs", INK, font(12, bold=True))
+        draw.text((10, 23), "R7 is the 7th in rsus.csv", MUTED, font(11))
+        for row, (label, name) in enumerate(ids.items()):
+            draw.text((10, 42 + 14 * row), label, INK, font(11, bold=True))
+            draw.text((46, 42 + 14 * row), shortened(" ".join(name.split()), 20), INK, font(11))
+        image.save(self._folder / "key.png")
+        return Label(str(self._folder / "key.png"), *image.size)
+
 
 def _render(text: str, style: Style, path: Path) -> Label:
     face, lines = font(style.size_px * _OVERSAMPLING, style.bold), text.split("\n")
     (across_px, down_px), line_px = style.margin_px, style.size_px + 3
-    width_px = style.width_px or max(1, math.ceil(max(map(face.getlength, lines)) / _OVERSAMPLING) + 2 * across_px)
+    width_px = max(1, math.ceil(max(map(face.getlength, lines)) / _OVERSAMPLING) + 2 * across_px)
     height_px = len(lines) * line_px + 2 * down_px
     image = Image.new("RGB", (width_px * _OVERSAMPLING, height_px * _OVERSAMPLING), style.paper)
     for index, line in enumerate(lines):
-        y = (down_px + (index + 0.5) * line_px) * _OVERSAMPLING
-        if not style.width_px:
-            ImageDraw.Draw(image).text((image.width / 2, y), line, style.ink, face, anchor="mm")
-            continue
-        for column, text in enumerate(line.split("\t")):
-            x = (across_px + 3 * style.size_px * column) * _OVERSAMPLING
-            ImageDraw.Draw(image).text((x, y), text, style.ink, face, anchor="lm")
+        middle = (image.width / 2, (down_px + (index + 0.5) * line_px) * _OVERSAMPLING)
+        ImageDraw.Draw(image).text(middle, line, style.ink, face, anchor="mm")
     # sumo-gui stretches any other size to a power of two, coarsely.
     width, height = (1 << math.ceil(math.log2(1.5 * side_px)) for side_px in (width_px, height_px))
     image.resize((width, height), Image.Resampling.LANCZOS).save(path)

@@ -174,7 +174,7 @@ class Story(Listener):
         return Totals(self._made, len(self._under_way), self._delivered, failed, mean_s)
 
     def followed(self) -> Node | None:
-        """Who has the followed bundle, while there is something to tell of it. Copies need the view of the whole map."""
+        """Who has the followed bundle, while there is something to tell of it. Copies need the whole map."""
         if not self.subject.follow or self.subject.family is Family.OTHER:
             return None
         nodes = [node for state in filter(self._is_shown, self._under_way) for node in state.copies]

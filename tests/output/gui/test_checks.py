@@ -45,4 +45,5 @@ def test_long_names_are_shortened_but_stay_distinct():
     short = short_names(names)
     assert short["007"] == "007"
     assert len(set(short.values())) == len(names)
-    assert max(map(len, short.values())) <= 18
+    assert list(short.values())[1:] == ["R2", "R3", "R4"]
+    assert len(set(short_names(["R2", "1830484487"]).values())) == 2
