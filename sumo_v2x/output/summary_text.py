@@ -23,8 +23,10 @@ REASONS = {
     "stored_at_rsu": "stored at an RSU, waiting for a vehicle bound their way",
     "no_route": "at an RSU from which no traffic leads to the destination",
     "ttl": "past their time to live",
-    "trip_ended": "lost with a vehicle whose trip ended before it could upload",
+    "trip_ended": "lost with a vehicle whose trip ended before it could pass them on",
     "vehicle_removed": "lost with a vehicle that was removed",
+    "destination_left": "lost because their destination left the simulation first",
+    "buffer_full": "dropped from a full buffer",
     "simulation_reloaded": "lost with a vehicle when the simulation was reloaded",
 }
 MAX_ROWS, MAX_COLUMNS = 60, 6

@@ -23,7 +23,7 @@ from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.output.load import Period
 from sumo_v2x.output.metrics import policy_metrics
-from sumo_v2x.output.records import BundleRecord, HopRecord, route_text
+from sumo_v2x.output.records import BundleRecord, HopRecord, NodeKind, TransferRecord, route_text
 from sumo_v2x.output.report import write
 from sumo_v2x.output.report.page import render
 from sumo_v2x.output.report.policies import by_policy
@@ -227,6 +227,54 @@ def test_hops_of_undelivered_bundles_stay_out_of_the_parts():
     stranded = journey("a", 2, None)[0], journey("a", 2, 500)[1]
     page = page_of(made_up({}, journeys={"a": [journey("a", 1, 100), stranded]}))
     assert page.row("time", "a") == ["3.0", "89.5", "2.0", "5.0", "0.5", "100.0", "1 of 2"]
+
+
+def flooded(policy, number, destination="C"):
+    """A bundle without hops. It waits 2 s at A, rides 10 s in a vehicle also called A, and lies 4 s at B."""
+    bundle = journey(policy, number, 20.0)[0]
+    unknown = dict.fromkeys(("pickup_s", "transit_s", "rate_gbps", "paper_transit_s", "calibrated_transit_s"))
+    bundle = replace(bundle, destination=destination, transfers=50, **unknown)
+    rsu, car = NodeKind
+    steps = [("A", "A", 2, rsu, car), ("A", "B", 13, car, rsu), ("B", "7", 18, rsu, car), ("7", "C", 19, car, rsu)]
+    return bundle, [
+        TransferRecord(policy, number, sender, receiver, bundle.created_s + at_s, bundle.created_s + at_s + 1, *kinds)
+        for sender, receiver, at_s, *kinds in steps
+    ]
+
+
+def with_floods(floods, **latencies_s):
+    journeys = {name: [journey(name, n, t) for n, t in enumerate(own, 1)] for name, own in latencies_s.items()}
+    results = made_up({}, journeys=journeys | {name: [(one, []) for one, _ in own] for name, own in floods.items()})
+    results.records["transfers"] = [row for own in floods.values() for _, path in own for row in path]
+    results.summary["tables"].append("transfers")
+    return results
+
+
+def test_a_router_without_hops_is_told_by_its_transfers(tmp_path):
+    results = with_floods({"flood": [flooded("flood", 1), flooded("flood", 2)]})
+    page = page_of(results)
+    assert page.row("time", "flood") == ["2.0", "10.0", "4.0", "4.0", "20.0", "0 of 2"]
+    assert "A → vehicle:A 3.0 s waiting for pickup, then sent vehicle:A → B 11.0 s" in page.text["timelines"]
+    assert page.row("figures", "Overhead ratio") == ["49.0"]
+    assert not re.search("[Hh]op|Transit|predict", str(results) + page.text["figures"] + page.text["findings"])
+    assert not {"routes", "predictions"} & set(page.text)
+    results.save(tmp_path)
+    assert render(sumo_v2x.load(tmp_path)) == render(results)
+
+
+def test_many_policies_are_shown_six_at_a_time():
+    floods = {f"flood{n}": [flooded(f"flood{n}", 1)] for n in range(5)}
+    results = with_floods(floods, **{f"plan{n}": [100.0] for n in range(6)})
+    planners, flooders = str(results).split("\n\n")
+    assert "plan5" in planners and "Transit" in planners and "flood" not in planners
+    assert "flood4" in flooders and "Transit" not in flooders
+    assert page_of(results).row("time", "flood0")[:6] == ["2.0", "10.0", "–", "4.0", "–", "4.0"]
+    assert len({policy.colour for policy in by_policy(results.summary, results.records)}) == 11
+
+
+def test_flows_to_many_vehicles_are_pooled():
+    page = page_of(with_floods({"a": [flooded("a", n, f"vehicle:{n}") for n in range(1, 9)]}))
+    assert "A → vehicle:any" in page.text[None]
 
 
 def test_pairing_finds_a_gap_that_the_separate_intervals_hide():

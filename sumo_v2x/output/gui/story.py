@@ -50,7 +50,8 @@ class Event(Enum):
     BETTER_CAR = "Handed over to a car\nthat promises to be sooner", colours.CANDIDATE
     DELIVERED = "Delivered", colours.TRANSFER
     LOST = "Lost: its car\nleft the simulation", colours.MUTED
-    DROPPED = "Lost", colours.MUTED
+    DESTINATION_LEFT = "Lost: its destination\nleft the simulation", colours.MUTED
+    DROPPED = "Dropped: the buffer is full", colours.MUTED
     EXPIRED = "Expired", colours.MUTED
     DESTINATION = "Destination", colours.INK
     SEARCHING = "Will not follow the route:\nlooks for another car", colours.SEARCHING
@@ -65,7 +66,7 @@ class Event(Enum):
         self.text, self.colour = text, colour
 
 
-_ENDINGS: dict[str | None, Event] = {"ttl": Event.EXPIRED, "trip_ended": Event.LOST, "vehicle_removed": Event.LOST}
+_ENDINGS = {"ttl": Event.EXPIRED, "destination_left": Event.DESTINATION_LEFT, "buffer_full": Event.DROPPED}
 
 
 class Caption(NamedTuple):
@@ -143,7 +144,7 @@ class Story(Listener):
             activity = state.activity
             self._under_way[state] = activity is Activity.SEARCHING or (activity is Activity.SENDING and searched)
             if state.status is not Status.IN_FLIGHT:
-                caption = Caption(_ENDINGS.get(state.reason, Event.DROPPED), self._last_holder.pop(state))
+                caption = Caption(_ENDINGS.get(state.reason or "", Event.LOST), self._last_holder.pop(state))
                 del self._under_way[state]
                 if self._is_shown(state):
                     self._untold[state] = _News(now_s, caption)

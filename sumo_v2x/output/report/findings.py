@@ -43,6 +43,8 @@ _REMEDIES = {
     "ttl": "Raise --ttl, or leave it out.",
     "trip_ended": "Lower --size, or place the RSUs away from where trips end.",
     "vehicle_removed": "Look for collisions and removals in SUMO's warnings.",
+    "destination_left": "Choose a --destination that stays for longer, or an RSU.",
+    "buffer_full": "Raise --buffer, or leave it out.",
     "simulation_reloaded": "Let bundles arrive before the simulation is reloaded.",
 }
 

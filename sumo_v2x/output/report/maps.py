@@ -86,7 +86,12 @@ class BaseMap:
         return "".join("M" + " ".join(line) for line in lines)
 
     def labels(
-        self, names: Names, first: Collection[str], lines: Sequence[tuple[Point, Point]], small_map: bool = False
+        self,
+        names: Names,
+        first: Collection[str],
+        lines: Sequence[tuple[Point, Point]],
+        only_first: bool = False,
+        scale: float = 1.0,
     ) -> list[MapLabel]:
         """Each label goes where it crosses the fewest `lines`. One that would cover another, or an RSU, is left out."""
         gap = self.radius + 3
@@ -94,9 +99,8 @@ class BaseMap:
         taken.append((0, self.height - 32, self.bar_length + 24, self.height))
         ink = np.array([np.linspace(*ends, 40) for ends in lines]).reshape(-1, 2)
         wanted = [rsu for rsu in self.places if rsu in first]
-        if len(self.places) <= MAX_LABELS and not small_map:
+        if len(self.places) <= MAX_LABELS and not only_first:
             wanted += [rsu for rsu in self.places if rsu not in first]
-        scale = SMALL_MAP_TEXT if small_map else 1.0
         labels = []
         for rsu in wanted[:MAX_LABELS]:
             text = names(rsu)
@@ -178,7 +182,7 @@ def route_maps(base: BaseMap, policies: list[PolicyRun], names: Names) -> list[R
         most_used = [(route_of(route), count) for route, count in routes.most_common(MAX_ROUTES)]
         stops = {rsu for route, _ in most_used for rsu in route}
         lines = [(base.places[rsu], base.places[to]) for rsu, to in counts if base.places.keys() >= {rsu, to}]
-        labels = base.labels(names, stops, lines[:MAX_ROUTE_ARROWS], small_map=True)
+        labels = base.labels(names, stops, lines[:MAX_ROUTE_ARROWS], only_first=True, scale=SMALL_MAP_TEXT)
         maps.append(RouteMap(policy, arrows, len(routes), most_used, labels))
     return maps
 

@@ -59,9 +59,9 @@ def render(results: Results) -> str:
     }
     if summary["kind"] == "calibration":
         own = {"findings": list(calibration_findings(traffic, names)), "arrivals": _arrivals(results.folder)}
-        return _templates().get_template("calibration.html").render(shared | own)
+        return templates().get_template("calibration.html").render(shared | own)
     own = _run(summary, settings, policies, traffic, base, names)
-    return _templates().get_template("run.html").render(shared | own)
+    return templates().get_template("run.html").render(shared | own)
 
 
 def _run(
@@ -103,15 +103,16 @@ def _arrivals(folder: Path | None) -> str | None:
 
 
 @cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
+def templates() -> jinja2.Environment:
+    """The pages, with the filters that they use. All text is escaped."""
+    environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(
+    environment.filters.update(
         figure=words.figure,
         typeset=words.typeset,
         tenths=words.tenths,
@@ -123,14 +124,14 @@ def _templates() -> jinja2.Environment:
         with_interval=text.with_interval,
         whole="{:,.0f}".format,
     )
-    templates.globals.update(
+    environment.globals.update(
         MAX_DOTS=latency.MAX_DOTS,
         MODELS=latency.MODELS,
         RAMP=charts.RAMP,
         MAX_ROWS=MAX_TABLE_ROWS,
         MAX_FLOWS=latency.MAX_FLOWS,
     )
-    return templates
+    return environment
 
 
 def _repeat(summary: Mapping[str, Any]) -> dict[str, str | None]:
