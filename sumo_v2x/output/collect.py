@@ -46,7 +46,7 @@ def collect(
     start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
     period = Period(start_s, controller.now_s)
     visits = controller.log.after(-math.inf)
-    ranged = controller.settings.link == "range"
+    ranged = str(controller.settings.link) == "range"
     busy = {
         name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period, ranged)
         for name in bundles

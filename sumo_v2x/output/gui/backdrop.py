@@ -57,8 +57,20 @@ class Backdrop:
         self._cells = [geometry.nearest_part(point, deployment.cells.radius_m, points) for point in points]
         users = Counter(road for path in paths.values() for road in path.roads)
         shapes = {road: sumo.lane.getShape(f"{road}_0") for road in users}
-        self._paths = {link: tuple(at for road in path.roads for at in shapes[road]) for link, path in paths.items()}
-        self._spots = {link: _label_spots(path.roads, shapes, users) for link, path in paths.items() if path.roads}
+        roadside = {rsu.name: rsu.position for rsu in deployment.cells.rsus if not rsu.junctions}
+        self._paths: dict[Link, geometry.Outline] = {}
+        self._spots: dict[Link, list[tuple[Point, float]]] = {}
+        for link, path in paths.items():
+            if not path.roads:
+                continue
+            driven = [shapes[road] for road in path.roads]
+            # A link begins and ends partway along a road where its RSU stands beside that road.
+            if link[0] in roadside:
+                driven[0] = geometry.onward_from(driven[0], roadside[link[0]])
+            if link[1] in roadside:
+                driven[-1] = geometry.onward_from(driven[-1][::-1], roadside[link[1]])[::-1]
+            self._paths[link] = tuple(point for shape in driven for point in shape)
+            self._spots[link] = _label_spots(driven, [users[road] for road in path.roads])
 
     def path(self, link: Link) -> geometry.Outline:
         """A link that only traffic or backhaul makes has no known roads, and is drawn straight."""
@@ -142,16 +154,13 @@ def _fade_polygons(sumo: Any) -> None:
         sumo.polygon.setColor(name, (*(round(255 - POLYGON_STRENGTH * (255 - part)) for part in colour), opacity))
 
 
-def _label_spots(
-    roads: Sequence[str], shapes: Mapping[str, geometry.Outline], users: Mapping[str, int]
-) -> list[tuple[Point, float]]:
-    """Points and headings along a link: first those on the roads that it shares with the fewest other links."""
-    ends_m = list(accumulate((polyLength(shapes[road]) for road in roads), initial=0.0))
+def _label_spots(shapes: Sequence[geometry.Outline], users: Sequence[int]) -> list[tuple[Point, float]]:
+    """Points and headings along a link's roads: first on those that the fewest other links use."""
+    starts_m = list(accumulate(map(polyLength, shapes), initial=0.0))
     spots = []
     for share in _LABEL_SHARES:
-        index = max(1, bisect_left(ends_m, share * ends_m[-1]))
-        road, within_m = roads[index - 1], share * ends_m[-1] - ends_m[index - 1]
-        spots.append((users[road], geometry.along(shapes[road], within_m)))
+        index = max(0, bisect_left(starts_m, share * starts_m[-1]) - 1)
+        spots.append((users[index], geometry.along(shapes[index], share * starts_m[-1] - starts_m[index])))
     return [spot for _, spot in sorted(spots, key=itemgetter(0))]
 
 

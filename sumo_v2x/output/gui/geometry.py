@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from sumolib import geomhelper
 from sumolib.geomhelper import angleTo2D, move2side, polyLength, positionAtShapeOffset, rotationAtShapeOffset
 
 from sumo_v2x.network.roads import Point
@@ -69,6 +70,13 @@ def along(path: Sequence[Point], distance: float) -> tuple[Point, float]:
     """The point at this distance along a path, and the heading there. Past the end, it is the end."""
     heading = rotationAtShapeOffset(path, max(0.0, distance))
     return positionAtShapeOffset(path, max(0.0, distance)), angleTo2D(*path[-2:]) if heading is None else heading
+
+
+def onward_from(path: Sequence[Point], point: Point) -> Outline:
+    """The rest of a path from where it comes nearest to a point."""
+    distance = geomhelper.polygonOffsetWithMinimumDistanceToPoint(point, path)
+    index, _ = geomhelper.indexAtShapeOffset(path, distance)
+    return (along(path, distance)[0], *path[-1 if index is None else index + 1 :])
 
 
 def bends(path: Sequence[Point], least: float = 0.15) -> list[Point]:
