@@ -20,7 +20,7 @@ MARGIN_PX = 20
 IMAGE_PX = (512, 2048)  # powers of two, which sumo-gui draws unscaled; the part left of the panel is off the screen
 TOTALS = ("Time", "Bundles made", "Under way", "Delivered", "Lost or expired", "Mean latency")
 
-_TOTALS_TOP_PX, _TOTAL_PX, _KEY_PX = 104, 24, 41
+_TOTALS_TOP_PX, _TOTAL_PX, _KEY_PX = 104, 24, 42
 _ICON_PX, _TEXT_PX = MARGIN_PX + 16, MARGIN_PX + 46
 _OVERSAMPLING = 3
 
