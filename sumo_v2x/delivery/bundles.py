@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
+from typing import Any, NamedTuple
 
 from sumo_v2x.delivery.hops import Hop
 from sumo_v2x.delivery.nodes import Node
@@ -40,6 +41,16 @@ class Activity(StrEnum):
     SENDING = "in_transfer"
 
 
+class Leg(NamedTuple):
+    """A completed transfer on a copy's way from the source."""
+
+    sender: Node
+    receiver: Node
+    start_s: float
+    end_s: float
+    before: "Leg | None"
+
+
 @dataclass(slots=True, eq=False)
 class BundleState:
     """All that results and pictures may know of a bundle under one router."""
@@ -51,6 +62,7 @@ class BundleState:
     copies: dict[Node, "Copy"] = field(default_factory=dict)
     transfers: int = 0  # completed
     rsu_airtime_s: float = 0.0
+    path: list[Leg] = field(default_factory=list, repr=False)  # of the first copy to arrive
 
     # The rest is filled in by the routers to which it applies.
     activity: Activity = Activity.WAITING
@@ -70,6 +82,8 @@ class Copy:
     node: Node
     received_s: float
     state: BundleState = field(repr=False)
+    came_by: Leg | None = field(default=None, repr=False)
+    note: Any = None  # the router's own, such as a number of tokens. A copy that is sent takes it along
     outgoing: list["Transfer"] = field(default_factory=list, repr=False)  # running, or waiting for a radio
 
 
@@ -88,13 +102,12 @@ class Transfer:
     copy: Copy
     sender: Node
     receiver: Node
-    priority: Priority
+    keep: bool  # the sender still has its copy afterwards
+    over_backhaul: bool
     left_gbit: float
-    nominal_s: float  # how long it takes at the mean rate
+    priority: Priority | None = None  # None where it did not queue
+    nominal_s: float = 0.0  # how long a queued one takes at the mean rate
     start_s: float | None = None  # None until both radios are free
     end_s: float | None = None
     completed: bool = False
-
-    @property
-    def over_backhaul(self) -> bool:
-        return self.sender.is_rsu and self.receiver.is_rsu
+    arrived: Copy | None = None  # the receiver's new copy. The destination keeps none

@@ -1,12 +1,16 @@
 """One router's bundles: which node holds which copy, and the transfers between them."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Callable, Collection
 from functools import partial
 
-from sumo_v2x.delivery.bundles import Bundle, BundleState, Copy, Priority, Status, Transfer
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.delivery.bundles import Bundle, BundleState, Copy, Leg, Priority, Status, Transfer
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.delivery.radios import Radios
 from sumo_v2x.delivery.surroundings import Surroundings
+
+_ROUNDING = 1 + 1e-9  # so that three bundles of 0.1 MB fit into 0.3 MB
 
 
 class Listener:
@@ -21,8 +25,11 @@ class Listener:
     def on_drop(self, copy: Copy) -> None:
         """A node has lost a copy without passing it on."""
 
+    def on_gone(self, vehicle: Node) -> None:
+        """A vehicle has left the network, and its copies have been dropped."""
+
     def on_idle(self, node: Node) -> None:
-        """A node's radio has nothing left to do."""
+        """A node's radio has done all that `send` asked of it."""
 
 
 class Forwarding:
@@ -30,10 +37,13 @@ class Forwarding:
 
     def __init__(self, surroundings: Surroundings) -> None:
         self.surroundings = surroundings
-        self.radios = Radios(surroundings.agenda, surroundings.links, self._transfer_ended, self._radio_idle)
+        self.radios = Radios(surroundings, self._transfer_ended, self._radio_idle)
         self.listeners: list[Listener] = []
         self.states: list[BundleState] = []  # in order of creation
-        self._agenda = surroundings.agenda
+        self.on_settled: Callable[[Transfer], None] = lambda transfer: None  # all have been told of it
+        self._agenda, self._links = surroundings.agenda, surroundings.links
+        self._buffer_gbit = (surroundings.buffer_mb or math.inf) * 8 / 1000 * _ROUNDING
+        self._bound_for: dict[Node, list[BundleState]] = {}  # by the vehicle that is their destination
         # Only nodes that hold something are kept.
         self._copies: dict[Node, dict[Bundle, Copy]] = {}
         self._load_gbit: dict[Node, float] = {}
@@ -41,6 +51,13 @@ class Forwarding:
     def copies(self, node: Node) -> Collection[Copy]:
         """What a node holds, in order of receipt."""
         return self._copies[node].values() if node in self._copies else ()
+
+    def copy_at(self, node: Node, bundle: Bundle) -> Copy | None:
+        return self._copies[node].get(bundle) if node in self._copies else None
+
+    def has_room(self, node: Node, bundle: Bundle) -> bool:
+        """Whether the node could take the bundle without dropping another."""
+        return node is bundle.destination or self.load_gbit(node) + bundle.size_gbit <= self._buffer_gbit
 
     def load_gbit(self, node: Node) -> float:
         return self._load_gbit.get(node, 0.0)
@@ -50,49 +67,95 @@ class Forwarding:
         self.states.append(state)
         if ttl_s is not None:
             self._agenda.at(bundle.created_s + ttl_s, partial(self._expire, state))
-        copy = self._store(state, bundle.source, bundle.created_s)
+        if not bundle.destination.is_rsu:
+            self._bound_for.setdefault(bundle.destination, []).append(state)
+        copy = self._store(Copy(bundle, bundle.source, bundle.created_s, state))
         for listener in self.listeners:
             listener.on_bundle(copy)
+        self._fit_buffer(bundle.source)
 
-    def send(self, copy: Copy, receiver: Node) -> None:
-        sender, bundle = copy.node, copy.bundle
-        priority = Priority.OTHER
+    def send(self, copy: Copy, receiver: Node, keep: bool = False) -> None:
+        """Queues a transfer."""
+        transfer, sender = self._transfer(copy, receiver, keep), copy.node
+        transfer.priority, transfer.nominal_s = Priority.OTHER, self.radios.nominal_s(copy.bundle, sender, receiver)
         if receiver.is_rsu and sender.last_visit:
-            priority = Priority.UPLOAD if sender.last_visit.next_cell else Priority.LAST_CHANCE
-        nominal_s = self.radios.nominal_s(bundle, sender, receiver)
-        self.radios.request(Transfer(copy, sender, receiver, priority, bundle.size_gbit, nominal_s))
+            transfer.priority = Priority.UPLOAD if sender.last_visit.next_cell else Priority.LAST_CHANCE
+        self.radios.request(transfer)
+
+    def start(self, copy: Copy, receiver: Node, keep: bool) -> None:
+        """Runs a transfer between radios that are free."""
+        self.radios.start(self._transfer(copy, receiver, keep))
+
+    def check_choice(self, copy: Copy, receiver: object, offered: list[Node]) -> None:
+        if receiver not in offered:
+            raise InputError(
+                f"At {self._agenda.now_s:g} s a router chose {receiver!r} for bundle {copy.bundle.number} at "
+                f"{copy.node.name}. `choose` must return one of the neighbours that it is given, or None."
+            )
+
+    def _transfer(self, copy: Copy, receiver: Node, keep: bool) -> Transfer:
+        sender = copy.node
+        return Transfer(copy, sender, receiver, keep, self._links.over_backhaul(sender, receiver), copy.bundle.size_gbit)
 
     def remove_vehicle(self, vehicle: Node, reason: str) -> None:
-        """Drops the copies of a vehicle that is no longer in the network."""
-        for copy in list(self.copies(vehicle)):
-            self._drop(copy, Status.LOST, reason)
+        """Drops the copies of a vehicle that is no longer in the network, and ends the bundles that were bound for it."""
+        self._drop(list(self.copies(vehicle)), Status.LOST, reason)
+        for state in self._bound_for.pop(vehicle, ()):
+            if state.status is Status.IN_FLIGHT:
+                self._drop(list(state.copies.values()), Status.LOST, "destination_left")
+        self.radios.cut_off(vehicle)
+        for listener in self.listeners:
+            listener.on_gone(vehicle)
 
     def _expire(self, state: BundleState) -> None:
-        for copy in list(state.copies.values()):
-            self._drop(copy, Status.EXPIRED, "ttl")
+        self._drop(list(state.copies.values()), Status.EXPIRED, "ttl")
+
+    def _fit_buffer(self, node: Node) -> None:
+        """A full buffer drops the copy received longest ago, sparing one that is being sent."""
+        while self._load_gbit.get(node, 0.0) > self._buffer_gbit:
+            copies = list(self.copies(node))
+            idle = (copy for copy in copies if all(transfer.start_s is None for transfer in copy.outgoing))
+            self._drop([next(idle, copies[-1])], Status.LOST, "buffer_full")
 
     def _transfer_ended(self, transfer: Transfer) -> None:
-        state, now_s = transfer.copy.state, self._agenda.now_s
-        if transfer.start_s is not None and transfer.sender.is_rsu != transfer.receiver.is_rsu:
-            state.rsu_airtime_s += now_s - transfer.start_s
-        if transfer.completed:
-            state.transfers += 1
-            self._remove(transfer.copy)
-            if transfer.receiver is state.bundle.destination:
-                self._finish(state, Status.DELIVERED, None)
-            else:
-                self._store(state, transfer.receiver, now_s)
+        copy, start_s = transfer.copy, transfer.start_s
+        if start_s is not None:
+            if (transfer.sender.is_rsu or transfer.receiver.is_rsu) and not transfer.over_backhaul:
+                copy.state.rsu_airtime_s += self._agenda.now_s - start_s
+            if transfer.completed:
+                self._complete(transfer, start_s)
         for listener in self.listeners:
             listener.on_transfer(transfer)
+        if transfer.completed:
+            if not transfer.keep:
+                self._cancel_sending(copy)
+            self._fit_buffer(transfer.receiver)
+        self.on_settled(transfer)
+
+    def _complete(self, transfer: Transfer, start_s: float) -> None:
+        copy, receiver, now_s = transfer.copy, transfer.receiver, self._agenda.now_s
+        state, leg = copy.state, Leg(transfer.sender, receiver, start_s, now_s, copy.came_by)
+        state.transfers += 1
+        if not transfer.keep:
+            self._remove(copy)
+        if receiver is not copy.bundle.destination:
+            if receiver not in state.copies:
+                transfer.arrived = self._store(Copy(copy.bundle, receiver, now_s, state, leg, copy.note))
+        elif state.status is Status.IN_FLIGHT:
+            self._finish(state, Status.DELIVERED, None)
+            state.path = [leg]
+            while state.path[-1].before:
+                state.path.append(state.path[-1].before)
+            state.path.reverse()
 
     def _radio_idle(self, node: Node) -> None:
         for listener in self.listeners:
             listener.on_idle(node)
 
-    def _store(self, state: BundleState, node: Node, time_s: float) -> Copy:
-        copy = state.copies[node] = Copy(state.bundle, node, time_s, state)
-        self._copies.setdefault(node, {})[state.bundle] = copy
-        self._load_gbit[node] = self.load_gbit(node) + state.bundle.size_gbit
+    def _store(self, copy: Copy) -> Copy:
+        node = copy.node
+        copy.state.copies[node] = self._copies.setdefault(node, {})[copy.bundle] = copy
+        self._load_gbit[node] = self._load_gbit.get(node, 0.0) + copy.bundle.size_gbit
         return copy
 
     def _remove(self, copy: Copy) -> None:
@@ -102,13 +165,19 @@ class Forwarding:
         if not self._copies[node]:
             del self._copies[node], self._load_gbit[node]
 
-    def _drop(self, copy: Copy, status: Status, reason: str) -> None:
-        """The bundle gets that status if this was its last copy."""
-        self._remove(copy)
-        if not copy.state.copies:
-            self._finish(copy.state, status, reason)
-        for listener in self.listeners:
-            listener.on_drop(copy)
+    def _drop(self, copies: list[Copy], status: Status, reason: str) -> None:
+        """A bundle gets that status if it loses its last copy. All go at once, so that none is sent meanwhile."""
+        for copy in copies:
+            self._remove(copy)
+            if not copy.state.copies:
+                self._finish(copy.state, status, reason)
+        for copy in copies:
+            for listener in self.listeners:
+                listener.on_drop(copy)
+        for copy in copies:
+            self._cancel_sending(copy)
+
+    def _cancel_sending(self, copy: Copy) -> None:
         for transfer in list(copy.outgoing):
             self.radios.end(transfer, completed=False)
 

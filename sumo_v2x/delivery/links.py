@@ -1,11 +1,13 @@
-"""Link models: how fast two nodes in one cell can talk."""
+"""Link models: how fast two nodes in contact can talk."""
 
 import math
 from collections.abc import Mapping
 
+from sumo_v2x.delivery.contacts import Contacts
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.channel import Channel, LinkKind
+from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import Point
 from sumo_v2x.network.sight import StreetMap
 from sumo_v2x.traffic.events import Probe
@@ -19,12 +21,35 @@ class LinkModel:
     def __init__(self, radio: RadioParameters) -> None:
         self._by_number_of_rsus = (radio.v2v_gbps, radio.v2i_gbps, radio.backhaul_gbps)
 
+    def over_backhaul(self, sender: Node, receiver: Node) -> bool:
+        return sender.is_rsu and receiver.is_rsu
+
     def mean_gbps(self, sender: Node, receiver: Node) -> float:
         return self._by_number_of_rsus[sender.is_rsu + receiver.is_rsu]
 
     def rate_gbps(self, sender: Node, receiver: Node, at_s: float) -> float:
         """0 where they are out of reach."""
         return self.mean_gbps(sender, receiver)
+
+
+class RangeLinks(LinkModel):
+    """`--link range`: the mean rates while in range. Two RSUs that have no backhaul talk at the V2I rate."""
+
+    def __init__(self, radio: RadioParameters, cells: CellGraph, contacts: Contacts) -> None:
+        super().__init__(radio)
+        self._radio, self._cells, self._contacts = radio, cells, contacts
+
+    def over_backhaul(self, sender: Node, receiver: Node) -> bool:
+        return sender.is_rsu and receiver.is_rsu and self._cells.has_backhaul((sender.name, receiver.name))
+
+    def mean_gbps(self, sender: Node, receiver: Node) -> float:
+        if not (sender.is_rsu or receiver.is_rsu):
+            return self._radio.v2v_gbps
+        return self._radio.backhaul_gbps if self.over_backhaul(sender, receiver) else self._radio.v2i_gbps
+
+    def rate_gbps(self, sender: Node, receiver: Node, at_s: float) -> float:
+        in_reach = receiver in self._contacts.around(sender) or self.over_backhaul(sender, receiver)
+        return self.mean_gbps(sender, receiver) if in_reach else 0.0
 
 
 class GeometricLinks(LinkModel):

@@ -1,9 +1,14 @@
 """The RSUs and equipped vehicles of a run, and which vehicle is in which cell. All routers share them."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.network.cells import CellGraph
+from sumo_v2x.network.roads import Point, RoadNet
+from sumo_v2x.traffic.events import TrafficView
 
 
 @dataclass(slots=True, eq=False)
@@ -12,7 +17,36 @@ class Node:
 
     name: str
     is_rsu: bool
+    _nodes: "Nodes" = field(repr=False)
     last_visit: "Visit | None" = field(default=None, repr=False)
+    gone: bool = field(default=False, repr=False)  # it is no longer in the network
+
+    @property
+    def position(self) -> Point:
+        """x and y in the net's metres. Both are NaN for a vehicle that is on no road."""
+        if self.is_rsu:
+            return self._nodes.rsu_positions[self.name]
+        position = None if self.gone else self._nodes.traffic.position(self.name, self._nodes.agenda.now_s)
+        return position or (math.nan, math.nan)
+
+    @property
+    def speed_mps(self) -> float:
+        journey = None if self.is_rsu or self.gone else self._nodes.traffic.journey(self.name)
+        return journey.speed_mps if journey else 0.0
+
+    @property
+    def roads(self) -> tuple[str, ...]:
+        """The rest of a vehicle's planned route as SUMO's edge ids, from the one that it is on."""
+        journey = None if self.is_rsu or self.gone else self._nodes.traffic.journey(self.name)
+        if journey is None:
+            return ()
+        return journey.itinerary.roads[max(0, bisect_right(journey.itinerary.road_start_m, journey.along_m) - 1) :]
+
+    @property
+    def route(self) -> list[Point]:
+        """The rest of the planned route as a line: the node's position, and then each junction ahead."""
+        net = self._nodes.net
+        return [self.position, *(net.junctions[net.roads[road].end] for road in self.roads if net)]
 
     @property
     def visit(self) -> "Visit | None":
@@ -47,24 +81,31 @@ class Visit:
 class Nodes:
     """Finds nodes by name and by cell."""
 
-    def __init__(self, cells: CellGraph) -> None:
-        self.rsus = {name: Node(name, is_rsu=True) for name in cells.names}
+    def __init__(self, cells: CellGraph, agenda: Agenda, traffic: TrafficView, net: RoadNet | None) -> None:
+        self.agenda, self.traffic, self.net = agenda, traffic, net
+        self.rsu_positions = {rsu.name: rsu.position for rsu in cells.rsus}
+        self.rsus = {name: Node(name, True, self) for name in cells.names}
         self.vehicles: dict[str, Node] = {}
-        self._visits: dict[str, dict[Node, Visit]] = {name: {} for name in cells.names}
+        # Of each cell: its RSU, which has no visit, and then its vehicles in order of entry.
+        self.members: dict[str, dict[Node, Visit | None]] = {name: {rsu: None} for name, rsu in self.rsus.items()}
 
     def in_cell(self, cell: str) -> Iterable[Visit]:
         """The visits now under way in a cell, in order of entry."""
-        return self._visits[cell].values()
+        return filter(None, self.members[cell].values())
+
+    def vehicle(self, name: str) -> Node:
+        """The node of a vehicle that is in the network. It is made when first asked for."""
+        if name not in self.vehicles:
+            self.vehicles[name] = Node(name, False, self)
+        return self.vehicles[name]
 
     def enter(self, name: str, cell: str, next_cell: str | None, time_s: float) -> Visit:
-        vehicle = self.vehicles.get(name)
-        if vehicle is None:
-            vehicle = self.vehicles[name] = Node(name, is_rsu=False)
+        vehicle = self.vehicle(name)
         previous_cell = vehicle.last_visit.cell if vehicle.last_visit else None
         visit = Visit(vehicle, cell, previous_cell, next_cell, time_s)
-        vehicle.last_visit = self._visits[cell][vehicle] = visit
+        vehicle.last_visit = self.members[cell][vehicle] = visit
         return visit
 
     def leave(self, visit: Visit, time_s: float) -> None:
         visit.left_s = time_s
-        del self._visits[visit.cell][visit.vehicle]
+        del self.members[visit.cell][visit.vehicle]

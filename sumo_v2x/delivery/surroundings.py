@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from sumo_v2x.delivery.agenda import Agenda
+from sumo_v2x.delivery.contacts import Contacts
 from sumo_v2x.delivery.links import LinkModel
 from sumo_v2x.delivery.nodes import Nodes, Visit
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.network.cells import CellGraph
+from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.events import Probe
 
 
@@ -20,6 +22,10 @@ class Surroundings:
     radio: RadioParameters
     links: LinkModel
     probe: Probe
+    contacts: Contacts
+    net: RoadNet | None
+    interference: bool
+    buffer_mb: float | None
 
     def time_left_s(self, visit: Visit) -> float:
         """The least time that the vehicle can still spend in its cell."""

@@ -45,6 +45,8 @@ Line = OrderedDict[Custody, None]  # bundles that wait for the same thing
 class CustodyRouter(Router, ABC):
     """Follows each bundle's hops, and uploads it in the destination's cell. Subclasses decide the rest."""
 
+    cells_only = True
+
     def __init__(self) -> None:
         self.under_way: dict[Bundle, Custody] = {}
 
@@ -130,7 +132,7 @@ class CustodyRouter(Router, ABC):
 
     def hand_over(self, custody: Custody, receiver: Node) -> None:
         self.set_activity(custody, Activity.SENDING)
-        self.send(custody.copy, receiver)
+        self.forwarding.send(custody.copy, receiver)  # out of range it breaks at once, and is tried again
 
     def set_activity(self, custody: Custody, activity: Activity) -> None:
         """Also ends whatever the bundle was waiting for."""

@@ -1,0 +1,176 @@
+"""Keeps free radios at work for a router that only says who should get a copy.
+
+Nothing queues: a transfer is chosen at the moment when it can start. A set of bundles is an integer with one bit for
+each bundle's number, so that finding what a neighbour lacks takes one operation.
+"""
+
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from sumo_v2x.delivery.bundles import Bundle, Copy, Transfer
+from sumo_v2x.delivery.forwarding import Forwarding, Listener
+from sumo_v2x.delivery.nodes import Node
+
+REST_S = 0.25  # after a transfer breaks between radios that are still in contact
+EVERY = -1  # the set of all bundles
+
+Choice = Callable[[Copy, list[Node]], Node | None]
+
+
+class Exchange(Listener):
+    """`choose` names the neighbour that gets a copy. With `keep`, the sender keeps its own."""
+
+    def __init__(self, forwarding: Forwarding, choose: Choice, keep: bool, seed: int) -> None:
+        self._forwarding, self._choose, self._keep = forwarding, choose, keep
+        self._radios, self._contacts = forwarding.radios, forwarding.surroundings.contacts
+        self._random = random.Random(seed)
+        self._bundles: dict[int, Bundle] = {}
+        self._holds: dict[Node, int] = {}  # only nodes that hold something
+        self._lacks: dict[Node, int] = {}
+        self._awaits: dict[Node, int] = {}  # only destinations of undelivered bundles
+        self._resting: set[tuple[Node, Node]] = set()
+        forwarding.listeners.append(self)
+        forwarding.on_settled = self._after_transfer
+        self._radios.on_cleared = self._wake_all
+        self._contacts.on_begin.append(self._meet)
+
+    def on_bundle(self, copy: Copy) -> None:
+        bundle = self._bundles[copy.bundle.number] = copy.bundle
+        self._awaits[bundle.destination] = self._awaits.get(bundle.destination, 0) | 1 << bundle.number
+        self._note(copy.node, bundle, held=True)
+        # Not now: a host may have changed SUMO since the step.
+        self._forwarding.surroundings.agenda.at(copy.received_s, partial(self._offer, copy.node))
+
+    def on_transfer(self, transfer: Transfer) -> None:
+        bundle, sender, receiver = transfer.copy.bundle, transfer.sender, transfer.receiver
+        if not transfer.completed:
+            if self._contacts.in_contact(sender, receiver):
+                self._rest(sender, receiver)
+            return
+        if not transfer.keep:
+            self._note(sender, bundle, held=False)
+        if receiver is not bundle.destination:
+            self._note(receiver, bundle, held=True)
+            return
+        self._lacks[receiver] = self._lacks.get(receiver, EVERY) & ~(1 << bundle.number)
+        awaited = self._awaits.pop(receiver, 0) & self._lacks[receiver]
+        if awaited:
+            self._awaits[receiver] = awaited
+
+    def on_drop(self, copy: Copy) -> None:
+        self._note(copy.node, copy.bundle, held=False)
+
+    def on_gone(self, vehicle: Node) -> None:
+        self._lacks.pop(vehicle, None)
+        self._awaits.pop(vehicle, None)
+
+    def review(self) -> None:
+        """Lets every holder choose afresh."""
+        for node in list(self._holds):
+            self._offer(node)
+
+    def _note(self, node: Node, bundle: Bundle, held: bool) -> None:
+        bit, holds, lacks = 1 << bundle.number, self._holds.get(node, 0), self._lacks.get(node, EVERY)
+        self._holds[node], self._lacks[node] = (holds | bit, lacks & ~bit) if held else (holds & ~bit, lacks | bit)
+        if not self._holds[node]:
+            del self._holds[node]
+
+    def _rest(self, sender: Node, receiver: Node) -> None:
+        def resume() -> None:
+            self._resting.discard((sender, receiver))
+            self._offer(sender)
+
+        self._resting.add((sender, receiver))
+        agenda = self._forwarding.surroundings.agenda
+        agenda.at(agenda.now_s + REST_S, resume)
+
+    def _meet(self, one: Node, other: Node) -> None:
+        holds, lacks = self._holds, self._lacks
+        if one in holds and holds[one] & lacks.get(other, EVERY) and self._radios.can_start(one, other):
+            self._offer(one)
+        if other in holds and holds[other] & lacks.get(one, EVERY) and self._radios.can_start(other, one):
+            self._offer(other)
+
+    def _after_transfer(self, transfer: Transfer) -> None:
+        ends = [transfer.sender, transfer.receiver]
+        if self._radios.interference:
+            ends = self._radios.clear_around(transfer)
+        self._wake_all(ends)
+        if self._contacts.wires and (transfer.sender.is_rsu or transfer.receiver.is_rsu):
+            for rsu in self._contacts.wires:
+                self._offer(rsu)
+
+    def _wake_all(self, nodes: list[Node]) -> None:
+        """These radios are free again. Deliveries go first. On a shared channel, chance says who is next."""
+        if self._radios.interference:
+            self._random.shuffle(nodes)
+        holds, busy = self._holds, self._radios.busy
+        for node in nodes:
+            self._deliver_from(node)
+            if node in self._awaits:
+                for other in self._contacts.around(node):
+                    self._deliver_from(other)
+        for node in nodes:
+            self._spread_from(node)
+            if node not in busy and self._radios.is_clear(node):
+                lacks = self._lacks.get(node, EVERY)
+                for other in self._contacts.around(node):
+                    if other not in busy and holds.get(other, 0) & lacks:
+                        self._offer(other)
+                        if node in busy:
+                            break
+
+    def _offer(self, node: Node) -> None:
+        if node in self._holds:
+            self._deliver_from(node)
+            self._spread_from(node)
+
+    def _deliver_from(self, node: Node) -> None:
+        held = self._holds.get(node, 0)
+        for destination, awaited in self._awaits.items():
+            if held & awaited and self._contacts.in_contact(node, destination) and self._is_free(node, destination):
+                for copy in self._in_turn(node, held & awaited):
+                    self._forwarding.start(copy, destination, self._keep)
+                    break
+
+    def _spread_from(self, node: Node) -> None:
+        held, lacks, busy = self._holds.get(node), self._lacks, self._radios.busy
+        if not held:
+            return
+        if node in self._contacts.wires:
+            others = self._contacts.neighbours(node)
+        elif self._radios.is_clear(node):
+            others = [n for n in self._contacts.around(node) if n not in busy and held & lacks.get(n, EVERY)]
+        else:
+            return
+        if node.is_rsu or self._resting or self._radios.interference:
+            others = [other for other in others if self._is_free(node, other)]
+        wanted = 0
+        for other in others:
+            wanted |= lacks.get(other, EVERY)
+        for copy in self._in_turn(node, held & wanted):
+            bit = 1 << copy.bundle.number
+            takers = [other for other in others if lacks.get(other, EVERY) & bit]
+            receiver = self._choose(copy, takers)
+            if receiver is not None and receiver is not node:
+                self._forwarding.check_choice(copy, receiver, takers)
+                self._forwarding.start(copy, receiver, self._keep)
+                if node in self._contacts.wires:  # it has a second radio
+                    self._spread_from(node)
+                return
+
+    def _is_free(self, sender: Node, receiver: Node) -> bool:
+        return self._radios.can_start(sender, receiver) and (sender, receiver) not in self._resting
+
+    def _in_turn(self, node: Node, bundles: int) -> Iterator[Copy]:
+        """The node's copies of these bundles, from one drawn by lot, so that old bundles cannot starve the new."""
+        first, last = (bundles & -bundles).bit_length(), bundles.bit_length()
+        cut = first - 1 + int(self._random.random() * (last - first + 1)) if first < last else 0
+        for part in (bundles >> cut << cut, bundles & ((1 << cut) - 1)):
+            while part:
+                bit = part & -part
+                part ^= bit
+                copy = self._forwarding.copy_at(node, self._bundles[bit.bit_length() - 1])
+                if copy and not copy.outgoing:
+                    yield copy
