@@ -16,19 +16,27 @@ REST_S = 0.25  # after a transfer breaks between radios that are still in contac
 EVERY = -1  # the set of all bundles
 
 Choice = Callable[[Copy, list[Node]], Node | None]
+Comparison = Callable[[Node, Node, Node], bool]
 
 
 class Exchange(Listener):
-    """`choose` names the neighbour that gets a copy. With `keep`, the sender keeps its own."""
+    """`choose` names the neighbour that gets a copy. With `keep`, the sender keeps its own.
 
-    def __init__(self, forwarding: Forwarding, choose: Choice, keep: bool, seed: int) -> None:
+    `is_better(neighbour, holder, destination)`, if given, rules neighbours out for all bundles to one destination.
+    """
+
+    def __init__(
+        self, forwarding: Forwarding, choose: Choice, is_better: Comparison | None, keep: bool, seed: int
+    ) -> None:
         self._forwarding, self._choose, self._keep = forwarding, choose, keep
+        self._is_better = is_better
         self._radios, self._contacts = forwarding.radios, forwarding.surroundings.contacts
         self._random = random.Random(seed)
         self._bundles: dict[int, Bundle] = {}
         self._holds: dict[Node, int] = {}  # only nodes that hold something
         self._lacks: dict[Node, int] = {}
         self._awaits: dict[Node, int] = {}  # only destinations of undelivered bundles
+        self._bound_for: dict[Node, int] = {}
         self._resting: set[tuple[Node, Node]] = set()
         forwarding.listeners.append(self)
         forwarding.on_settled = self._after_transfer
@@ -38,6 +46,7 @@ class Exchange(Listener):
     def on_bundle(self, copy: Copy) -> None:
         bundle = self._bundles[copy.bundle.number] = copy.bundle
         self._awaits[bundle.destination] = self._awaits.get(bundle.destination, 0) | 1 << bundle.number
+        self._bound_for[bundle.destination] = self._bound_for.get(bundle.destination, 0) | 1 << bundle.number
         self._note(copy.node, bundle, held=True)
         # Not now: a host may have changed SUMO since the step.
         self._forwarding.surroundings.agenda.at(copy.received_s, partial(self._offer, copy.node))
@@ -64,6 +73,7 @@ class Exchange(Listener):
     def on_gone(self, vehicle: Node) -> None:
         self._lacks.pop(vehicle, None)
         self._awaits.pop(vehicle, None)
+        self._bound_for.pop(vehicle, None)
 
     def review(self) -> None:
         """Lets every holder choose afresh."""
@@ -86,11 +96,21 @@ class Exchange(Listener):
         agenda.at(agenda.now_s + REST_S, resume)
 
     def _meet(self, one: Node, other: Node) -> None:
-        holds, lacks = self._holds, self._lacks
-        if one in holds and holds[one] & lacks.get(other, EVERY) and self._radios.can_start(one, other):
+        if one in self._holds and self._radios.can_start(one, other) and self._of_use(one, other):
             self._offer(one)
-        if other in holds and holds[other] & lacks.get(one, EVERY) and self._radios.can_start(other, one):
+        if other in self._holds and self._radios.can_start(other, one) and self._of_use(other, one):
             self._offer(other)
+
+    def _of_use(self, holder: Node, neighbour: Node) -> int:
+        """The holder's bundles that the neighbour lacks, and for which it is not ruled out."""
+        lacking = self._holds.get(holder, 0) & self._lacks.get(neighbour, EVERY)
+        if not lacking or self._is_better is None:
+            return lacking
+        of_use = 0
+        for destination, bundles in self._bound_for.items():
+            if lacking & bundles and (neighbour is destination or self._is_better(neighbour, holder, destination)):
+                of_use |= lacking & bundles
+        return of_use
 
     def _after_transfer(self, transfer: Transfer) -> None:
         ends = [transfer.sender, transfer.receiver]
@@ -116,7 +136,7 @@ class Exchange(Listener):
             if node not in busy and self._radios.is_clear(node):
                 lacks = self._lacks.get(node, EVERY)
                 for other in self._contacts.around(node):
-                    if other not in busy and holds.get(other, 0) & lacks:
+                    if other not in busy and holds.get(other, 0) & lacks and self._of_use(other, node):
                         self._offer(other)
                         if node in busy:
                             break
@@ -146,9 +166,13 @@ class Exchange(Listener):
             return
         if node.is_rsu or self._resting or self._radios.interference:
             others = [other for other in others if self._is_free(node, other)]
+        if self._is_better:
+            lacks = {other: self._of_use(node, other) for other in others}
         wanted = 0
         for other in others:
             wanted |= lacks.get(other, EVERY)
+        if not held & wanted:
+            return
         for copy in self._in_turn(node, held & wanted):
             bit = 1 << copy.bundle.number
             takers = [other for other in others if lacks.get(other, EVERY) & bit]

@@ -95,10 +95,12 @@ class Forwarding:
 
     def _transfer(self, copy: Copy, receiver: Node, keep: bool) -> Transfer:
         sender = copy.node
-        return Transfer(copy, sender, receiver, keep, self._links.over_backhaul(sender, receiver), copy.bundle.size_gbit)
+        return Transfer(
+            copy, sender, receiver, keep, self._links.over_backhaul(sender, receiver), copy.bundle.size_gbit
+        )
 
     def remove_vehicle(self, vehicle: Node, reason: str) -> None:
-        """Drops the copies of a vehicle that is no longer in the network, and ends the bundles that were bound for it."""
+        """Drops the copies of a vehicle that is no longer in the network, and the bundles bound for it."""
         self._drop(list(self.copies(vehicle)), Status.LOST, reason)
         for state in self._bound_for.pop(vehicle, ()):
             if state.status is Status.IN_FLIGHT:

@@ -10,7 +10,7 @@ from sumo_v2x.model.radio.channel import Channel, LinkKind
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import Point
 from sumo_v2x.network.sight import StreetMap
-from sumo_v2x.traffic.events import Probe
+from sumo_v2x.traffic.events import TrafficView
 
 
 class LinkModel:
@@ -58,10 +58,15 @@ class GeometricLinks(LinkModel):
     steady_s = 0.1
 
     def __init__(
-        self, radio: RadioParameters, channel: Channel, streets: StreetMap, rsus: Mapping[str, Point], probe: Probe
+        self,
+        radio: RadioParameters,
+        channel: Channel,
+        streets: StreetMap,
+        rsus: Mapping[str, Point],
+        traffic: TrafficView,
     ) -> None:
         super().__init__(radio)
-        self._channel, self._streets, self._rsus, self._probe = channel, streets, rsus, probe
+        self._channel, self._streets, self._rsus, self._traffic = channel, streets, rsus, traffic
 
     def rate_gbps(self, sender: Node, receiver: Node, at_s: float) -> float:
         if sender.is_rsu and receiver.is_rsu:
@@ -74,4 +79,4 @@ class GeometricLinks(LinkModel):
         return self._channel.rate_gbps(kind, (sender.name, receiver.name), math.dist(here, there), in_sight, at_s)
 
     def _position(self, node: Node, at_s: float) -> Point | None:
-        return self._rsus[node.name] if node.is_rsu else self._probe.position(node.name, at_s)
+        return self._rsus[node.name] if node.is_rsu else self._traffic.position(node.name, at_s)

@@ -96,7 +96,9 @@ class Radios:
     def _contact_ended(self, one: Node, other: Node) -> None:
         running = self.busy.get(one)
         if (running and running is self.busy.get(other)) or (one in self._wireless and other in self._wireless):
-            self._break([transfer for transfer in self._transfers_of(one) if other in (transfer.sender, transfer.receiver)])
+            self._break(
+                [transfer for transfer in self._transfers_of(one) if other in (transfer.sender, transfer.receiver)]
+            )
         if self.interference and (one in self.busy) != (other in self.busy):
             cleared = [node for node in (one, other) if self.is_clear(node)]
             self._serve(cleared, self._wireless)

@@ -9,7 +9,7 @@ from sumo_v2x.delivery.nodes import Nodes, Visit
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.events import Probe
+from sumo_v2x.traffic.events import TrafficView
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Surroundings:
     nodes: Nodes
     radio: RadioParameters
     links: LinkModel
-    probe: Probe
+    probe: TrafficView
     contacts: Contacts
     net: RoadNet | None
     interference: bool

@@ -9,23 +9,29 @@ from sumo_v2x.calibration.online import OnlineEstimator
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.delivery.bundles import Bundle
+from sumo_v2x.delivery.contacts import Contacts
+from sumo_v2x.delivery.flooding import Flooding
 from sumo_v2x.delivery.forwarding import Forwarding
-from sumo_v2x.delivery.links import GeometricLinks, LinkModel
-from sumo_v2x.delivery.nodes import Nodes, Visit
+from sumo_v2x.delivery.in_range import RangeContacts
+from sumo_v2x.delivery.links import GeometricLinks, LinkModel, RangeLinks
+from sumo_v2x.delivery.nodes import Node, Nodes, Visit
 from sumo_v2x.delivery.surroundings import Surroundings
+from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.deployment import Deployment
-from sumo_v2x.engine.settings import Flow, Settings
+from sumo_v2x.engine.settings import Settings
 from sumo_v2x.model.radio.channel import Channel
 from sumo_v2x.network.cells import CellGraph, Link
+from sumo_v2x.network.roads import RoadNet, Street
 from sumo_v2x.network.sight import StreetMap
+from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.registry import routers
-from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Probe, Rerouted
+from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Rerouted, TrafficView
 
 MAX_BUNDLES = 1_000_000  # over all policies
 
 
-def check_load(settings: Settings, flows: Sequence[Flow], period_s: float) -> int:
+def check_load(settings: Settings, flows: Sequence[Stream], period_s: float) -> int:
     """How many bundles the flows make over all policies, if that is within the limit."""
     bundles = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in flows) * len(settings.policy)
     if bundles > MAX_BUNDLES:
@@ -41,11 +47,12 @@ class Controller:
         self,
         settings: Settings,
         cells: CellGraph,
-        flows: Sequence[Flow],
-        probe: Probe,
+        flows: Sequence[Stream],
+        traffic: TrafficView,
         begin_s: float,
         links: LinkModel | None = None,
         calibration: Mapping[Link, LinkEstimate] | None = None,
+        net: RoadNet | None = None,
     ) -> None:
         self.settings, self.cells, self.begin_s, self.now_s = settings, cells, begin_s, begin_s
         self.warm_s = begin_s + settings.warmup_s
@@ -54,31 +61,45 @@ class Controller:
         self.estimator = OnlineEstimator(cells, self.log, begin_s, settings.memory, calibration)
         goal = settings.goal()
         self.planners = Planners(cells, goal, self.estimator.current)
-        self.agenda, self.nodes = Agenda(begin_s), Nodes(cells)
+        self.agenda = Agenda(begin_s)
+        self.nodes = Nodes(cells, self.agenda, traffic, net)
+        self.contacts, self.flooding = Contacts(self.nodes), None
+        if settings.link == "range":
+            sight = SightGrid(_open_space(net, cells)) if net and len(set(settings.ranges_m)) > 1 else None
+            self.contacts = RangeContacts(self.nodes, self.agenda, traffic, settings.ranges_m, sight)
+            links = RangeLinks(goal.radio, cells, self.contacts)
+            self.flooding = Flooding(self.agenda, self.contacts, links)
+        elif settings.link == "geometric" and net:
+            channel, streets = Channel(settings.link_budget(), settings.seed), StreetMap(_open_space(net, cells))
+            links = GeometricLinks(goal.radio, channel, streets, self.nodes.rsu_positions, traffic)
+        links = links or LinkModel(goal.radio)
         self.surroundings = Surroundings(
-            self.agenda, cells, self.nodes, goal.radio, links or LinkModel(goal.radio), probe
+            self.agenda,
+            cells,
+            self.nodes,
+            goal.radio,
+            links,
+            traffic,
+            self.contacts,
+            net,
+            settings.interference,
+            settings.buffer,
         )
-        self.routers = list(routers(settings.policy).values())
+        self.routers = list(routers(settings.policy, settings.link, settings.copies).values())
         for router in self.routers:
             router.start(Forwarding(self.surroundings), self.planners, settings.seed)
+        # Under `range`, a transfer breaks when its contact ends, and for most routers not at a cell's bound.
+        self._bound_by_cells = [router for router in self.routers if router.cells_only or not self.contacts.anywhere]
+        self._watching = [router.exchange for router in self.routers if router.exchange and router.watches_motion]
+        self._wire()
         self.bundles: list[Bundle] = []
         for flow in flows:
             self._schedule(flow, 0)
 
     @classmethod
-    def of(cls, deployment: Deployment, probe: Probe, begin_s: float) -> "Controller":
-        settings, cells, links = deployment.settings, deployment.cells, None
-        if settings.link == "geometric":
-            channel = Channel(settings.link_budget(), settings.seed)
-            # An RSU in the middle of a roundabout stands on open ground, not behind a building.
-            squares = [
-                ([rsu.position], 2 * max(math.dist(rsu.position, deployment.net.junctions[j]) for j in rsu.junctions))
-                for rsu in cells.rsus
-            ]
-            streets = StreetMap([*deployment.net.streets(), *squares])
-            positions = {rsu.name: rsu.position for rsu in cells.rsus}
-            links = GeometricLinks(settings.radio(), channel, streets, positions, probe)
-        return cls(settings, cells, deployment.flows, probe, begin_s, links, deployment.calibration)
+    def of(cls, deployment: Deployment, traffic: TrafficView, begin_s: float) -> "Controller":
+        settings, cells, flows = deployment.settings, deployment.cells, deployment.flows
+        return cls(settings, cells, flows, traffic, begin_s, None, deployment.calibration, deployment.net)
 
     def advance(self, now_s: float, events: Sequence[Event]) -> None:
         """Takes the events of the step that ended at `now_s`."""
@@ -86,10 +107,16 @@ class Controller:
         self.log.record(events)
         if not self.routers:
             return
+        self.contacts.begin_step(now_s, events)
         self._dispatch(events)
+        self.contacts.play_until(now_s)
         self.agenda.run_until(now_s)
+        self.contacts.end_step()
+        for exchange in self._watching:
+            exchange.review()
         if self.estimator.update(now_s):
             self.planners.renew(self.estimator.current)
+            self._wire()
             for router in self.routers:
                 router.on_estimates()
 
@@ -99,12 +126,21 @@ class Controller:
             raise InputError(f"A run holds at most {MAX_BUNDLES:,} bundles over all policies. Send fewer.")
         ends = self.nodes.rsus[source], self.nodes.rsus[destination]
         bundle = Bundle(len(self.bundles) + 1, *ends, size_mb or self.settings.size, time_s)
+        if bundle.size_mb > (self.settings.buffer or math.inf):
+            raise InputError(f"A bundle of {bundle.size_mb:g} MB does not fit into a buffer. Raise --buffer.")
         self.bundles.append(bundle)
+        if self.flooding:
+            self.flooding.add(bundle)
         for router in self.routers:
             router.forwarding.create(bundle, self.settings.ttl)
         return bundle.number
 
-    def _schedule(self, flow: Flow, index: int) -> None:
+    def _wire(self) -> None:
+        """Full backhaul grows with the links that the traffic shows."""
+        full = self.cells.full_backhaul
+        self.contacts.wire(self.estimator.current.links.pairs if full else sorted(self.cells.backhaul))
+
+    def _schedule(self, flow: Stream, index: int) -> None:
         def emit() -> None:
             self.send(flow.source, flow.destination, flow.size, time_s)
             self._schedule(flow, index + 1)
@@ -116,9 +152,11 @@ class Controller:
 
     def _dispatch(self, events: Iterable[Event]) -> None:
         """Tells the routers of each event, after the transfers and timers that were due before it."""
-        agenda, nodes, routers = self.agenda, self.nodes, self.routers
+        agenda, nodes, contacts, routers = self.agenda, self.nodes, self.contacts, self.routers
         for event in events:
             time_s = event.time_s
+            if contacts.anywhere:
+                contacts.play_until(time_s)
             if agenda.next_s <= time_s:
                 agenda.run_until(time_s)
             agenda.now_s = time_s
@@ -126,22 +164,31 @@ class Controller:
                 entry = nodes.enter(event.vehicle, event.cell, event.next_cell, time_s)
                 for router in routers:
                     router.on_entry(entry)
+                if contacts.on_begin:
+                    contacts.note_entry(entry)
                 continue
             vehicle = nodes.vehicles.get(event.vehicle)
-            if vehicle is None or vehicle.last_visit is None:
+            if vehicle is None:
                 continue
             visit = vehicle.last_visit
-            if type(event) is Left:
+            if type(event) is Gone:
+                self._remove(vehicle, event.reason)
+            elif visit and type(event) is Left:
                 nodes.leave(visit, time_s)
-                for router in routers:
+                for router in self._bound_by_cells:
                     router.radios.cut_off(vehicle)
-                    router.on_exit(visit)
-            elif type(event) is Gone:
-                del nodes.vehicles[vehicle.name]
                 for router in routers:
-                    router.forwarding.remove_vehicle(vehicle, event.reason)
-            elif visit.left_s is None:
+                    router.on_exit(visit)
+            elif visit and visit.left_s is None:
                 self._change_within_cell(event, visit)
+
+    def _remove(self, vehicle: Node, reason: str) -> None:
+        vehicle.gone = True
+        del self.nodes.vehicles[vehicle.name]
+        if self.flooding:
+            self.flooding.remove_vehicle(vehicle)
+        for router in self.routers:
+            router.forwarding.remove_vehicle(vehicle, reason)
 
     def _change_within_cell(self, event: Event, visit: Visit) -> None:
         if not isinstance(event, Rerouted):
@@ -152,3 +199,12 @@ class Controller:
             visit.next_cell = event.next_cell
             for router in self.routers:
                 router.on_new_route(visit)
+
+
+def _open_space(net: RoadNet, cells: CellGraph) -> list[Street]:
+    """An RSU in the middle of a roundabout stands on open ground, not behind a building."""
+    squares = [
+        ([rsu.position], 2 * max(math.dist(rsu.position, net.junctions[j]) for j in rsu.junctions))
+        for rsu in cells.rsus
+    ]
+    return [*net.streets(), *squares]

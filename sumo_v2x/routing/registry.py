@@ -9,47 +9,67 @@ from types import ModuleType
 from typing import Any
 
 from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.routing.classic.epidemic import Epidemic
+from sumo_v2x.routing.classic.first_contact import FirstContact
+from sumo_v2x.routing.classic.geopps import GeOpps
+from sumo_v2x.routing.classic.prophet import Prophet
+from sumo_v2x.routing.classic.spray_and_wait import DEFAULT_COPIES, SprayAndWait
 from sumo_v2x.routing.opportunistic import Opportunistic
 from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.planners.policy import Policy
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.router import Router
 
-ROUTERS: dict[str, type[Router]] = {kind.name: kind for kind in (Opportunistic,)}
+_CLASSIC = (Epidemic, SprayAndWait, Prophet, FirstContact, GeOpps)
+ROUTERS: dict[str, type[Router]] = {kind.name: kind for kind in (Opportunistic, *_CLASSIC)}
+IN_RANGE: dict[str, type[Router]] = {}  # those that take the place of one of these under `--link range`
+BASELINES = tuple(kind.name for kind in _CLASSIC)
 BUILT_IN = (*POLICIES, *ROUTERS)
 
 
-def routers(policies: Iterable[Any]) -> dict[str, Router]:
+def routers(policies: Iterable[Any], link: str = "mean", copies: int = DEFAULT_COPIES) -> dict[str, Router]:
     """A new router for each item of the setting `policy`, by its name in the results."""
     found: dict[str, Router] = {}
     for given in policies:
-        router = _router(given)
+        router = _router(given, link, copies)
         if router.name in found:
             raise InputError(f"Two policies are called {router.name!r}. Give one of them another `name`.")
         found[router.name] = router
     return found
 
 
-def _router(given: Any) -> Router:
-    if isinstance(given, str) and given in ROUTERS:
-        return ROUTERS[given]()
-    policy = planner(given)
-    return PaperProtocol(name_of(policy), policy)
+def _router(given: Any, link: str, copies: int) -> Router:
+    if given == SprayAndWait.name:
+        return SprayAndWait(copies)
+    if link == "range" and given in IN_RANGE:
+        return IN_RANGE[given]()
+    made = _make(given)
+    if isinstance(made, Policy):
+        return PaperProtocol(name_of(made), made)
+    made.name = name_of(made)
+    return made
 
 
-def name_of(policy: Policy) -> str:
+def name_of(policy: Policy | Router) -> str:
     """A user's subclass of one of ours does not inherit its name."""
-    inherited = policy.name in POLICIES and type(policy) is not POLICIES[policy.name]
+    inherited = policy.name in BUILT_IN and type(policy) is not _find(policy.name)
     return type(policy).__name__ if inherited or not policy.name else policy.name
 
 
 def planner(given: str | Policy | type[Policy]) -> Policy:
     """The policy for a built-in name, for `module:Class` or `file.py:Class`, or for a class or instance."""
-    if isinstance(given, Policy):
+    made = _make(given)
+    if isinstance(made, Router):
+        raise InputError(f"The {name_of(made)} policy makes no plan in advance. Use it with `run`.")
+    return made
+
+
+def _make(given: object) -> Policy | Router:
+    if isinstance(given, Policy | Router):
         return given
     kind = _find(given) if isinstance(given, str) else given
-    if not (isinstance(kind, type) and issubclass(kind, Policy)):
-        raise InputError(f"{given!r} is not a policy. Write a subclass of sumo_v2x.Policy.")
+    if not (isinstance(kind, type) and issubclass(kind, Policy | Router)):
+        raise InputError(f"{given!r} is not a policy. Write a subclass of sumo_v2x.Policy or sumo_v2x.Router.")
     try:
         return kind()
     except TypeError as error:
@@ -60,7 +80,7 @@ def _find(name: str) -> object:
     if name in POLICIES:
         return POLICIES[name]
     if name in ROUTERS:
-        raise InputError(f"The {name} policy makes no plan in advance. Use it with `run`.")
+        return ROUTERS[name]
     where, _, attribute = name.rpartition(":")
     if not where:
         raise InputError(f"Unknown policy {name!r}. {suggest(name, BUILT_IN)} Your own is given as module:Class.")
@@ -69,7 +89,9 @@ def _find(name: str) -> object:
     except Exception as error:
         raise InputError(f"Cannot load the policy {name!r}: {type(error).__name__}: {error}") from error
     if not hasattr(module, attribute):
-        classes = [key for key, value in vars(module).items() if isinstance(value, type) and issubclass(value, Policy)]
+        classes = [
+            key for key, value in vars(module).items() if isinstance(value, type) and issubclass(value, Policy | Router)
+        ]
         raise InputError(f"{where} has no class {attribute!r}. {suggest(attribute, classes)}")
     return getattr(module, attribute)
 

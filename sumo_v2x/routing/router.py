@@ -24,6 +24,8 @@ class Router(Listener):
 
     def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
         """Called once, before the first step."""
+        if hasattr(self, "forwarding"):
+            raise InputError(f"The router {self.name} has been used in a run before. Give a new one, or its class.")
         self.forwarding, self.planners, self.seed = forwarding, planners, seed
         self.surroundings, self.radios = forwarding.surroundings, forwarding.radios
         self.contacts = self.surroundings.contacts
@@ -32,7 +34,8 @@ class Router(Listener):
             self.contacts.on_begin.append(self.on_contact)
         self.exchange = None
         if type(self).choose is not Router.choose:
-            self.exchange = Exchange(forwarding, self.choose, self.keeps_copy, seed)
+            is_better = None if type(self).is_better is Router.is_better else self.is_better
+            self.exchange = Exchange(forwarding, self.choose, is_better, self.keeps_copy, seed)
 
     def choose(self, copy: Copy, neighbours: list[Node]) -> Node | None:
         """Which neighbour gets this copy now, if any.
@@ -41,6 +44,13 @@ class Router(Listener):
         least one. The bundle's destination is served without asking.
         """
         return None
+
+    def is_better(self, neighbour: Node, holder: Node, destination: Node) -> bool:
+        """Whether `choose` is offered this neighbour for the holder's bundles to that destination.
+
+        It is asked once for all those bundles, which is far quicker where nodes hold many.
+        """
+        return True
 
     def on_contact(self, one: Node, other: Node) -> None:
         """Two nodes have come into contact. It is called once for the pair."""

@@ -1,0 +1,35 @@
+"""The lowest latency that the link model allowed each bundle of a run."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from sumo_v2x.delivery.bundles import Bundle
+from sumo_v2x.delivery.oracle import Oracle
+from sumo_v2x.engine.controller import Controller
+
+
+def oracle_latencies_s(controller: Controller) -> dict[int, float]:
+    """By bundle number. It lacks those that could not be delivered, and in cells those with a vehicle as an end."""
+    if controller.flooding:
+        return controller.flooding.latencies_s
+    if not controller.bundles:
+        return {}
+    cells, visits = controller.cells, controller.log.after(-math.inf)
+    index = {name: number for number, name in enumerate(cells.names)}
+    wired = controller.estimator.estimate(controller.now_s).links.pairs if cells.full_backhaul else cells.backhaul
+    backhaul = [(index[rsu], index[other]) for rsu, other in sorted(wired)]
+    groups: dict[float, dict[tuple[int, int], list[Bundle]]] = defaultdict(lambda: defaultdict(list))
+    for bundle in controller.bundles:
+        if bundle.source.is_rsu and bundle.destination.is_rsu:
+            groups[bundle.size_mb][index[bundle.source.name], index[bundle.destination.name]].append(bundle)
+    traffic = (visits.cell, visits.entered_s, visits.left_s, controller.log.following(), controller.now_s)
+    found: dict[int, float] = {}
+    for size_mb, by_ends in groups.items():
+        oracle = Oracle(*traffic, replace(controller.surroundings.radio, size_mb=size_mb), backhaul)
+        for (source, destination), bundles in by_ends.items():
+            times_s = oracle.latencies_s(source, destination, np.array([bundle.created_s for bundle in bundles]))
+            found |= {b.number: t for b, t in zip(bundles, times_s.tolist(), strict=True) if not math.isnan(t)}
+    return found

@@ -1,0 +1,1 @@
+"""The routers that the field compares with. They use only what a user's router can."""
