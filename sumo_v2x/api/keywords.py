@@ -33,6 +33,7 @@ class _Observing(_Everywhere, total=False):
     duration: float | None
     warmup: float | None
     seed: int | None
+    cell_radius: float | None
     penetration: float | None
     vehicle_classes: str | float | Sequence[Any] | Mapping[str, Any] | None
 
@@ -53,9 +54,14 @@ class AttachKeywords(_Observing, PlanKeywords, total=False):
     flows: str | float | Sequence[Any] | Mapping[str, Any] | None
     interval: float | None
     ttl: float | None
+    buffer: float | None
     deadline: float | None
     policy: object | None
-    link: Literal["mean", "geometric"] | None
+    copies: int | None
+    radio: Literal["80211p"] | None
+    link: Literal["mean", "geometric", "range"] | None
+    range: str | float | Sequence[Any] | Mapping[str, Any] | None
+    interference: bool | None
     speed: float | None
 
 

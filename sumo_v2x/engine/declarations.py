@@ -89,6 +89,7 @@ ShellWords = BeforeValidator(lambda value: shlex.split(value) if isinstance(valu
 Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Gbps = Annotated[float, Field(ge=1e-6, le=1e6)]
 Interval = Annotated[float, Field(ge=0.001)]
+Range = Annotated[float, Field(ge=1, le=10_000)]
 Size = Annotated[float, Field(ge=1e-6, le=1e7)]
 
 
@@ -140,6 +141,8 @@ class Declared(_Strict):
 
     rsus: Text | tuple[Text, ...] | None = declare(None, DEPLOYMENT, "run calibrate attach plan", "ID,ID,…|FILE|auto:N",
         "Junction ids, a CSV or POI file, or `auto:N`", usually="all nine on the grids, else `auto:9`")
+    cell_radius: float = declare(125.0, DEPLOYMENT, "run calibrate attach", "M",
+        "How far an RSU's cell reaches along each road", ge=10, le=2000)
     backhaul: Text | tuple[tuple[Text, Text], ...] = declare("none", DEPLOYMENT, "run attach plan", "none|all|FILE",
         "The RSUs that backhaul joins. `all` joins the two of every link. A CSV of `rsu,next_rsu`, or a list of pairs "
         "in TOML, joins any two, both ways")
@@ -150,7 +153,8 @@ class Declared(_Strict):
         "SUMO classes that carry data, or `all`. SUMO's old names work too. The default leaves out bicycles, scooters, "
         "rail and ships", usually="motor vehicles")
     rates: Text | None = declare(None, DEPLOYMENT, "run attach", "FILE",
-        "A [calibration](calibration.md)'s `rates.csv` to start from. Make it with the same RSUs and penetration")
+        "A [calibration](calibration.md)'s `rates.csv` to start from. Make it with the same RSUs, cell radius and "
+        "penetration")
     memory: float = declare(1800.0, ROUTING, "run attach", "S",
         "How far back the estimates look at most", ge=60, le=86400)
 
@@ -163,12 +167,17 @@ class Declared(_Strict):
     interval: Interval = declare(20.0, BUNDLES, "run attach", "S", "Time between bundles")
     size: Size = declare(100.0, BUNDLES, "run attach plan", "MB", "Size of a bundle")
     ttl: float | None = declare(None, BUNDLES, "run attach", "S", "Age at which a bundle expires", "never", gt=0)
+    buffer: Size | None = declare(None, BUNDLES, "run attach", "MB",
+        "What a node can hold. A full one drops the copy received longest ago", usually="unlimited")
     deadline: float | None = declare(None, BUNDLES, "run attach", "S",
         "Report the share of bundles that arrive within this time. Unlike `ttl`, it drops nothing", gt=0)
 
     policy: tuple[Any, ...] = declare(("global", "distributed"), ROUTING, "run attach", "NAME,…",
         "Any of `global`, `distributed`, `joint`, `spr`, `gpsr` and `opportunistic`, `all` for "
-        "[those six](model.md#policies), or [your own](python.md#a-policy-of-your-own) as `module:Class`")
+        "[those six](model.md#policies); `epidemic`, `spray-and-wait`, `prophet`, `first-contact` and `geopps`, "
+        "`baselines` for those five; or [your own](python.md#a-policy-of-your-own) as `module:Class`")
+    copies: int = declare(6, ROUTING, "run attach", "N",
+        "Copies of a bundle that `spray-and-wait` hands out, the source's included", ge=1, le=1_000_000)
     alpha: float = declare(0.5, ROUTING, "run attach plan", "A",
         "Weight of rate against latency, from 0 to 1", ge=0, le=1)
     discovery: float | None = declare(None, ROUTING, "run attach plan", "S",
@@ -178,8 +187,16 @@ class Declared(_Strict):
     rate_model: Annotated[Literal["min-of-means", "printed", "mean-of-min"], Word] = declare(
         "min-of-means", ROUTING, "run attach plan", "", "The [rate](closed-forms.md) that `global` optimises")
 
-    link: Annotated[Literal["mean", "geometric"], Word] = declare("mean", RADIO, "run attach", "",
-        "`mean` uses the same rates anywhere in a cell; `geometric` [follows positions](model.md#transfers)")
+    radio: Annotated[Literal["80211p"], Word] | None = declare(None, RADIO, "run attach", "",
+        "A preset, which any setting that you give overrides. `80211p` is `range` 320,170 with `interference`, "
+        "5 Mbit/s between vehicles and with RSUs, and bundles of 1 MB")
+    link: Annotated[Literal["mean", "geometric", "range"], Word] = declare("mean", RADIO, "run attach", "",
+        "`mean` uses the same rates anywhere in a cell; `geometric` [follows positions](model.md#transfers) in it; "
+        "`range` joins any two radios within range, anywhere", usually="`mean`; `range` if a range is given")
+    range: Annotated[tuple[Range, ...] | None, Items] = declare(None, RADIO, "run attach", "M[,M]",
+        "How far a radio reaches, and a second figure for where it has no line of sight", usually="the cell radius")
+    interference: bool = declare(False, RADIO, "run attach", "",
+        "With the link `range`, a transfer waits while another runs within range of either of its ends")
     broadcast: Annotated[Literal["td", "fd", "cd", "sd"], Word] = declare("td", RADIO, "run attach plan", "",
         "The [broadcast scheme](radio.md) of the beacons, which sets Δt")
     beams: int = declare(1, RADIO, "run attach plan", "N", "Simultaneous beams, for `fd`, `cd` and `sd`")

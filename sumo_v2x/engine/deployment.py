@@ -56,9 +56,9 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
     """`sampler` is called, once, only if something is left to be chosen by the traffic."""
     sampler = cache(sampler)
     rsus, given = _rsus(settings, net, sampler)
-    cells = with_backhaul(cell_graph(net, rsus), settings.backhaul)
-    surveyor = CellLayout(net, rsus)
-    calibration = _calibration(Path(settings.rates), cells, settings.penetration) if settings.rates else None
+    cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)
+    surveyor = CellLayout(net, rsus, settings.cell_radius)
+    calibration = _calibration(Path(settings.rates), cells, settings) if settings.rates else None
     chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
     flows = settings.flows if with_flows else ()
     if with_flows and not flows:
@@ -128,7 +128,7 @@ def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: S
     return route[0], route[-1]
 
 
-def _calibration(path: Path, cells: CellGraph, penetration: float) -> dict[Link, LinkEstimate]:
+def _calibration(path: Path, cells: CellGraph, settings: Settings) -> dict[Link, LinkEstimate]:
     def on_empty_roads(link: Link) -> LinkEstimate:
         for name in link:
             if name not in cells.exits:
@@ -139,7 +139,9 @@ def _calibration(path: Path, cells: CellGraph, penetration: float) -> dict[Link,
         return free_flow(cells, link, 0.0)
 
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # a user's own table has no summary
-        used = json.loads((path.parent / "summary.json").read_bytes())["settings"]["penetration"]
-        if path.name == "rates.csv" and used != penetration:
-            _log.warning("%s was measured at penetration %s, and this run has %g.", path, used, penetration)
+        used = json.loads((path.parent / "summary.json").read_bytes())["settings"]
+        for name in ("penetration", "cell_radius"):
+            then, now = used.get(name, Settings.model_fields[name].default), getattr(settings, name)
+            if path.name == "rates.csv" and then != now:
+                _log.warning("%s was measured at %s %s, and this run has %g.", path, name, then, now)
     return read_rates(path, on_empty_roads).links

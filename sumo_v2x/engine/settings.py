@@ -16,9 +16,14 @@ from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.radio.budget import LinkBudget, mean_rates
 from sumo_v2x.routing.planners.costs import Goal
-from sumo_v2x.routing.registry import BUILT_IN
+from sumo_v2x.routing.registry import BASELINES, BUILT_IN
 
 MAX_FLOWS = 1000
+POLICY_SETS = {"all": tuple(name for name in BUILT_IN if name not in BASELINES), "baselines": BASELINES}
+# `--radio 80211p`. Each part applies only where the user's own link model or link budget leaves room for it.
+PRESET = {"link": "range", "size": 1.0}
+PRESET_REACH = {"range": (320.0, 170.0), "interference": True}
+PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
 Model = TypeVar("Model", bound=BaseModel)
 Flow = declarations.Stream
 
@@ -26,15 +31,30 @@ Flow = declarations.Stream
 class Settings(Declared):
     """What the user gave, checked. None stands for what the scenario or the traffic will decide."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_preset(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        given = fold_keys(given)
+        if given.get("range") is not None:
+            given = {"link": "range"} | given
+        if as_word(given.get("radio")) != "80211p":
+            return given
+        given = PRESET | given
+        if as_word(given["link"]) == "range":
+            given = PRESET_REACH | given
+        return given if given.get("budget") else PRESET_RATES | given
+
     @field_validator("policy", mode="before")
     @classmethod
     def _expand_policies(cls, given: Any, info: ValidationInfo) -> Any:
         policies: list[Any] = []
         for item in as_items(given):
             word = as_word(item)
-            policies += BUILT_IN if word == "all" else [word if word in BUILT_IN else item]
+            policies += POLICY_SETS.get(word, [word]) if word in (*BUILT_IN, *POLICY_SETS) else [item]
         if not policies and info.context != "derived":  # a calibration has none
-            raise InputError(f"Name at least one policy: {', '.join(BUILT_IN)} or all.")
+            raise InputError(f"Name at least one policy: {', '.join(BUILT_IN)}, all or baselines.")
         return tuple(dict.fromkeys(policies))
 
     @field_validator("backhaul", mode="before")
@@ -67,6 +87,21 @@ class Settings(Declared):
         self.link_budget()
         return self
 
+    @model_validator(mode="after")
+    def _check_contacts(self) -> Self:
+        if self.range is not None and (len(self.range) not in (1, 2) or self.range[0] < self.range[-1]):
+            raise InputError("--range takes metres in sight and, if less, metres out of sight, as in --range 320,170.")
+        if self.link != "range" and (self.range or self.interference):
+            name = "range" if self.range else "interference"
+            raise InputError(f"--{name} has no effect with --link {self.link}. Use --link range.")
+        largest_mb = max((flow.size or self.size for flow in self.flows), default=self.size)
+        if self.buffer is not None and self.buffer < largest_mb:
+            raise InputError(
+                f"A bundle of {largest_mb:g} MB does not fit a buffer of {self.buffer:g} MB. "
+                "Raise --buffer or lower --size."
+            )
+        return self
+
     def changed(self, **changes: Any) -> Self:
         """A copy with other values, checked like the first."""
         return self._as(type(self), changes)
@@ -85,6 +120,12 @@ class Settings(Declared):
         usual_s = 0.0 if self.rates else declarations.DEFAULT_WARMUP_S
         return usual_s if self.warmup is None else self.warmup
 
+    @property
+    def ranges_m(self) -> tuple[float, float]:
+        """How far a radio reaches with line of sight, and without."""
+        ranges_m = self.range or (self.cell_radius,)
+        return ranges_m[0], ranges_m[-1]
+
     def link_budget(self) -> LinkBudget:
         return LinkBudget(**self.budget)  # type: ignore[arg-type]
 
@@ -100,8 +141,6 @@ class Settings(Declared):
             self.size,
         )
 
-    radio = radio_parameters
-
     def goal(self, refine: bool = False) -> Goal:
         return Goal(self.alpha, self.discovery, self.model, self.rate_model, self.radio_parameters(), refine)
 
@@ -114,7 +153,8 @@ class Settings(Declared):
 
     def without_defaults(self) -> dict[str, Any]:
         """The least that gives these settings again, so that a later release's new setting does not alter it."""
-        return self.model_dump(mode="json", exclude_defaults=True)
+        preset = {*PRESET, *PRESET_REACH, *PRESET_RATES} if self.radio else set()  # left out, it would fill them in
+        return self.model_dump(mode="json", exclude_defaults=True) | self.model_dump(mode="json", include=preset)
 
 
 class Resolved(Settings):

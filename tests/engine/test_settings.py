@@ -10,7 +10,8 @@ from sumo_v2x.api import keywords
 from sumo_v2x.engine.declarations import ABOUT, Declared, default_text, describe, taken_by
 from sumo_v2x.engine.settings import Resolved, beside, load
 from sumo_v2x.model.parameters import RadioParameters
-from sumo_v2x.routing.registry import BUILT_IN
+from sumo_v2x.network.cells import CELL_RADIUS_M
+from sumo_v2x.routing.registry import BASELINES, BUILT_IN
 from sumo_v2x.traffic.scenarios import NAMES
 from tests.support.cities import ROOT
 from tools import derive_settings
@@ -37,7 +38,7 @@ def test_each_function_has_the_typed_keywords_of_its_settings(verb):
 
 def test_the_declarations_agree_with_the_code_that_they_cannot_import():
     radio = load().radio_parameters()
-    assert radio == RadioParameters()
+    assert radio == RadioParameters() and load().cell_radius == CELL_RADIUS_M
     for link in ("v2v", "v2i", "cellular"):
         assert float(default_text(f"{link}_rate")) == getattr(radio, f"{link}_gbps")
     assert all(f"`{name}`" in ABOUT["policy"].meaning for name in BUILT_IN)
@@ -69,6 +70,68 @@ def test_paths_count_from_the_file_and_names_stay_names(tmp_path):
         "out": f"{tmp_path}/new",
         "source": "sites.csv",
     }
+
+
+def test_the_sets_of_policies():
+    assert load(policy="All").policy == ("global", "distributed", "joint", "spr", "gpsr", "opportunistic")
+    assert load(policy="spr,baselines").policy == ("spr", *BASELINES)
+
+
+def test_the_80211p_preset_and_what_overrides_it():
+    preset = load(radio="80211p")
+    radio = preset.radio_parameters()
+    assert (preset.link, preset.ranges_m, preset.interference) == ("range", (320, 170), True)
+    assert (radio.v2v_s, radio.v2i_s) == pytest.approx((1.6, 1.6))  # 1 MB at 5 Mbit/s
+    own = load(radio="80211p", range="200", interference=False, size=100, v2v_rate=1)
+    assert (own.ranges_m, own.interference, own.size, own.v2v_rate, own.v2i_rate) == ((200, 200), False, 100, 1, 0.005)
+
+
+@pytest.mark.parametrize(
+    "own", [{}, {"size": 100}, {"interference": False}, {"link": "mean"}, {"budget": {"carrier_ghz": 5.9}}]
+)
+def test_the_preset_survives_storing_and_shipping(own):
+    settings = load(radio="80211p", **own)
+    assert settings.stored().items() >= own.items()
+    for values in (settings.stored(), settings.without_defaults()):
+        assert load(**values).stored() == settings.stored()
+
+
+def test_a_range_implies_its_link_model_and_is_the_cell_radius_by_default():
+    assert (load(range=90).link, load(range="90,40").ranges_m) == ("range", (90, 40))
+    assert load(link="range", cell_radius=200).ranges_m == (200, 200)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"range": "170,320"}, "as in --range 320,170"),
+        ({"range": "3,2,1"}, "as in --range 320,170"),
+        ({"range": ""}, "as in --range 320,170"),
+        ({"range": "far"}, "range 1 is 'far'"),
+        ({"range": 0}, "greater than or equal to 1"),
+        ({"range": 100, "link": "mean"}, "--range has no effect"),
+        ({"interference": True}, "Use --link range"),
+        ({"radio": "5g"}, "should be '80211p'"),
+        ({"copies": 0}, "copies is 0"),
+        ({"buffer": 50}, "100 MB does not fit"),
+        ({"buffer": 150, "flows": [{"source": "a", "destination": "b", "size": 200}]}, "200 MB does not fit"),
+        ({"cell_radius": 5}, "cell_radius is 5"),
+    ],
+)
+def test_bad_contact_settings(given, message):
+    with pytest.raises(InputError, match=message):
+        load(**given)
+
+
+@pytest.mark.slow
+def test_smaller_cells_are_crossed_sooner_and_their_rates_are_flagged_elsewhere(tmp_path, caplog):
+    def dwell_s(radius_m):
+        results = sumo_v2x.calibrate(duration=600, cell_radius=radius_m, report=False, out=tmp_path / str(radius_m))
+        return results.rates.dwell_s.mean()
+
+    assert dwell_s(50) / dwell_s(100) == pytest.approx(0.5, abs=0.1)
+    sumo_v2x.run(rates=tmp_path / "50" / "rates.csv", duration=30, report=False, out=tmp_path / "run")
+    assert "measured at cell_radius 50.0, and this run has 125" in caplog.text
 
 
 @pytest.mark.slow
