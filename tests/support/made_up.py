@@ -6,10 +6,11 @@ from bisect import bisect_right
 from itertools import pairwise
 from typing import NamedTuple
 
-from sumo_v2x.engine import settings as setting
 from sumo_v2x.engine.controller import Controller
+from sumo_v2x.engine.declarations import Stream
+from sumo_v2x.engine.settings import load
 from sumo_v2x.network.backhaul import with_backhaul
-from sumo_v2x.network.cells import CellGraph, Rsu, Way
+from sumo_v2x.network.cells import CellGraph, LinkPath, Rsu
 from sumo_v2x.output.collect import collect
 from sumo_v2x.traffic.events import Entered, Gone, Left, Outlook
 
@@ -29,7 +30,7 @@ def trip(start_s, cells, dwell_s=20.0, gap_s=0.0):
 
 def graph(positions, links, exits=2):
     rsus = tuple(Rsu(name, (name,), at) for name, at in sorted(positions.items()))
-    ways = {(a, b): Way(math.dist(positions[a], positions[b]), 20.0) for a, b in links}
+    ways = {(a, b): LinkPath(math.dist(positions[a], positions[b]), 20.0) for a, b in links}
     return CellGraph(rsus, ways, dict.fromkeys(positions, exits))
 
 
@@ -64,7 +65,7 @@ def random_walks(cells, starts_per_s, duration_s, seed, begin_s=0.0):
             dwell_s = draw.choice([draw.uniform(0.01, 1), *(draw.uniform(8, 45) for _ in range(9))])
             visits.append(Visit(cell, time_s, time_s + dwell_s))
             time_s += dwell_s + draw.choice([0, draw.uniform(0, 20)])
-            cell = draw.choice([b for a, b in cells.ways if a == cell])
+            cell = draw.choice([b for a, b in cells.paths if a == cell])
         trips[f"v{seed}.{len(trips)}"] = visits
     return trips
 
@@ -98,8 +99,8 @@ class Probe:
 
 
 def controller_for(cells, trips, duration_s, links=None, probe=None, **options):
-    settings = setting.load(**{"duration": duration_s, "warmup": 0, "policy": "global", **options})
-    flows = settings.flows or [setting.Flow(source=settings.source, destination=settings.destination)]
+    settings = load(**{"duration": duration_s, "warmup": 0, "policy": "global", **options})
+    flows = settings.flows or [Stream(source=settings.source, destination=settings.destination)]
     return Controller(settings, with_backhaul(cells, settings.backhaul), flows, probe or Probe(trips), 0.0, links)
 
 
