@@ -34,7 +34,7 @@ class SightGrid:
         self._origin = complex(ends.real.min(), ends.imag.min()) - (margin_m + 2 * self._pixel_m) * (1 + 1j)
         self._open = np.zeros((int(width_m / self._pixel_m) + 5, int(height_m / self._pixel_m) + 5), bool)
         for start, end, radius_m in pieces:
-            stops = np.linspace(start, end, 2 + int(abs(end - start) / _PIECE_M))
+            stops = np.linspace(start, end, 2 + int(abs(end - start) / _PIECE_M), dtype=np.complex128)
             for first, last in pairwise(self._in_pixels(stops)):
                 self._paint(first, last, radius_m / self._pixel_m)
 
