@@ -1,4 +1,4 @@
-"""What must hold for every policy on any traffic."""
+"""What must hold for the paper's policies and `opportunistic` on any traffic in cells."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sumo_v2x.routing.registry import BUILT_IN
+from sumo_v2x.engine.settings import POLICY_SETS
 from tests.support.invariants import TransferLog, check_books
 from tests.support.made_up import controller_for, drive, events_of, grid, random_walks, simulate
 
@@ -65,7 +65,7 @@ def test_bundles_are_conserved_have_one_holder_and_move_only_as_traffic_allows(s
 def test_a_policy_does_not_depend_on_the_others():
     trips = random_walks(CELLS, 0.6, 700, seed=1)
     together = simulate(CELLS, trips, 700, **ENDS, decode_error=0.5)
-    for policy in BUILT_IN:
+    for policy in POLICY_SETS["all"]:
         alone = simulate(CELLS, trips, 700, **ENDS | {"policy": policy}, decode_error=0.5)
         assert len(alone.hops) > 50
         pd.testing.assert_frame_equal(alone.hops, together.hops.query("policy == @policy").reset_index(drop=True))
@@ -97,4 +97,4 @@ def test_no_decision_depends_on_later_traffic(model):
 
     one, other = history(2), history(3)
     assert one[:change_s] == other[:change_s]
-    assert all(any(a[policy] != b[policy] for a, b in zip(one, other, strict=True)) for policy in range(len(BUILT_IN)))
+    assert all(any(a[policy] != b[policy] for a, b in zip(one, other, strict=True)) for policy in range(len(one[0])))

@@ -4,7 +4,10 @@ import math
 import random
 from bisect import bisect_right
 from itertools import pairwise
+from types import SimpleNamespace
 from typing import NamedTuple
+
+import numpy as np
 
 from sumo_v2x.engine.controller import Controller
 from sumo_v2x.engine.declarations import Stream
@@ -12,7 +15,7 @@ from sumo_v2x.engine.settings import load
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, LinkPath, Rsu
 from sumo_v2x.output.collect import collect
-from sumo_v2x.traffic.events import Entered, Gone, Left, Outlook
+from sumo_v2x.traffic.events import Entered, Gone, Journey, Left, Outlook, Positions
 
 SPEED_MPS = 12.5
 
@@ -98,19 +101,80 @@ class Probe:
         raise NotImplementedError
 
 
-def controller_for(cells, trips, duration_s, links=None, probe=None, **options):
+class Streets:
+    """Stands in for a road net: straight streets between the RSUs, each road named for the junction at its end."""
+
+    def __init__(self, cells):
+        self.junctions = {rsu.name: rsu.position for rsu in cells.rsus}
+        self.roads = {name: SimpleNamespace(end=name) for name in self.junctions}
+        self._links = list(cells.paths)
+
+    def streets(self):
+        return [([self.junctions[a], self.junctions[b]], 7.0) for a, b in self._links]
+
+
+class Moving(Probe):
+    """The same trips with positions: each visit leads from halfway along a street, past the RSU, to halfway on."""
+
+    def __init__(self, cells, trips):
+        super().__init__(trips)
+        self.clock = lambda: 0.0
+        junctions = {rsu.name: complex(*rsu.position) for rsu in cells.rsus}
+        self._tracks = {}
+        for vehicle, visits in trips.items():
+            at = [junctions[visit.cell] for visit in (visits[0], *visits, visits[-1])]
+            times_s = [t for v in visits for t in (v.entered_s, (v.entered_s + v.left_s) / 2, v.left_s)]
+            places = [p for a, b, c in zip(at, at[1:], at[2:], strict=False) for p in ((a + b) / 2, b, (b + c) / 2)]
+            # A lane's offset keeps distances from being exactly a range.
+            lane = complex(*(random.Random(f"{vehicle}{axis}").uniform(-3, 3) for axis in "xy"))
+            self._tracks[vehicle] = np.array(times_s), np.array(places) + lane
+
+    def place(self, vehicle, at_s):
+        """x + iy, or None outside its trip."""
+        visits = self.trips[vehicle]
+        return np.interp(at_s, *self._tracks[vehicle]) if visits[0].entered_s <= at_s < visits[-1].left_s else None
+
+    def position(self, vehicle, at_s):
+        place = self.place(vehicle, at_s)
+        return None if place is None else (place.real, place.imag)
+
+    def positions(self):
+        now_s = self.clock()
+        driving = [name for name, visits in self.trips.items() if visits[0].entered_s <= now_s < visits[-1].left_s]
+        return Positions(driving, np.array([self.position(name, now_s) for name in driving]).reshape(-1, 2))
+
+    def journey(self, vehicle):
+        ahead = [visit for visit in self.trips[vehicle] if visit.entered_s + visit.left_s > 2 * self.clock()]
+        itinerary = SimpleNamespace(roads=tuple(visit.cell for visit in ahead), road_start_m=[0.0])
+        return Journey(itinerary, 0.0, 250 / (ahead[0].left_s - ahead[0].entered_s) if ahead else 0.0)
+
+
+def moving_controller(cells, trips, duration_s, **options):
+    """A controller whose vehicles have positions and routes, as every link model and router needs."""
+    traffic = Moving(cells, trips)
+    controller = controller_for(cells, trips, duration_s, probe=traffic, net=Streets(cells), **options)
+    traffic.clock = lambda: controller.now_s
+    return controller
+
+
+def controller_for(cells, trips, duration_s, links=None, probe=None, net=None, **options):
     settings = load(**{"duration": duration_s, "warmup": 0, "policy": "global", **options})
     flows = settings.flows or [Stream(source=settings.source, destination=settings.destination)]
-    return Controller(settings, with_backhaul(cells, settings.backhaul), flows, probe or Probe(trips), 0.0, links)
+    cells = with_backhaul(cells, settings.backhaul)
+    return Controller(settings, cells, flows, probe or Probe(trips), 0.0, links, net=net)
 
 
-def drive(controller, events, duration_s, step_s=1.0, after_step=lambda: None):
+def step_through(controller, events, duration_s, step_s=1.0, after_step=lambda: None):
     times_s, done = [event.time_s for event in events], 0
     for step in range(1, round(duration_s / step_s) + 1):
         upto = bisect_right(times_s, step * step_s)
         controller.advance(step * step_s, events[done:upto])
         done = upto
         after_step()
+
+
+def drive(controller, events, duration_s, step_s=1.0, after_step=lambda: None):
+    step_through(controller, events, duration_s, step_s, after_step)
     return collect(controller, None, {}, None)
 
 

@@ -1,0 +1,100 @@
+"""Contacts under `--link range`, and the oracle on them, against brute force."""
+
+import math
+import random
+from collections import defaultdict
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from sumo_v2x.engine.oracles import oracle_latencies_s
+from sumo_v2x.network.sight import StreetMap
+from sumo_v2x.network.sight_grid import SightGrid
+from tests.support.made_up import Streets, events_of, grid, moving_controller, random_walks, step_through
+
+CELLS = grid(3)
+ENDS = {"source": "A2", "destination": "C0", "policy": "first-contact"}
+
+
+def spans_of(trips, duration_s, step_s=1.0, **options):
+    """The controller after its run, and [begin, end] of each contact by pair of names."""
+    controller, spans = moving_controller(CELLS, trips, duration_s, **ENDS, **options), defaultdict(list)
+
+    def begin(one, other):
+        spans[frozenset((one.name, other.name))].append([controller.agenda.now_s, duration_s])
+
+    def end(one, other):
+        spans[frozenset((one.name, other.name))][-1][1] = controller.agenda.now_s
+
+    controller.contacts.on_begin.append(begin)
+    controller.contacts.on_end.append(end)
+    step_through(controller, events_of(trips), duration_s, step_s)
+    return controller, spans
+
+
+def places_at(controller, at_s, step_s):
+    traffic, places = controller.nodes.traffic, {rsu.name: complex(*rsu.position) for rsu in CELLS.rsus}
+    before_s = at_s // step_s * step_s
+    for name in traffic.trips:
+        start, end = traffic.place(name, before_s), traffic.place(name, before_s + step_s)
+        if start is not None and end is not None and abs(end - start) <= 100 * step_s:
+            places[name] = start + (end - start) * (at_s - before_s) / step_s
+    return places
+
+
+@pytest.mark.parametrize(("range_m", "step_s"), [(10, 2.0), (125, 1.0), (260, 0.5)])
+def test_two_radios_are_in_contact_exactly_while_in_range(range_m, step_s):
+    controller, spans = spans_of(random_walks(CELLS, 0.5, 60, seed=1), 60, step_s, range=range_m)
+    in_contact = 0
+    for at_s in np.random.default_rng(1).uniform(0, 60, 100):
+        for (one, here), (other, there) in combinations(places_at(controller, at_s, step_s).items(), 2):
+            found = any(begin_s <= at_s <= end_s for begin_s, end_s in spans[frozenset((one, other))])
+            assert found == (abs(here - there) <= range_m)
+            in_contact += found
+    assert in_contact > 50
+
+
+def test_neighbours_come_longest_in_contact_first():
+    controller, spans = spans_of(random_walks(CELLS, 0.5, 60, seed=1), 60, range=200)
+    since_s = [
+        spans[frozenset(("B1", n.name))][-1][0] for n in controller.contacts.neighbours(controller.nodes.rsus["B1"])
+    ]
+    assert len(set(since_s)) > 3 and since_s == sorted(since_s)
+
+
+def test_round_a_corner_the_second_range_holds():
+    rsus = spans_of({}, 2, range="400,170")[1]
+    assert {frozenset(link) for link in CELLS.paths} == set(rsus)  # 250 m along a street, but not 354 m across a block
+    assert frozenset(("A0", "B1")) in spans_of({}, 2, range="400,360")[1]
+
+
+def test_the_picture_of_the_streets_agrees_with_their_geometry():
+    streets = [*Streets(CELLS).streets(), ([(0, 0), (130, 90), (250, 250)], 30.0), ([(250, 250)], 80.0)]
+    draw, exact = random.Random(1), StreetMap(streets)
+    places = [(draw.uniform(-10, 510), draw.uniform(-10, 510)) for _ in range(700)]
+    pairs = list(combinations([place for place in places if exact.in_sight(place, place)][:100], 2))
+    expected = np.array([exact.in_sight(a, b) for a, b in pairs])
+    found = SightGrid(streets).in_sight(*(np.array([complex(*p) for p in ends]) for ends in zip(*pairs, strict=True)))
+    assert expected.sum() > 500 and (found != expected).sum() < 0.05 * expected.sum()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("size_mb", "v2v_gbps"), [(1, 0.005), (8, 0.005), (8, 0.05), (3, 0.002)])
+def test_the_oracle_finds_the_earliest_way_over_all_contacts(size_mb, v2v_gbps):
+    radio = {"range": "200,100", "size": size_mb, "v2v_rate": v2v_gbps, "v2i_rate": 0.005}
+    controller, spans = spans_of(random_walks(CELLS, 0.3, 300, seed=size_mb), 300, **radio)
+    expected = {}
+    for bundle in controller.bundles:
+        held_s, before = defaultdict(lambda: math.inf, A2=bundle.created_s), None
+        while held_s != before:
+            before = dict(held_s)
+            for (one, other), times in spans.items():
+                transfer_s = bundle.size_gbit / (0.005 if {one, other} & set(CELLS.names) else v2v_gbps)
+                for sender, receiver in (one, other), (other, one):
+                    for begin_s, end_s in times:
+                        if max(begin_s, held_s[sender]) + transfer_s <= end_s:
+                            held_s[receiver] = min(held_s[receiver], max(begin_s, held_s[sender]) + transfer_s)
+        if held_s["C0"] < math.inf:
+            expected[bundle.number] = held_s["C0"] - bundle.created_s
+    assert len(expected) > 3 and oracle_latencies_s(controller) == pytest.approx(expected)
