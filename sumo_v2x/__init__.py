@@ -14,9 +14,12 @@ if TYPE_CHECKING:
     from sumo_v2x.api.calibrating import calibrate
     from sumo_v2x.api.planning import pareto, plan
     from sumo_v2x.api.running import run
+    from sumo_v2x.delivery.bundles import Copy
+    from sumo_v2x.delivery.nodes import Node
     from sumo_v2x.output.results import Results, load
     from sumo_v2x.routing.planners.policy import Policy, Request
     from sumo_v2x.routing.planners.problem import Plan
+    from sumo_v2x.routing.router import Router
     from sumo_v2x.studies.sweep import sweep
 
 _EXPORTS = {
@@ -24,14 +27,17 @@ _EXPORTS = {
     "api.calibrating": ("calibrate",),
     "api.planning": ("plan", "pareto"),
     "api.running": ("run",),
+    "delivery.bundles": ("Copy",),
+    "delivery.nodes": ("Node",),
     "output.results": ("load", "Results"),
     "routing.planners.policy": ("Policy", "Request"),
     "routing.planners.problem": ("Plan",),
+    "routing.router": ("Router",),
     "studies.sweep": ("sweep",),
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = ["InputError", "RunError", "__version__", "attach", "calibrate", "load", "pareto", "plan", "run", "sweep"]
-__all__ += ["Plan", "Plugin", "Policy", "Request", "Results"]
+__all__ += ["Copy", "Node", "Plan", "Plugin", "Policy", "Request", "Results", "Router"]
 
 
 def __getattr__(name: str) -> Any:

@@ -32,7 +32,7 @@ def show_policy_failure(error: Exception) -> bool:
     trace = error.__traceback__
     while trace:
         policy, module = trace.tb_frame.f_locals.get("self"), trace.tb_frame.f_globals.get("__name__", "")
-        if not module.startswith("sumo_v2x.") and isinstance(policy, sumo_v2x.Policy):
+        if not module.startswith("sumo_v2x.") and isinstance(policy, sumo_v2x.Policy | sumo_v2x.Router):
             say(f"Error: the policy {type(policy).__name__} failed.")
             traceback.print_exception(type(error), error, trace)
             return True

@@ -25,7 +25,6 @@ PRESET = {"link": "range", "size": 1.0}
 PRESET_REACH = {"range": (320.0, 170.0), "interference": True}
 PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
 Model = TypeVar("Model", bound=BaseModel)
-Flow = declarations.Stream
 
 
 class Settings(Declared):

@@ -56,7 +56,7 @@ def test_two_radios_are_in_contact_exactly_while_in_range(range_m, step_s):
 
 
 def test_neighbours_come_longest_in_contact_first():
-    controller, spans = spans_of(random_walks(CELLS, 0.5, 60, seed=1), 60, range=200)
+    controller, spans = spans_of(random_walks(CELLS, 1.5, 60, seed=1), 60, range=200)
     since_s = [
         spans[frozenset(("B1", n.name))][-1][0] for n in controller.contacts.neighbours(controller.nodes.rsus["B1"])
     ]

@@ -53,8 +53,10 @@ def test_prophet_follows_its_three_equations():
     router = play({"v": trip(1, "AB", dwell_s=30)}, 35, policy="prophet")
     a, b, vehicle = router.rsu("A"), router.rsu("B"), router.surroundings.nodes.vehicles["v"]
     assert router.predictability(vehicle, b) == 0.75
-    assert router.predictability(vehicle, a) == pytest.approx(0.75 * 0.98)
-    assert router.predictability(b, a) == pytest.approx(0.75 * 0.75 * 0.98 * 0.25)
+    aged = 0.75 * 0.98
+    through_vehicle = 0.75 * aged * 0.25
+    assert router.predictability(b, a) == pytest.approx(through_vehicle)
+    assert router.predictability(vehicle, a) == pytest.approx(aged + (1 - aged) * 0.75 * through_vehicle * 0.25)
 
 
 def test_geopps_scores_the_nearest_point_between_junctions():

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from itertools import combinations, pairwise
+from itertools import pairwise, product
 
 import pytest
 from hypothesis import given, settings
@@ -80,13 +80,16 @@ def check_radios(controller, transfers):
     if not controller.settings.interference:
         return
     wireless = sorted((t for t in transfers if not t.over_backhaul), key=lambda t: t.start_s)
-    for first, second in combinations(wireless, 2):
-        if second.start_s < first.end_s and second.start_s % 1:  # at a step's bound, a vehicle may be just appearing
-            for one in (first.sender, first.receiver):
-                for other in (second.sender, second.receiver):
+    running = []
+    for second in wireless:
+        running = [first for first in running if first.end_s > second.start_s]
+        if second.start_s % 1:  # at a step's bound, a vehicle may be just appearing
+            for first in running:
+                for one, other in product((first.sender, first.receiver), (second.sender, second.receiver)):
                     assert (
                         not distance_m(controller, one, other, second.start_s) < controller.settings.ranges_m[1] - 1e-5
                     )
+        running.append(second)
 
 
 def check_holdings(controller):
@@ -170,7 +173,7 @@ def test_no_decision_depends_on_later_traffic(link):
     )
     for name in BUILT_IN:
         assert one[name][:change_s] == other[name][:change_s]
-        assert one[name] != other[name]
+        assert one[name] != other[name], name
 
 
 def test_a_router_does_not_depend_on_the_others():
