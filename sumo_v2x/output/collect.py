@@ -1,18 +1,14 @@
 """Turns the state of a controller into results. It can be done at any step, and changes nothing."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from sumo_v2x.base.formats import FORMAT
 from sumo_v2x.base.version import __version__
 from sumo_v2x.calibration.census import Census
-from sumo_v2x.delivery.oracle import Oracle
 from sumo_v2x.engine.controller import Controller
+from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
@@ -32,7 +28,7 @@ def collect(
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     census = Census(controller.cells, controller.log, controller.warm_s, controller.now_s)
-    oracle_s, radio = _oracle_latencies_s(controller), controller.surroundings.radio
+    oracle_s, radio = oracle_latencies_s(controller), controller.surroundings.radio
     bundles: dict[str, list[BundleRecord]] = {}
     hops: dict[str, list[HopRecord]] = {}
     for router in controller.routers:
@@ -94,23 +90,3 @@ def assemble(
     summary = {"format": FORMAT, "version": __version__, **facts, "settings": settings.stored(), "tables": [*records]}
     streets: Callable[[], StreetLines] = (lambda: [line for line, _ in net.streets()]) if net else list
     return Results(summary, records, streets)
-
-
-def _oracle_latencies_s(controller: Controller) -> dict[int, float]:
-    if not controller.bundles:
-        return {}
-    cells, visits = controller.cells, controller.log.after(-math.inf)
-    links = controller.estimator.estimate(controller.now_s).links if cells.full_backhaul else None
-    index = {name: number for number, name in enumerate(cells.names)}
-    backhaul = [(index[rsu], index[other]) for rsu, other in (links.pairs if links else sorted(cells.backhaul))]
-    groups = defaultdict(lambda: defaultdict(list))  # type: ignore[var-annotated]
-    for bundle in controller.bundles:
-        groups[bundle.size_mb][index[bundle.source.name], index[bundle.destination.name]].append(bundle)
-    traffic = (visits.cell, visits.entered_s, visits.left_s, controller.log.following(), controller.now_s)
-    found: dict[int, float] = {}
-    for size_mb, by_ends in groups.items():
-        oracle = Oracle(*traffic, replace(controller.surroundings.radio, size_mb=size_mb), backhaul)
-        for (source, destination), bundles in by_ends.items():
-            times_s = oracle.latencies_s(source, destination, np.array([bundle.created_s for bundle in bundles]))
-            found |= {b.number: t for b, t in zip(bundles, times_s.tolist(), strict=True) if not math.isnan(t)}
-    return found

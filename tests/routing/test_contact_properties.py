@@ -154,18 +154,18 @@ def test_the_oracle_is_what_a_lone_bundle_of_no_size_gets_from_epidemic(link, se
 
 
 def history(trips, duration_s, **options):
-    """For each router, the holders of all its bundles after every step."""
+    """For each router, the holders and ends of all its bundles after every step."""
     controller, steps = moving_controller(CELLS, trips, duration_s, **ENDS | options), defaultdict(list)
 
     def note():
         for router in controller.routers:
-            steps[router.name].append([[node.name for node in state.copies] for state in router.forwarding.states])
+            steps[router.name].append([([node.name for node in s.copies], s.ended_s) for s in router.forwarding.states])
 
     step_through(controller, events_of(trips), duration_s, after_step=note)
     return steps
 
 
-@pytest.mark.parametrize("link", ["mean", "range", "80211p"])
+@pytest.mark.parametrize("link", ["mean", "long range", "80211p"])
 def test_no_decision_depends_on_later_traffic(link):
     change_s, past = 150, random_walks(CELLS, 0.4, 150, seed=1)
     one, other = (
