@@ -2,25 +2,51 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.network.roads import Point, RoadNet
 
+REACH_M = 125.0  # an RSU given as a point belongs to a junction or a road this near, whatever its cell's radius
 MEDIAN_M = 50.0  # one-way roads farther apart are two streets, unless the RSU stands well between them
 OPPOSITE = -0.85  # the cosine of about 150 degrees
 
 
-class _Foot(NamedTuple):
+class Foot(NamedTuple):
     """The point of a road that is nearest to another. Points are complex numbers, so that dividing turns them."""
 
     distance_m: float
     at: complex
     heading: complex
+    share: float  # of the road that lies before it
+
+
+def foot_of(line: Sequence[complex], point: complex) -> Foot:
+    pieces = [(start, end) for start, end in pairwise(line) if start != end]
+    length_m = sum(abs(end - start) for start, end in pieces)
+    feet, before_m = [], 0.0
+    for start, end in pieces:
+        at = start + (end - start) * min(1.0, max(0.0, ((point - start) / (end - start)).real))
+        feet.append(
+            Foot(abs(point - at), at, (end - start) / abs(end - start), (before_m + abs(at - start)) / length_m)
+        )
+        before_m += abs(end - start)
+    return min(feet, key=lambda foot: foot.distance_m)
+
+
+def is_abreast(here: Foot, there: Foot) -> bool:
+    """Whether `there` lies to the side of this road rather than ahead or behind."""
+    offset = (there.at - here.at) / here.heading  # along the road, and across it
+    return abs(offset.real) <= max(abs(offset.imag), 5.0)
+
+
+def is_between(point: complex, here: Foot, there: Foot) -> bool:
+    """Whether the point lies in the middle half of the strip between two parallel roads."""
+    width_m = ((there.at - here.at) / here.heading).imag
+    return width_m != 0 and 0.25 <= ((point - here.at) / here.heading).imag / width_m <= 0.75
 
 
 class Carriageways:
@@ -46,15 +72,15 @@ class Carriageways:
         found, unheard = list(junctions), []
         if not any(junction in self._at for junction in found):
             return found, False
-        around = compress(self._shapes, abs(self._starts - complex(*rsu)) <= self._radii_m + CELL_RADIUS_M)
-        near = [road for road in around if self._foot(road, complex(*rsu)).distance_m <= CELL_RADIUS_M]
+        around = compress(self._shapes, abs(self._starts - complex(*rsu)) <= self._radii_m + REACH_M)
+        near = [road for road in around if foot_of(self._shapes[road], complex(*rsu)).distance_m <= REACH_M]
         for junction in found:
             for road in self._at.get(junction, ()):
                 twin = self._twin(road, junction, complex(*rsu), near)
                 if twin is None or not set(twin).isdisjoint(found):
                     continue
                 across = min(twin, key=lambda end: math.dist(self._net.junctions[end], self._net.junctions[junction]))
-                if math.dist(self._net.junctions[across], rsu) > CELL_RADIUS_M:
+                if math.dist(self._net.junctions[across], rsu) > REACH_M:
                     unheard.append(twin)
                 elif set(self._net.crossing(across)).isdisjoint(taken):
                     found.append(across)
@@ -64,22 +90,11 @@ class Carriageways:
         self, road: tuple[str, str], junction: str, rsu: complex, near: list[tuple[str, str]]
     ) -> tuple[str, str] | None:
         """The nearest road that runs the other way beside this one at that junction."""
-        here = self._foot(road, complex(*self._net.junctions[junction]))
+        here = foot_of(self._shapes[road], complex(*self._net.junctions[junction]))
         twins = []
         for other in near:
-            there = self._foot(other, here.at)
-            offset = (there.at - here.at) / here.heading  # along the road, and across it
-            if (there.heading / here.heading).real > OPPOSITE or abs(offset.real) > max(abs(offset.imag), 5.0):
-                continue
-            between = abs(offset.imag) > 0 and 0.25 <= ((rsu - here.at) / here.heading).imag / offset.imag <= 0.75
-            if there.distance_m <= MEDIAN_M or between:
+            there = foot_of(self._shapes[other], here.at)
+            opposite = (there.heading / here.heading).real <= OPPOSITE and is_abreast(here, there)
+            if opposite and (there.distance_m <= MEDIAN_M or is_between(rsu, here, there)):
                 twins.append((there.distance_m, other))
         return min(twins)[1] if twins else None
-
-    def _foot(self, road: tuple[str, str], point: complex) -> _Foot:
-        feet = []
-        for start, end in pairwise(self._shapes[road]):
-            if start != end:
-                at = start + (end - start) * min(1.0, max(0.0, ((point - start) / (end - start)).real))
-                feet.append(_Foot(abs(point - at), at, (end - start) / abs(end - start)))
-        return min(feet, key=lambda foot: foot.distance_m)

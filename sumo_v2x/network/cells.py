@@ -1,24 +1,34 @@
 """The cell graph: RSUs and the links that the roads make between them."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 from sumo_v2x.base.errors import InputError, suggest
-from sumo_v2x.network.roads import Point, Road, RoadNet
+from sumo_v2x.network.roads import Point, Road, RoadNet, Street
 
 CELL_RADIUS_M = 125.0  # the default
 Link = tuple[str, str]
 
 
+class Spot(NamedTuple):
+    """A point of a road."""
+
+    road: str
+    along_m: float
+
+
 class Rsu(NamedTuple):
-    """A roadside unit. It hears the vehicles that drive through its junctions."""
+    """A roadside unit. It hears the vehicles that drive through its junctions, or else past the spots beside it."""
 
     name: str
     junctions: tuple[str, ...]
     position: Point
+    beside: tuple[Spot, ...] = ()
 
 
 class LinkPath(NamedTuple):
@@ -79,8 +89,42 @@ def owners(rsus: Iterable[Rsu]) -> dict[str, str]:
     return {junction: rsu.name for rsu in rsus for junction in rsu.junctions}
 
 
-def cell_graph(net: RoadNet, rsus: Sequence[Rsu], radius_m: float = CELL_RADIUS_M) -> CellGraph:
-    owner = owners(rsus)
+def roadside_rsus(rsus: Iterable[Rsu]) -> dict[str, list[tuple[float, str]]]:
+    """Road → the metres along it and the name of each RSU that stands beside it, in driving order."""
+    found = defaultdict(list)
+    for rsu in rsus:
+        for road, along_m in rsu.beside:
+            found[road].append((along_m, rsu.name))
+    return {road: sorted(stops) for road, stops in found.items()}
+
+
+def open_ground(net: RoadNet, rsu: Rsu) -> Street:
+    """The round place between an RSU and its roads. One in the middle of a roundabout is not behind a building."""
+    points = [net.junctions[junction] for junction in rsu.junctions]
+    points += [net.on_lane(f"{road}_0", along_m) for road, along_m in rsu.beside]
+    return [rsu.position], 2 * max(math.dist(rsu.position, point) for point in points)
+
+
+class _CutRoads:
+    """The roads, cut in pieces at the RSUs beside them, so that every RSU stands at junctions."""
+
+    def __init__(self, net: RoadNet, rsus: Sequence[Rsu]) -> None:
+        self.roads, self.turns_m, self.owner = dict(net.roads), dict(net.turns_m), owners(rsus)
+        self.whole: dict[str, str] = {}  # piece → its road, whose name the first piece keeps
+        for name, stops in roadside_rsus(rsus).items():
+            road, piece, start_m = net.roads[name], name, 0.0
+            for along_m, rsu in stops:
+                cut = f"{name} at {rsu}"  # names the junction and the piece after it; no id of SUMO's has a space
+                self.roads[piece] = self.roads[piece]._replace(end=cut, length_m=along_m - start_m)
+                self.roads[cut] = road._replace(start=cut, length_m=road.length_m - along_m)
+                self.turns_m[piece], self.turns_m[cut] = {cut: 0.0}, net.turns_m[name]
+                self.owner[cut], self.whole[cut] = rsu, name
+                piece, start_m = cut, along_m
+
+
+def cell_graph(whole_net: RoadNet, rsus: Sequence[Rsu], radius_m: float = CELL_RADIUS_M) -> CellGraph:
+    net = _CutRoads(whole_net, rsus)
+    owner = net.owner
     leaving, entering, inner = defaultdict(list), defaultdict(list), defaultdict(list)
     for name, road in net.roads.items():
         start, end = owner.get(road.start), owner.get(road.end)
@@ -90,14 +134,15 @@ def cell_graph(net: RoadNet, rsus: Sequence[Rsu], radius_m: float = CELL_RADIUS_
         elif road.usable and start is not None:
             inner[start].append(road)
     ordered = tuple(sorted(rsus))
-    paths, exits = {}, {}
+    paths: dict[Link, LinkPath] = {}
+    exits = {}
     for name in (rsu.name for rsu in ordered):
-        paths |= _paths_from(net, owner, name, leaving[name])
+        paths |= _paths_from(net, name, leaving[name])
         exits[name] = _exits(net, entering[name], leaving[name], inner[name])
     return CellGraph(ordered, paths, exits, radius_m=radius_m)
 
 
-def _exits(net: RoadNet, entering: list[str], leaving: list[str], inner: list[Road]) -> int:
+def _exits(net: _CutRoads, entering: list[str], leaving: list[str], inner: list[Road]) -> int:
     """The paper's Deg: the most directions open to a car, from any side. It cannot cross to another carriageway."""
     side_of = {net.roads[name].end: {net.roads[name].end} for name in entering}
     for road in inner:
@@ -111,7 +156,7 @@ def _exits(net: RoadNet, entering: list[str], leaving: list[str], inner: list[Ro
     return most
 
 
-def _paths_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list[str]) -> dict[Link, LinkPath]:
+def _paths_from(net: _CutRoads, rsu: str, first_roads: list[str]) -> dict[Link, LinkPath]:
     """The links to the RSUs whose shortest path passes no other. Dijkstra, until every open path has passed one."""
     queue = [(net.roads[name].length_m, False, name, "") for name in first_roads]
     heapq.heapify(queue)
@@ -125,7 +170,7 @@ def _paths_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list
         if name in came_from:
             continue
         came_from[name] = previous
-        other = owner.get(net.roads[name].end)
+        other = net.owner.get(net.roads[name].end)
         if other is not None:
             if other not in reached and not passed_rsu:
                 paths[rsu, other] = _trace(net, came_from, name, length_m)
@@ -138,9 +183,10 @@ def _paths_from(net: RoadNet, owner: dict[str, str], rsu: str, first_roads: list
     return paths
 
 
-def _trace(net: RoadNet, came_from: dict[str, str], last: str, length_m: float) -> LinkPath:
+def _trace(net: _CutRoads, came_from: dict[str, str], last: str, length_m: float) -> LinkPath:
     roads = [last]
     while came_from[roads[-1]]:
         roads.append(came_from[roads[-1]])
     drive_s = sum(net.roads[name].length_m / max(net.roads[name].speed_mps, 0.1) for name in roads)
-    return LinkPath(length_m, drive_s, tuple(reversed(roads)))
+    whole_roads = [net.whole.get(name, name) for name in reversed(roads)]
+    return LinkPath(length_m, drive_s, tuple(name for name, _ in groupby(whole_roads)))

@@ -2,19 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.network.cells import CELL_RADIUS_M, Link, Rsu
+from sumo_v2x.network.cells import CELL_RADIUS_M, Link, Rsu, owners
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import at_junctions
 
 SAME_CROSSING_M = 30.0
-# Tried in turn until enough RSUs fit. The first is the spacing at which cells just touch.
-SPACINGS_M = tuple(2 * CELL_RADIUS_M * share for share in (0.98, 0.6, 0.3, 0.0))
+# In cell diameters, tried in turn until enough RSUs fit. At the first, cells just touch.
+SPACINGS = (0.98, 0.6, 0.3, 0.0)
 
 
 class RouteSample(NamedTuple):
@@ -22,8 +22,10 @@ class RouteSample(NamedTuple):
     period_s: float
 
 
-def place_rsus(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
-    """The busiest crossings that are well spaced and share traffic with those already chosen."""
+def place_rsus(
+    net: RoadNet, sample: RouteSample, count: int, kept: Sequence[Rsu] = (), radius_m: float = CELL_RADIUS_M
+) -> list[Rsu]:
+    """`kept` and `count` more: the busiest crossings that are well spaced and share traffic with those before."""
     users: dict[str, set[int]] = defaultdict(set)
     neighbours: dict[str, set[str]] = defaultdict(set)
     vehicles = list(sample.routes.values())
@@ -39,23 +41,25 @@ def place_rsus(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
         for junction, routes in users.items()
     }
     ranked = sorted(merit, key=lambda junction: (-merit[junction], junction))
-    chosen: list[Rsu] = []
-    served: set[int] = set()
+    chosen = list(kept)
+    beside = {spot.road for rsu in kept for spot in rsu.beside}
+    served = {index for index, route in enumerate(sample.routes) if not beside.isdisjoint(route)}
+    served.update(*(users.get(junction, ()) for junction in owners(kept)))
 
     def fits(junction: str, spacing_m: float) -> bool:
-        joined = not chosen or not served.isdisjoint(users[junction])
+        joined = not served or not served.isdisjoint(users[junction])
         return joined and all(
-            junction not in rsu.junctions and math.dist(net.junctions[junction], rsu.position) >= spacing_m
+            junction not in (rsu.name, *rsu.junctions) and math.dist(net.junctions[junction], rsu.position) >= spacing_m
             for rsu in chosen
         )
 
-    for spacing_m in SPACINGS_M:
-        while len(chosen) < count:
+    for spacing_m in (2 * radius_m * share for share in SPACINGS):
+        while len(chosen) < len(kept) + count:
             best = next((junction for junction in ranked if fits(junction, spacing_m)), None)
             if best is None:
                 break
-            taken = {junction for rsu in chosen for junction in rsu.junctions}
-            crossing = [j for j in _whole_crossing(net, best, neighbours) if j not in taken]
+            taken = owners(chosen)
+            crossing = [j for j in whole_crossing(net, best, neighbours) if j not in taken]
             chosen.append(at_junctions(net, best, crossing))
             served.update(*(users.get(junction, ()) for junction in chosen[-1].junctions))
     if len(chosen) < 2:
@@ -63,7 +67,7 @@ def place_rsus(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
     return chosen
 
 
-def _whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]]) -> list[str]:
+def whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]]) -> list[str]:
     """The junction and those so near that they are one crossing with it, as on a dual carriageway."""
     found = [junction]
     for member in found:

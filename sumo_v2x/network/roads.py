@@ -1,6 +1,7 @@
 """The parts of a SUMO network that cells are measured on."""
 
 from collections.abc import Collection
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.sax import SAXException
@@ -72,6 +73,23 @@ class RoadNet:
         """The shape of each usable road, from junction centre to junction centre."""
         edges = (self._net.getEdge(name) for name, road in self.roads.items() if road.usable)
         return [(edge.getShape(True), sum(lane.getWidth() for lane in edge.getLanes())) for edge in edges]
+
+    def centre_line(self, road: str) -> list[Point]:
+        return [(x, y) for x, y, *_ in self._net.getEdge(road).getShape()]
+
+    def roads_near(self, point: Point, within_m: float) -> list[str]:
+        """The usable roads that pass so near the point, and a few that do not."""
+        x, y = point
+        return [
+            name
+            for name, (left, bottom, right, top) in self._boxes.items()
+            if left - within_m <= x <= right + within_m and bottom - within_m <= y <= top + within_m
+        ]
+
+    @cached_property
+    def _boxes(self) -> dict[str, tuple[float, float, float, float]]:
+        lines = {name: self.centre_line(name) for name, road in self.roads.items() if road.usable}
+        return {name: sumolib.geomhelper.addToBoundingBox(line) for name, line in lines.items()}
 
     def on_lane(self, lane: str, along_m: float) -> Point:
         try:

@@ -3,9 +3,10 @@ import codecs
 import pytest
 
 from sumo_v2x import InputError
+from sumo_v2x.engine.rsu_setting import choose_rsus
 from sumo_v2x.network import rsus
 from sumo_v2x.network.backhaul import with_backhaul
-from sumo_v2x.network.cells import cell_graph
+from sumo_v2x.network.cells import Rsu, cell_graph
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import RoadNet
@@ -44,7 +45,7 @@ def test_junctions_of_one_rsu_make_one_cell(net):
 )
 def test_rsus_come_from_a_table_or_a_poi_file(net, tmp_path, content):
     (tmp_path / "file").write_bytes(content)
-    assert rsus.from_file(net, tmp_path / "file") == [("007", ("A0",), (0, 0)), ("Main St", ("B1",), (250, 250))]
+    assert from_file(net, tmp_path / "file") == [Rsu("007", ("A0",), (0, 0)), Rsu("Main St", ("B1",), (250, 250))]
 
 
 @pytest.mark.slow
@@ -56,7 +57,7 @@ def test_rsus_by_longitude_and_latitude(tmp_path):
         "netconvert", "-n", tmp_path / "n.xml", "-e", tmp_path / "e.xml", "--proj.utm", "-o", tmp_path / "net.xml"
     )
     (tmp_path / "rsus.csv").write_text("Latitude,Longitude\n52.5001,13.4199\n52.5,13.4101\n")
-    assert [rsu.name for rsu in rsus.from_file(RoadNet(tmp_path / "net.xml"), tmp_path / "rsus.csv")] == ["e", "m"]
+    assert [rsu.name for rsu in from_file(RoadNet(tmp_path / "net.xml"), tmp_path / "rsus.csv")] == ["e", "m"]
     (tmp_path / "counts.csv").write_text("begin,end,edge,count\n0,600,2,60\n")
     done = cli("calibrate", "--net=net.xml", "--rsus=rsus.csv", "--counts=counts.csv", "--no-report", cwd=tmp_path)
     assert "m → e" in done.stdout  # the command loads the projection library in a way of its own
@@ -76,7 +77,28 @@ def test_rsus_by_longitude_and_latitude(tmp_path):
 def test_a_bad_rsu_file_is_explained(net, tmp_path, content, message):
     (tmp_path / "rsus.csv").write_text(content)
     with pytest.raises(InputError, match=message):
-        rsus.from_file(net, tmp_path / "rsus.csv")
+        from_file(net, tmp_path / "rsus.csv")
+
+
+def from_file(net, path):
+    return choose_rsus(str(path), net, None, 125)[0]
+
+
+@pytest.mark.parametrize("given", ["A0,C2,auto:1", "A0; AUTO:1 C2", ("A0", "C2", "auto:1"), "{file},auto:1"])
+def test_auto_adds_to_the_named_rsus(net, tmp_path, given):
+    (tmp_path / "auto 1.csv").write_text("rsu\nA0\nC2")
+    given = given.format(file=tmp_path / "auto 1.csv") if isinstance(given, str) else given
+    # The busiest crossing, A2, shares no vehicle with the named ones.
+    sample = RouteSample({("A0A1", "A1B1"): 5, ("B0B1", "B1C1", "C1C2"): 5, ("A2B2",): 50}, 600)
+    chosen, stored = choose_rsus(given, net, lambda: sample, 125)
+    assert [rsu.name for rsu in chosen] == ["A0", "C2", "B1"]
+    assert choose_rsus(stored, net, lambda: sample, 125) == (chosen, stored)
+
+
+@pytest.mark.parametrize("given", ["A0,auto:0", "auto:1", "A0,auto:x", "auto:2,auto:3"])
+def test_a_bad_auto_is_explained(net, given):
+    with pytest.raises(InputError, match=r"needs a number|twice"):
+        choose_rsus(given, net, None, 125)
 
 
 def test_backhaul_pairs_work_both_ways(net, tmp_path):

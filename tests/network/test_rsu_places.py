@@ -7,6 +7,8 @@ import pytest
 import sumo_v2x
 from sumo_v2x import InputError
 from sumo_v2x.network import rsus
+from sumo_v2x.network.cells import cell_graph
+from sumo_v2x.network.pois import locate
 from sumo_v2x.network.roads import RoadNet
 from tests.support.straight_road import make_net, straight_road
 
@@ -15,7 +17,7 @@ pytestmark = pytest.mark.slow
 
 def junctions(net_file, text):
     (net_file.parent / "rsus").write_text(text)
-    return [" ".join(rsu.junctions) for rsu in rsus.from_file(RoadNet(net_file), net_file.parent / "rsus")]
+    return [" ".join(rsu.junctions) for rsu in rsus.from_file(RoadNet(net_file), net_file.parent / "rsus", locate)]
 
 
 def pois(*places):
@@ -52,17 +54,47 @@ def highway(folder, median_m=25, stagger_m=0):
     return make_net(folder, nodes, dict.fromkeys(roads, ""))
 
 
-def test_rsus_in_the_median_hear_both_carriageways(tmp_path, monkeypatch):
+@pytest.mark.parametrize(("first_m", "radius_m"), [(1000, 125), (1500, 125), (1500, 300)])
+def test_rsus_in_the_median_hear_both_carriageways(tmp_path, monkeypatch, first_m, radius_m):
     monkeypatch.setattr("sumo_v2x.api.calibrating._draw", lambda *_: None)
     ends = (("s0s1", "s3s4"), ("n4n3", "n1n0"))
     flows = "".join(f'<flow id="{a}" from="{a}" to="{b}" end="900" period="10"/>' for a, b in ends)
     (tmp_path / "rou.xml").write_text(f'<routes><vType id="DEFAULT_VEHTYPE" sigma="0" speedDev="0"/>{flows}</routes>')
     config, table = tmp_path / "road.sumocfg", tmp_path / "rsus.csv"
     config.write_text(f'<c><net-file value="{highway(tmp_path)}"/><route-files value="rou.xml"/></c>')
-    table.write_text("rsu,x,y\nr1,1000,10\nr2,2000,10\nr3,3000,10")
-    rates = sumo_v2x.calibrate(config, rsus=str(table), duration=900, out=tmp_path / "out", report=False).rates
+    table.write_text("rsu,x,y\n" + "".join(f"r{n},{first_m + 1000 * n},10\n" for n in range(3)))
+    options = {"duration": 900, "cell_radius": radius_m, "report": False}
+    rates = sumo_v2x.calibrate(config, rsus=str(table), out=tmp_path / "out", **options).rates
     assert list(rates.rate_per_s) == pytest.approx([0.1] * 4, rel=0.02)
     assert set(rates.exits) == {1}  # nobody can turn off across the median
+    assert list(rates.dwell_s / (rates.dwell_s + rates.gap_s)) == pytest.approx([2 * radius_m / 1000] * 4, rel=0.02)
+    net = RoadNet(tmp_path / highway(tmp_path))
+    assert rsus.from_file(net, tmp_path / "out" / "rsus.csv", locate) == rsus.from_file(net, table, locate)
+
+
+def read(net, text):
+    (net.path.parent / "rsus").write_text(text)
+    return rsus.from_file(net, net.path.parent / "rsus", locate, 0)
+
+
+@pytest.mark.parametrize(
+    ("median_m", "y", "roads"), [(25, -20, ["n2n1", "s1s2"]), (140, 70, ["n2n1", "s1s2"]), (100, 0, ["s1s2"])]
+)
+def test_which_roads_a_roadside_rsu_hears(tmp_path, median_m, y, roads):
+    net = RoadNet(highway(tmp_path, median_m))
+    (rsu,) = read(net, f"x,y\n1300,{y}")
+    assert dict(rsu.beside) == pytest.approx({road: 300 if road == "s1s2" else 700 for road in roads}, abs=1)
+    assert bool(rsus.caveats(net, [rsu], 125)) == (y == 70)
+
+
+def test_rsus_beside_one_road_are_linked_in_driving_order(tmp_path):
+    net = RoadNet(highway(tmp_path, median_m=300))
+    paths = cell_graph(net, read(net, "rsu,junctions,x,y\nc,,1700,0\nb,None,1050,0\na,s1,,\nd,,2500,0")).paths
+    lengths_m = {link: path.length_m for link, path in paths.items()}
+    assert lengths_m == pytest.approx({("a", "b"): 50, ("b", "c"): 650, ("c", "d"): 800}, abs=1)
+    assert paths["b", "c"].roads == ("s1s2",) and paths["c", "d"].roads == ("s1s2", "s2s3")
+    with pytest.raises(InputError, match="same point"):
+        read(net, "rsu,x,y\na,1500,0\nb,1500,-9")
 
 
 @pytest.mark.parametrize(
@@ -79,7 +111,7 @@ def test_which_carriageways_an_rsu_hears(tmp_path, median_m, stagger_m, points, 
     net_file = highway(tmp_path, median_m, stagger_m)
     assert junctions(net_file, f"x,y\n{points}") == expected
     net = RoadNet(net_file)
-    assert bool(rsus.one_way_caveats(net, rsus.from_file(net, tmp_path / "rsus"))) == (stagger_m == 500)
+    assert bool(rsus.one_way_caveats(net, rsus.from_file(net, tmp_path / "rsus", locate))) == (stagger_m == 500)
 
 
 def test_a_junction_id_means_that_junction_and_the_missed_direction_is_said(tmp_path):
