@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sumo_v2x.api.attaching import Plugin, attach
     from sumo_v2x.api.calibrating import calibrate
     from sumo_v2x.api.planning import pareto, plan
+    from sumo_v2x.api.recording import record
     from sumo_v2x.api.running import run
     from sumo_v2x.delivery.bundles import Copy
     from sumo_v2x.delivery.nodes import Node
@@ -26,6 +27,7 @@ _EXPORTS = {
     "api.attaching": ("attach", "Plugin"),
     "api.calibrating": ("calibrate",),
     "api.planning": ("plan", "pareto"),
+    "api.recording": ("record",),
     "api.running": ("run",),
     "delivery.bundles": ("Copy",),
     "delivery.nodes": ("Node",),
@@ -37,7 +39,7 @@ _EXPORTS = {
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = ["InputError", "RunError", "__version__", "attach", "calibrate", "load", "pareto", "plan", "run", "sweep"]
-__all__ += ["Copy", "Node", "Plan", "Plugin", "Policy", "Request", "Results", "Router"]
+__all__ += ["Copy", "Node", "Plan", "Plugin", "Policy", "Request", "Results", "Router", "record"]
 
 
 def __getattr__(name: str) -> Any:

@@ -17,8 +17,8 @@ from sumo_v2x.calibration.counts.files import Count, check_capacity, check_place
 from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_census
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
-from sumo_v2x.engine.deployment import Deployment, deploy, equipment
-from sumo_v2x.engine.scenario import built_in, label, prepare, sumo_config
+from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_in_grid
+from sumo_v2x.engine.scenario import built_in, label, recording_of, sumo_config
 from sumo_v2x.engine.settings import Settings, load
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.placement import RouteSample
@@ -105,7 +105,7 @@ def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | 
         facts |= {"complete": stopped is None, "stopped": stopped, "sumo": run.facts(), "caveats": run.caveats()}
         return _results(deployment, facts, _tables(census))
 
-    results = job.execute(prepare(settings, with_flows=False), folder, collect, progress)
+    results = job.execute(settings, folder, collect, progress, with_flows=False)
     _draw(census, folder)
     return results
 
@@ -114,6 +114,11 @@ def _site(settings: Settings, net: AnyPath | None, scratch: Path) -> _Site:
     if net is not None and "scenario" not in settings.model_fields_set:
         net_file = Path(net).expanduser()
         return _Site(settings.changed(scenario=net_file.absolute()), net_file, None)
+    recording = recording_of(settings)
+    if recording:
+        settings = settings.changed(scenario=recording.path)
+        rsus = settings.rsus or (RSUS if on_built_in_grid(settings) else None)
+        return _Site(settings.changed(rsus=rsus), Path(net).expanduser() if net else recording.net_file, None)
     config, name = sumo_config(settings, scratch), built_in(settings)
     filled = {"scenario": name or str(config.path), "rsus": settings.rsus or (RSUS if name else None)}
     return _Site(settings.changed(**filled), Path(net).expanduser() if net else config.net_file, config)
@@ -175,7 +180,7 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
 
     def pilot() -> RouteSample:
         if config is None:
-            raise InputError("Counts hold no routes to place RSUs by. Name them with --rsus, or give a SCENARIO.")
+            raise InputError("Counts hold no routes to place RSUs by. Name them with --rsus, or give a SUMO scenario.")
         _log.info("Sampling the scenario's traffic, to place the RSUs…")
         duration_s = own_duration_s(config, settings.backend) or DEFAULT_DURATION_S
         return sample_routes(config, equipment(settings), duration_s, settings.backend)

@@ -1,6 +1,8 @@
 """A simulation with a folder: it saves as it goes, and keeps what it has however it ends."""
 
 import contextlib
+import filecmp
+import shutil
 import signal
 import tempfile
 import threading
@@ -11,13 +13,14 @@ from typing import Protocol
 
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.engine.deployment import Deployment
-from sumo_v2x.engine.scenario import command_for
+from sumo_v2x.engine.scenario import open_traffic, prepare, prepare_and_open
+from sumo_v2x.engine.settings import Settings
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.output.collect import collect
-from sumo_v2x.output.folder import SUMMARY, clear
+from sumo_v2x.output.folder import clear
 from sumo_v2x.output.results import Results
 from sumo_v2x.traffic.sumo import session
-from sumo_v2x.traffic.sumo.own import own_sumo
+from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
 
 SAVE_EVERY_S = 30.0
 SAVE_SHARE = 0.02  # of the running time, at most
@@ -42,19 +45,29 @@ def results_of(run: Run, stopped: str | None = None) -> Results:
 
 
 def execute(
-    deployment: Deployment, folder: Path, collector: Collector, progress: Progress | None, viewer: Viewer | None = None
+    settings: Settings,
+    folder: Path,
+    collector: Collector,
+    progress: Progress | None,
+    viewer_of: Callable[[Deployment], Viewer] | None = None,
+    with_flows: bool = True,
 ) -> Results:
-    """`folder` is one that the caller has claimed."""
-    settings = deployment.settings
+    """Runs the settings to the end, or until something stops them. `folder` is one that the caller has claimed."""
     simulation: Simulation | None = None
+    viewer: Viewer | None = None
     failure: BaseException | None = None
-    if (folder / SUMMARY).exists():
-        _check_start(deployment)
-    command = command_for(settings, folder)
-    gui_command = command_for(settings, folder, viewer.options(folder)) if viewer else None
     try:
-        with own_sumo(command, settings.backend, gui_command) as source:
+        with contextlib.ExitStack() as stack:
+            started = stack.enter_context(undone_unless_started(folder))
+            if viewer_of:
+                deployment = prepare(settings, with_flows)
+                viewer = viewer_of(deployment)
+                (folder / SUMO_FOLDER).mkdir(exist_ok=True)
+                source = stack.enter_context(open_traffic(deployment.settings, folder, viewer.options(folder)))
+            else:
+                deployment, source = stack.enter_context(prepare_and_open(settings, folder, with_flows))
             simulation = Simulation(source, [deployment])
+            started()
             saver = _Saver(simulation, folder, collector)
             watching = viewer.watching(simulation) if viewer else contextlib.nullcontext(lambda: None)
             with interruptions() as signals, watching as draw:
@@ -79,13 +92,28 @@ def execute(
     return results
 
 
-def _check_start(deployment: Deployment) -> None:
-    """Tries SUMO elsewhere first, so that a run that cannot start leaves the one that it would replace whole."""
-    settings = deployment.settings
+@contextlib.contextmanager
+def undone_unless_started(folder: Path) -> Iterator[Callable[[], None]]:
+    """SUMO overwrites its files as it starts. A job that then cannot start leaves those of an earlier one whole.
+
+    Gives the function to call once the job has started.
+    """
+    sumo_folder, started = folder / SUMO_FOLDER, threading.Event()
+    new_folder = not sumo_folder.exists()
     with tempfile.TemporaryDirectory() as scratch:
-        command = command_for(settings, Path(scratch))
-        with session.start(command, "traci" if settings.gui else settings.backend):
-            pass
+        copies = {path: shutil.copy2(path, scratch) for path in sumo_folder.glob("*") if path.is_file()}
+        try:
+            yield started.set
+        finally:
+            if not started.is_set():
+                for path in filter(Path.is_file, sumo_folder.glob("*")):
+                    if path not in copies:
+                        path.unlink()
+                for path, copy in copies.items():
+                    if not (path.exists() and filecmp.cmp(copy, path)):
+                        shutil.copy2(copy, path)
+                if new_folder:
+                    shutil.rmtree(sumo_folder, ignore_errors=True)
 
 
 def write_report(results: Results) -> Path:

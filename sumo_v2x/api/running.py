@@ -6,7 +6,7 @@ from typing import Unpack
 
 from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, RunKeywords
-from sumo_v2x.engine.scenario import label, prepare
+from sumo_v2x.engine.scenario import label, recording_of
 from sumo_v2x.engine.settings import load
 from sumo_v2x.output.folder import claimed, saved_by_attach
 from sumo_v2x.output.results import Results
@@ -21,10 +21,10 @@ def run(
     progress: job.Progress | None = None,
     **options: Unpack[RunKeywords],
 ) -> Results:
-    """Simulates a built-in scenario or a SUMO configuration, and writes the run's folder.
+    """Measures each policy on a scenario's traffic, and writes the run's folder.
 
     Args:
-        scenario: A built-in scenario's name, or a SUMO configuration file. The default is `paper`.
+        scenario: A built-in scenario's name, a SUMO configuration file, or a recording. The default is `paper`.
         config: A TOML file of settings.
         progress: Called after each step with the simulated seconds done and in all.
         options: The settings of docs/settings.md. They override the file's, and None means "not given".
@@ -43,13 +43,14 @@ def run(
             config,
         )
     with claimed(settings.out, settings.force, label(settings)) as folder:
+        viewer = None
         if settings.gui:
             from sumo_v2x.output.gui.viewer import Viewer, check_display
 
+            recording_of(settings)  # refused before a display is asked for
             check_display()
-        deployment = prepare(settings)
-        viewer = Viewer(deployment) if settings.gui else None
-        results = job.execute(deployment, folder, lambda done, why: job.results_of(done.runs[0], why), progress, viewer)
+            viewer = Viewer
+        results = job.execute(settings, folder, lambda done, why: job.results_of(done.runs[0], why), progress, viewer)
         if settings.report:
             job.write_report(results)
     return results

@@ -13,7 +13,7 @@ from sumo_v2x.cli.console import log_to_stderr, say, show_policy_failure
 from sumo_v2x.cli.flags import SUMO_ARGUMENTS, PassesOnToSumo
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (commands.run, commands.calibrate):
+for command in (commands.run, commands.record, commands.calibrate):
     app.command(cls=PassesOnToSumo)(command)
 for command in (commands.plan, commands.report, commands.reproduce, commands.sweep):
     app.command()(command)

@@ -23,6 +23,20 @@ def run(context: Context, config: Config = None, **_: Any) -> None:
     show(results)
 
 
+@with_settings(names=("scenario", "duration", "seed", "backend", "out", "force"))
+def record(
+    context: Context,
+    config: Config = None,
+    fcd: Annotated[str | None, option("FILE", "Import SUMO's FCD output: XML, CSV or Parquet.")] = None,
+    net: Annotated[str | None, option("FILE", "The network of that file, in place of a SCENARIO.")] = None,
+    **_: Any,
+) -> None:
+    """Keep a scenario's traffic, so that later runs need no SUMO. What follows -- goes to SUMO."""
+    with progress_bar("Recording", "s") as progress:
+        folder = sumo_v2x.record(progress=progress, **given(context))
+    say(f"The recording is in {folder}. Give that folder as the SCENARIO of run, calibrate or a sweep.")
+
+
 @with_settings("calibrate")
 def calibrate(
     context: Context,

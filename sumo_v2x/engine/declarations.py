@@ -124,8 +124,8 @@ class Declared(_Strict):
     """The settings, in the order of summary.json. `Settings` adds the checks that need more than one of them."""
 
     scenario: Text = declare("paper", TRAFFIC, "run calibrate", "NAME|FILE",
-        "A [built-in scenario](scenarios.md) (`paper`, `off-peak`, `in-between`, `rush-hour`, `shifting`) or a SUMO "
-        "configuration file")
+        "A [built-in scenario](scenarios.md) (`paper`, `off-peak`, `in-between`, `rush-hour`, `shifting`), a SUMO "
+        "configuration file, or a [recording](recordings.md)")
     duration: float | None = declare(None, TRAFFIC, "run calibrate attach", "S",
         "Simulated time from the scenario's begin, warm-up included. It changes no demand of a configuration",
         usually=f"the scenario's, or {DEFAULT_DURATION_S:g}", gt=0, le=MAX_DURATION_S)

@@ -22,6 +22,7 @@ from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.network.rsus import MAX_RSUS, from_file, from_ids, one_way_caveats
 from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
+from sumo_v2x.traffic.recording.format import Recording, is_recording
 from sumo_v2x.traffic.scenarios import DESTINATION, NAMES, SOURCE
 
 AUTO_RSUS = 9
@@ -50,6 +51,12 @@ def equipment(settings: Settings) -> Equipment:
         raise InputError(f"Unknown vehicle class {name!r}. {suggest(name, VEHICLE_CLASSES)} Cars are 'passenger'.")
     classes |= {old for old, new in OLD_CLASSES.items() if new in classes}  # a network may still name them
     return Equipment(classes, settings.penetration, settings.seed)
+
+
+def on_built_in_grid(settings: Settings) -> bool:
+    """Whether the scenario is a built-in one or a recording of one, which have their usual RSUs and ends."""
+    path = Path(settings.scenario)
+    return settings.scenario in NAMES or (is_recording(path) and Recording(path).manifest.built_in)
 
 
 def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool = True) -> Deployment:
@@ -116,7 +123,7 @@ def _placed(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
 def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: Sampler) -> Link:
     if settings.source and settings.destination:
         return settings.source, settings.destination
-    if settings.scenario in NAMES and {SOURCE, DESTINATION} <= set(cells.names):
+    if on_built_in_grid(settings) and {SOURCE, DESTINATION} <= set(cells.names):
         return settings.source or SOURCE, settings.destination or DESTINATION
     check_ends(cells.names, settings.source, settings.destination)
     # The pair must be near enough for most bundles to arrive before the end.

@@ -17,6 +17,8 @@ from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.radio.budget import LinkBudget, mean_rates
 from sumo_v2x.routing.planners.costs import Goal
 from sumo_v2x.routing.registry import BASELINES, BUILT_IN
+from sumo_v2x.traffic.recording.format import is_recording
+from sumo_v2x.traffic.scenarios import NAMES
 
 MAX_FLOWS = 1000
 POLICY_SETS = {"all": tuple(name for name in BUILT_IN if name not in BASELINES), "baselines": BASELINES}
@@ -172,7 +174,10 @@ def beside(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
     values = fold_keys(values)
     for name in PATHS:
         value, always_a_path = values.get(name), "|" not in ABOUT[name].unit
-        if isinstance(value, str) and value and (always_a_path or os.path.isfile(folder / value)):  # noqa: PTH113
+        if not isinstance(value, str) or not value:
+            continue
+        recorded = name == "scenario" and value not in NAMES and is_recording(folder / value)
+        if always_a_path or recorded or os.path.isfile(folder / value):  # noqa: PTH113
             values[name] = str(folder / Path(value).expanduser())
     return values
 

@@ -116,11 +116,16 @@ def settings_toml(settings: Mapping[str, Any]) -> str:
     return "".join(f"{name} = {_toml(value)}\n" for name, value in kept.items())
 
 
+def made_by_host(summary: Mapping[str, Any]) -> bool:
+    """Whether a run's traffic came from a host program, and so cannot be repeated from its settings."""
+    return not summary["sumo"].get("command") and "recording" not in summary["sumo"]
+
+
 def saved_by_attach(config: Path) -> bool:
     """Whether this is the settings file of a run whose traffic a host program made."""
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # a user's own file has no summary
         summary = json.loads((config.parent / SUMMARY).read_bytes())
-        return config.name == SETTINGS and summary["kind"] == "run" and not summary["sumo"]["command"]
+        return config.name == SETTINGS and summary["kind"] == "run" and made_by_host(summary)
     return False
 
 

@@ -13,7 +13,7 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine.settings import Settings, validated
 from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.output import summary_text, text
-from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, settings_toml
+from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, made_by_host, settings_toml
 from sumo_v2x.output.report import charts, latency, maps, words
 from sumo_v2x.output.report.findings import reason_counts, reason_text, run_findings, setbacks
 from sumo_v2x.output.report.maps import BaseMap
@@ -140,7 +140,7 @@ def _repeat(summary: Mapping[str, Any]) -> dict[str, str | None]:
     command = None
     if summary["kind"] == "calibration":
         command = shlex.join(["sumo-v2x", "calibrate", *_calibration_flags(summary["input"], settings)])
-    elif sumo_command:
+    elif not made_by_host(summary):
         command = shlex.join(["sumo-v2x", "run", "--config", SETTINGS])
     return {"command": command, "sumo_command": shlex.join(sumo_command), "settings": settings_toml(settings)}
 

@@ -19,9 +19,6 @@ from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.studies.sweep.processes import Crashed, explained, isolated, tell_progress
-from sumo_v2x.traffic.sumo import session
-from sumo_v2x.traffic.sumo.own import own_sumo
-from sumo_v2x.traffic.sumo.pilot import sample_routes
 
 PACKAGE = Path(__file__).parents[2]
 _ONLY_SHOWS = ("cli/", "output/gui/", "output/report/", "studies/paper/", "studies/sweep/plots.py")
@@ -94,11 +91,11 @@ def simulate(points: Sequence[Shipped]) -> list[RecordOrError]:
     """One SUMO run for points that have the same traffic."""
     settings = [validated(Settings, point) for point in points]
     folder = Path(tempfile.mkdtemp())
-    config = scenario.sumo_config(settings[0], folder)
+    config = scenario.scenario_files(settings[0], folder)
     net = cache(lambda classes: RoadNet(config.net_file, classes, config.inner_lanes))
     deployments = [deploy(each, net(equipment(each).classes), _already_chosen) for each in settings]
     deployments = [scenario.with_caveats(deployment, config) for deployment in deployments]
-    with own_sumo(scenario.command_for(settings[0], folder), settings[0].backend) as source:
+    with scenario.open_traffic(settings[0], folder) as source:
         simulation = Simulation(source, deployments, keep_going=True)
         simulation.run(lambda: tell_progress(simulation.now_s - simulation.begin_s))
     return [_outcome(run) for run in simulation.runs]
@@ -107,15 +104,13 @@ def simulate(points: Sequence[Shipped]) -> list[RecordOrError]:
 def try_starting(points: Sequence[Shipped]) -> None:
     for point in points:
         settings = validated(Settings, point)
-        with session.start(scenario.command_for(settings, Path(tempfile.mkdtemp())), settings.backend):
+        with scenario.open_traffic(settings, Path(tempfile.mkdtemp())):
             pass
 
 
 def pilot(point: Shipped) -> RouteSample:
     settings = validated(Settings, point)
-    assert settings.duration is not None
-    config = scenario.sumo_config(settings, Path(tempfile.mkdtemp()))
-    return sample_routes(config, equipment(settings), settings.duration, settings.backend)
+    return scenario.sample_traffic(settings, scenario.scenario_files(settings, Path(tempfile.mkdtemp())))
 
 
 def _already_chosen() -> NoReturn:

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -9,14 +10,18 @@ from typing import Any
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.traffic.equipment import Equipment
+from sumo_v2x.traffic.source import TrafficSource
 from sumo_v2x.traffic.sumo import session
 from sumo_v2x.traffic.sumo.command import sumo_command
 from sumo_v2x.traffic.sumo.config import SumoConfig, seconds
+from sumo_v2x.traffic.sumo.own import own_sumo
 
 MIN_PERIOD_S = 600.0
 MIN_VEHICLES = 400
 LOOK_EVERY_S = 5.0
 REACH_M = 50 * LOOK_EVERY_S  # the farthest that a vehicle drives between two looks
+
+Lengths = Callable[[str], float]  # of a road, by its id
 
 
 def own_duration_s(config: SumoConfig, backend: str) -> float | None:
@@ -37,23 +42,29 @@ def _begin_s(config: SumoConfig, backend: str) -> float:
 
 
 def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, backend: str) -> RouteSample:
+    """Samples a SUMO that is started for that alone."""
     with (
         tempfile.TemporaryDirectory() as folder,
-        session.start(sumo_command(config, equipment.seed, None, Path(folder)), backend) as (sumo, _),
+        own_sumo(sumo_command(config, equipment.seed, None, Path(folder)), backend) as source,
     ):
-        begin_s, elapsed_s, looked_s = sumo.simulation.getTime(), 0.0, 0.0
-        trails = _Trails(sumo, equipment.classes)
-        while elapsed_s < duration_s and (elapsed_s < MIN_PERIOD_S or trails.vehicles < MIN_VEHICLES):
-            sumo.simulationStep()
-            elapsed_s = sumo.simulation.getTime() - begin_s
-            trails.note_trip_ends()
-            if elapsed_s >= looked_s + LOOK_EVERY_S:
-                trails.look()
-                looked_s = elapsed_s
-        trails.close()
+        return sample_source(source, equipment, duration_s, lambda road: source.api.lane.getLength(f"{road}_0"))
+
+
+def sample_source(source: TrafficSource, equipment: Equipment, duration_s: float, length_m: Lengths) -> RouteSample:
+    """Steps the source until enough vehicles have driven, for at most `duration_s`."""
+    elapsed_s = looked_s = 0.0
+    trails = _Trails(source.getters, equipment.classes, length_m)
+    while elapsed_s < duration_s - 1e-6 and (elapsed_s < MIN_PERIOD_S or trails.vehicles < MIN_VEHICLES):
+        source.step()
+        elapsed_s = source.now_s - source.begin_s
+        trails.note_trip_ends()
+        if elapsed_s >= looked_s + LOOK_EVERY_S:
+            trails.look()
+            looked_s = elapsed_s
+    trails.close()
     if not trails.vehicles:
         raise InputError(
-            f"No vehicle that carries data departed between {begin_s:g} and {begin_s + elapsed_s:g} s. "
+            f"No vehicle that carries data departed between {source.begin_s:g} and {source.now_s:g} s. "
             "Check the scenario's begin time and demand, and --vehicle-classes."
         )
     routes = Counter(map(tuple, trails.driven))
@@ -63,8 +74,8 @@ def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, b
 class _Trails:
     """The roads that vehicles have driven. Their routes at departure would not do, since rerouting changes those."""
 
-    def __init__(self, sumo: Any, classes: frozenset[str]) -> None:
-        self._sumo, self._classes = sumo, classes
+    def __init__(self, sumo: Any, classes: frozenset[str], length_m: Lengths) -> None:
+        self._sumo, self._classes, self._length_m = sumo, classes, length_m
         self.vehicles = 0
         self.driven: list[list[str]] = []
         self._plans_hold = True  # until some vehicle is rerouted, or stops short
@@ -118,7 +129,7 @@ class _Trails:
         """A trip can end before its route does, so the rest counts only if it was within reach of the last look."""
         route, index = self._place.pop(name)
         trail, rest = self._trail.pop(name), route[index + 1 :]
-        if sum(self._sumo.lane.getLength(f"{road}_0") for road in rest[:-1]) <= REACH_M:
+        if sum(map(self._length_m, rest[:-1])) <= REACH_M:
             trail += rest
         else:
             self._plans_hold = False

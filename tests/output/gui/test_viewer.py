@@ -10,7 +10,7 @@ from PIL import Image
 
 import sumo_v2x
 from sumo_v2x.api import job
-from sumo_v2x.engine import scenario, settings
+from sumo_v2x.engine import settings
 from sumo_v2x.output.gui import colours, viewer
 from sumo_v2x.output.gui.canvas import PANEL_PX
 from sumo_v2x.output.gui.viewer import Viewer
@@ -29,9 +29,9 @@ def watch(folder, after_step, **options):
             with super().watching(simulation) as draw:
                 yield lambda: (draw(), after_step(simulation))
 
-    deployment = scenario.prepare(settings.load(**FAST | options))
+    given = settings.load(**FAST | options)
     folder.mkdir()
-    return job.execute(deployment, folder, lambda run, why: job.results_of(run.runs[0], why), None, Watched(deployment))
+    return job.execute(given, folder, lambda run, why: job.results_of(run.runs[0], why), None, Watched)
 
 
 def pixels(path):

@@ -1,0 +1,1 @@
+"""Traffic kept on disk, so that SUMO runs once for any number of questions."""

@@ -1,0 +1,1 @@
+"""Turns SUMO's floating car data (FCD) into a recording."""

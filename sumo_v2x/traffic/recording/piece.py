@@ -1,0 +1,73 @@
+"""One piece of a recording in memory. A column is read from disk when it is first needed."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from sumo_v2x.traffic.recording.format import CHANGES, MEASURES, MOVEMENT, NO_ROAD, Change, damaged, piece_file
+
+NO_ANSWER = -(2.0**30)  # SUMO's, of a vehicle that is on no road
+
+
+class Piece:
+    """A stretch is one vehicle's rows for consecutive steps. Its row for a step is its offset plus that step."""
+
+    def __init__(self, folder: Path, number: int, exact: bool) -> None:
+        self._movement_file, self._exact = piece_file(folder, MOVEMENT, number), exact
+        self._measures: dict[str, NDArray[np.float64]] = {}
+        self.changes: dict[int, list[Change]] = defaultdict(list)
+        columns = _read(piece_file(folder, CHANGES, number), list(Change._fields))
+        for step, *facts, devices, route_id, route in zip(*(column.to_pylist() for column in columns), strict=True):
+            if route is not None:
+                devices, route = tuple(devices), tuple(route)
+            self.changes[step].append(Change._make((step, *facts, devices, route_id, route)))
+
+        columns = _read(self._movement_file, ["step", "vehicle", "vehicle_class", "road", "route_index"])
+        steps, vehicles, classes, roads, indices = columns
+        self.road_names: list[str] = roads.dictionary.to_pylist()
+        self.road, self.route_index = _numbers(roads.indices), _numbers(indices)
+        self._off_road = self.road == (self.road_names.index(NO_ROAD) if NO_ROAD in self.road_names else -1)
+
+        step = _numbers(steps)
+        starts = np.ones(len(step), bool)
+        starts[1:] = np.diff(step) != 1
+        for words in (vehicles, classes):
+            starts[1:] |= np.diff(_numbers(words.indices)) != 0
+        first_rows = np.flatnonzero(starts)
+        names = vehicles.dictionary.to_pylist()
+        # The offsets of the stretches that start at each step, by vehicle.
+        self.new_offsets: dict[int, dict[str, int]] = defaultdict(dict)
+        codes = _numbers(vehicles.indices)[first_rows].tolist()
+        for row, first_step, code in zip(first_rows.tolist(), step[first_rows].tolist(), codes, strict=True):
+            self.new_offsets[first_step][names[code]] = row - first_step
+
+    def measure(self, quantity: str) -> NDArray[np.float64]:
+        if quantity not in self._measures:
+            column, units = MEASURES[quantity]
+            if self._exact:
+                column, units = quantity, 1
+            self._measures[quantity] = _numbers(_read(self._movement_file, [column])[0]) / units
+            self._measures[quantity][self._off_road] = NO_ANSWER
+        return self._measures[quantity]
+
+
+def _read(path: Path, columns: list[str]) -> list[Any]:
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            table = file.read(columns, use_threads=False)
+        return [table[name].combine_chunks() for name in columns]
+    except (OSError, KeyError, pa.ArrowException):
+        raise damaged(path) from None
+
+
+def _numbers(column: Any) -> NDArray[Any]:
+    """Not `to_numpy`, which takes half a second to import pandas."""
+    if not len(column):
+        return np.zeros(0, np.int32)
+    kind = np.dtype(str(column.type))
+    return np.frombuffer(column.buffers()[1], kind, len(column), kind.itemsize * column.offset)

@@ -1,0 +1,150 @@
+"""Writes a recording piece by piece, so that it is usable as far as it got."""
+
+import gzip
+import io
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.json
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.opening import read_chunks
+from sumo_v2x.base.files.write import write_atomic
+from sumo_v2x.base.files.xml import MAX_XML_BYTES
+from sumo_v2x.traffic.recording.format import (
+    CHANGES,
+    MANIFEST_FILE,
+    MEASURES,
+    MOVEMENT,
+    NETWORK_FILE,
+    Change,
+    Manifest,
+    piece_file,
+)
+
+PIECE_ROWS = 250_000
+PIECE_S = 600.0
+
+# One vehicle at one step. `trip` and `road` are numbers that `Writer.add_piece` is given the names for.
+ROW = np.dtype(
+    [(name, np.int32) for name in ("step", "trip", "road", "route_index")] + [(name, np.float64) for name in MEASURES]
+)
+Rows = NDArray[Any]
+CHANGES_SCHEMA = pa.schema(
+    {
+        "step": pa.int32(),
+        **dict.fromkeys(("vehicle", "kind", "vehicle_class"), pa.string()),
+        **dict.fromkeys(("speed_factor", "max_speed_mps", "accel_mps2", "rerouting_period_s"), pa.float64()),
+        "devices": pa.list_(pa.string()),
+        "route_id": pa.string(),
+        "route": pa.list_(pa.string()),
+    }
+)
+
+
+def start_recording(folder: Path, net_file: Path, manifest: Manifest) -> "Writer":
+    """Replaces any recording in the folder. Its manifest goes first, so that old and new pieces never pass for one."""
+    network = gzip.compress(b"".join(read_chunks(net_file, MAX_XML_BYTES)), compresslevel=3, mtime=0)
+    (folder / MANIFEST_FILE).unlink(missing_ok=True)
+    for table in (MOVEMENT, CHANGES):
+        for piece in (folder / table).glob(f"{'[0-9]' * 6}.parquet"):
+            piece.unlink()
+    writer = Writer(folder, manifest)
+    write_atomic(folder / NETWORK_FILE, network)
+    return writer
+
+
+class Writer:
+    """`exact` keeps the measures unrounded, which takes several times the room and is for temporary files only."""
+
+    def __init__(self, folder: Path, manifest: Manifest, exact: bool = False) -> None:
+        self._folder, self.manifest, self._exact = folder, manifest, exact
+        try:
+            for table in (MOVEMENT, CHANGES):
+                (folder / table).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another --out.") from None
+        self._write_manifest()
+
+    def add_piece(
+        self,
+        last_step: int,
+        rows: Rows,
+        changes: Sequence[Change],
+        trips: Mapping[int, tuple[str, str]],
+        roads: Sequence[str],
+    ) -> None:
+        """Each trip's `rows` are in order of time, without gaps. `trips` gives its vehicle's id and class."""
+        number = len(self.manifest.last_steps)
+        movement = _movement_table(rows, trips, roads, self._exact)
+        words = ["vehicle", "vehicle_class", "road"]
+        packed = {name: "DELTA_BINARY_PACKED" for name in movement.column_names if name not in (*words, *MEASURES)}
+        _write(piece_file(self._folder, MOVEMENT, number), movement, use_dictionary=words, column_encoding=packed)
+        _write(
+            piece_file(self._folder, CHANGES, number),
+            _table_of([change._asdict() for change in changes], CHANGES_SCHEMA),
+        )
+        self.manifest.last_steps.append(last_step)
+        self._write_manifest()
+
+    def finish(self) -> None:
+        self.manifest.complete = True
+        self._write_manifest()
+
+    def _write_manifest(self) -> None:
+        write_atomic(self._folder / MANIFEST_FILE, self.manifest.model_dump_json(indent=1) + "\n")
+
+
+def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Sequence[str], exact: bool) -> Any:
+    rows = rows.take(np.argsort(rows["trip"], kind="stable"))
+    numbers, counts = np.unique(rows["trip"], return_counts=True)
+    trip_of_row = np.repeat(np.arange(len(numbers)), counts)
+    columns = {
+        "step": _numbers(rows["step"]),
+        "vehicle": _words([trips[number][0] for number in numbers.tolist()], trip_of_row),
+        "vehicle_class": _words([trips[number][1] for number in numbers.tolist()], trip_of_row),
+        "road": _words(roads, rows["road"]),
+        "route_index": _numbers(rows["route_index"]),
+    }
+    for quantity, (column, units) in MEASURES.items():
+        if exact:
+            columns[quantity] = _numbers(rows[quantity], "float64")
+        else:
+            columns[column] = _numbers(np.rint(rows[quantity] * units))
+    fields = [pa.field(name, values.type, nullable=False) for name, values in columns.items()]
+    return pa.Table.from_arrays(list(columns.values()), schema=pa.schema(fields))
+
+
+# The next two avoid `pa.array`, which imports pandas: that takes a tenth of the time of a small scenario.
+
+
+def _numbers(values: NDArray[Any], kind: str = "int32") -> Any:
+    return pa.Array.from_buffers(pa.type_for_alias(kind), len(values), [None, pa.py_buffer(values.astype(kind))])
+
+
+def _table_of(records: list[dict[str, Any]], schema: Any) -> Any:
+    lines = "\n".join(map(json.dumps, records)).encode() + b"\n"
+    reading = pyarrow.json.ReadOptions(use_threads=False, block_size=len(lines) + 1)
+    return pyarrow.json.read_json(io.BytesIO(lines), reading, pyarrow.json.ParseOptions(explicit_schema=schema))
+
+
+def _words(words: Sequence[str], word_of_row: NDArray[Any]) -> Any:
+    """A column of text that holds each word once, and only those in use."""
+    codes: dict[str, int] = {}
+    code_of_word = np.zeros(len(words), np.int32)
+    for index in np.flatnonzero(np.bincount(word_of_row)).tolist():
+        code_of_word[index] = codes.setdefault(words[index], len(codes))
+    dictionary = _table_of([{"word": word} for word in codes], pa.schema({"word": pa.string()}))["word"]
+    return pa.DictionaryArray.from_arrays(_numbers(code_of_word[word_of_row]), dictionary.combine_chunks())
+
+
+def _write(path: Path, table: Any, **options: Any) -> None:
+    stream = pa.BufferOutputStream()
+    pq.write_table(table, stream, compression="zstd", write_statistics=False, write_page_checksum=True, **options)
+    write_atomic(path, stream.getvalue().to_pybytes())

@@ -1,0 +1,166 @@
+"""Imported FCD against a recording of the same traffic."""
+
+import gzip
+from collections import Counter
+
+import pandas as pd
+import pytest
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.traffic.events import Entered
+from sumo_v2x.traffic.recording.fcd import importer, table
+from sumo_v2x.traffic.recording.fcd.importer import import_fcd
+from sumo_v2x.traffic.recording.format import Recording
+from tests.support.cities import make_city, sumo_tool
+from tests.support.recordings import CROSSING, SIGNALS, events_of, make_recording, playback_of
+
+pytestmark = pytest.mark.slow
+SECONDS = 600
+LOCATION = 'netOffset="-400000,-5800000" projParameter="+proj=utm +zone=33 +ellps=WGS84 +datum=WGS84 +units=m +no_defs"'
+THINNED = ("--device.fcd.period", 10)
+KINDS = {
+    "xml": ("fcd.xml", (), 0.05),
+    "gzipped xml in degrees": ("fcd.xml.gz", ("--fcd-output.geo",), 0.05),
+    "csv": ("fcd.csv", (), 0.05),
+    "plain csv": ("fcd.csv.gz", ("--output.column-header", "plain", "--output.column-separator", ",", "-H"), 0.05),
+    "parquet": ("fcd.parquet", (), 0.05),
+    "gzipped parquet": ("fcd.parquet.gz", (), 0.05),
+    "thinned": ("fcd.csv", THINNED, 5),
+    "no points": ("fcd.csv", ("--fcd-output.attributes", "lane,pos"), 0.05),
+    "no lane positions": ("fcd.csv", ("--fcd-output.attributes", "x,y,lane"), 0.3),
+    "points alone": ("fcd.xml", ("--fcd-output.attributes", "x,y"), 0.3),
+    "thinned degrees": ("fcd.parquet", ("--fcd-output.attributes", "x,y,angle,speed", "--fcd-output.geo", *THINNED), 5),
+}
+
+
+@pytest.fixture(autouse=True)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(table, "BATCH_ROWS", 3000)
+    monkeypatch.setattr(table, "BATCH_CHARACTERS", 200_000)
+    monkeypatch.setattr(importer, "VEHICLES_A_GROUP", 30)
+
+
+@pytest.fixture(scope="module")
+def city(tmp_path_factory):
+    path = make_city(tmp_path_factory.mktemp("city"), CROSSING, *SIGNALS)
+    net = path.with_name("city.net.xml")
+    net.write_text(net.read_text().replace(' projParameter="!"', "").replace('netOffset="0.00,0.00"', LOCATION))
+    return path
+
+
+@pytest.fixture(scope="module")
+def truth(city):
+    return entries(make_recording(city, city.parent / "kept", SECONDS))
+
+
+def entries(recording):
+    return {event[1:]: event.time_s for event in events_of(recording) if isinstance(event, Entered)}
+
+
+def write_fcd(city, path, *options, seconds=SECONDS):
+    sumo_tool("sumo", "-c", city, "--seed", 1, "--end", seconds, "--fcd-output", path, *options)
+    return path
+
+
+def imported(city, path, **more):
+    import_fcd(path, city.with_name("city.net.xml"), path.parent / "imported", **more)
+    return Recording(path.parent / "imported")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_file_gives_the_live_entries(city, truth, tmp_path, kind):
+    name, options, within_s = KINDS[kind]
+    recording = imported(city, write_fcd(city, tmp_path / name, *options))
+    found = entries(recording)
+    assert len(truth) > 200
+    assert found.keys() == truth.keys()
+    errors_s = sorted(abs(found[key] - truth[key]) for key in truth)
+    assert errors_s[int(0.95 * len(errors_s))] < within_s
+    assert "foresight" in recording.caveats[0]
+    assert any("every 10 s" in caveat for caveat in recording.caveats) == ("thinned" in kind)
+
+
+@pytest.mark.parametrize(
+    "options", [{"mesosim": "true"}, {"step-length": 0.2}, {"time-to-teleport": 10}, {"no-internal-links": "true"}]
+)
+def test_other_ways_of_simulating_give_the_live_counts(tmp_path, options):
+    city = make_city(tmp_path, CROSSING, *SIGNALS, options=options)
+    live = Counter(key[1:] for key in entries(make_recording(city, tmp_path / "kept", SECONDS)))
+    found = Counter(key[1:] for key in entries(imported(city, write_fcd(city, tmp_path / "fcd.parquet"))))
+    assert live.total() > 200
+    assert ((live - found) + (found - live)).total() <= 0.02 * live.total()
+
+
+@pytest.mark.parametrize("options", [(), ("--fcd-output.geo",)])
+def test_positions_are_those_of_the_live_run(city, truth, tmp_path, options):
+    recording = imported(city, write_fcd(city, tmp_path / "fcd.csv", *options, seconds=100))
+    assert any("stop where the FCD ends" in caveat for caveat in recording.caveats)
+    found, live = (pd.read_parquet(folder / "movement") for folder in (recording.path, city.parent / "kept"))
+    both = found.merge(live, on=["step", "vehicle"])
+    assert len(both) == len(found) == (live.step <= 100).sum()
+    assert max((both.x_cm_x - both.x_cm_y).abs().max(), (both.y_cm_x - both.y_cm_y).abs().max()) < 15
+
+
+def test_types_give_the_classes_and_ids_stay_text(tmp_path):
+    route = '<route edges="A0B0 B0C0"/>'
+    demand = (
+        f'<vType id="long" vClass="bus"/><vehicle id="007" type="long" depart="0">{route}</vehicle>'
+        f'<vehicle id="NA" type="DEFAULT_BIKETYPE" depart="5">{route}</vehicle>'
+        '<person id="walker" depart="5"><walk edges="A0B0"/></person>'
+    )
+    city = make_city(tmp_path, demand)
+    path = write_fcd(city, tmp_path / "fcd.xml", seconds=20)
+    playback = playback_of(imported(city, path, type_files=[tmp_path / "city.rou.xml"]))
+    for _ in range(15):
+        playback.simulationStep()
+    assert {name: playback.getVehicleClass(name) for name in playback.getIDList()} == {"007": "bus", "NA": "bicycle"}
+
+
+def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
+    city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
+    rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]
+    (tmp_path / "fcd.csv").write_text("\r\n".join(rows), encoding="utf-16")
+    playback, seen = playback_of(imported(city, tmp_path / "fcd.csv")), []
+    for _ in range(5):
+        playback.simulationStep()
+        seen += [(playback.getRoute(name), playback.getLanePosition(name)) for name in playback.getIDList()]
+    assert seen == [(("A0B0",), 10), (("A0B0",), 20), (("C0C1",), 5), (("C0C1",), 15)]
+    assert "split" in Recording(tmp_path / "imported").caveats[-1]
+
+
+@pytest.mark.parametrize("name", ["fcd.xml", "fcd.csv", "fcd.parquet", "fcd.csv.gz"])
+def test_a_truncated_file_is_refused(city, tmp_path, name):
+    path = write_fcd(city, tmp_path / name, seconds=40)
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(InputError, match="cut off"):
+        imported(city, path)
+    assert not (tmp_path / "imported").exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        ("<routes/>", "not <fcd-export>"),
+        ("<fcd-export/>", "no vehicle"),
+        ("time;x;y\n0;1;2\n", "'id' is missing"),
+        ("id;x;y\nv;1;2\n", "'time' is missing"),
+        ("time;id;speed\n0;v;1\n", "x and y, or lane and pos"),
+        ("time;id;x;y\n0;v;east;2\n", "'x' holds something other"),
+        ("time;id;x;y\nnoon;v;1;2\n", "time is missing or unreadable"),
+        ("time;id;x;y\n0;v\n1;v;1;2\n", "does not fit the header"),
+        ("time;id;lane;pos\n0;v;A0B0_0;2\n", "one moment only"),
+        ("time;id;lane;pos\n0;v;high_street_0;2\n", "no lane or edge 'high_street_0'"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_cause(city, tmp_path, content, message):
+    (tmp_path / "fcd.gz").write_bytes(gzip.compress(content.encode()))
+    with pytest.raises(InputError, match=message):
+        imported(city, tmp_path / "fcd.gz")
+
+
+@pytest.mark.parametrize("options", [(), ("--fcd-output.attributes", "x,y"), ("--fcd-output.geo",)])
+def test_another_network_with_the_same_ids_is_refused(city, tmp_path, options):
+    other = make_city(tmp_path, "", length=300)
+    with pytest.raises(InputError, match="does not fit this network"):
+        imported(other, write_fcd(city, tmp_path / "fcd.csv", *options, seconds=150))
