@@ -68,10 +68,8 @@ def same_state(sumo, playback):
     assert playback.getTeleportingIDList() == tuple(sorted(live.getTeleportingIDList()))
     for name in live.getIDList():
         assert playback.getRoadID(name) == live.getRoadID(name)
-        assert (playback.getRoute(name), playback.getRouteIndex(name)) == (
-            live.getRoute(name),
-            live.getRouteIndex(name),
-        )
+        assert playback.getRoute(name) == live.getRoute(name)
+        assert playback.getRouteIndex(name) == live.getRouteIndex(name)
         assert abs(playback.getLanePosition(name) - live.getLanePosition(name)) < 1e-3
         assert abs(playback.getSpeed(name) - live.getSpeed(name)) < 1e-3
         assert abs((playback.getAngle(name) - live.getAngle(name) + 180) % 360 - 180) < 0.06
@@ -147,8 +145,8 @@ def test_an_interrupted_recording_is_usable_as_far_as_it_got(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_killed_recording_keeps_its_whole_pieces(tmp_path):
     script = (
-        "import os, pathlib, sys; from tests.support.recordings import make_recording;"
-        "make_recording(*map(pathlib.Path, sys.argv[1:]), 5000, progress=lambda s, _: s == 700 and os.kill(os.getpid(), 9))"
+        "import os, sys; from tests.support.recordings import make_recording;"
+        "make_recording(*sys.argv[1:], 5000, progress=lambda s, _: s == 700 and os.kill(os.getpid(), 9))"
     )
     command = [sys.executable, "-c", script, make_city(tmp_path, flows(("A0B0", "C1C2"))), tmp_path / "kept"]
     assert subprocess.run(command, cwd=ROOT).returncode == -signal.SIGKILL
