@@ -20,7 +20,7 @@ from sumo_v2x.delivery.nodes import Node
 class _Flood:
     bundle: Bundle
     held_s: dict[Node, float] = field(default_factory=dict)  # since when
-    due_s: dict[Node, float] = field(default_factory=dict)  # the end of the earliest transfer under way to each
+    due_s: dict[Node, float] = field(default_factory=dict)  # the end of the earliest transfer to each
 
 
 class Flooding:
@@ -35,7 +35,7 @@ class Flooding:
 
     def remove_vehicle(self, vehicle: Node) -> None:
         for flood in self._floods_at.pop(vehicle, ()):
-            del flood.held_s[vehicle]
+            del flood.held_s[vehicle], flood.due_s[vehicle]
 
     def _meet(self, one: Node, other: Node) -> None:
         floods, others = self._floods_at[one], self._floods_at[other]
@@ -43,45 +43,43 @@ class Flooding:
             for flood in floods ^ others:
                 sender, receiver = (one, other) if flood in floods else (other, one)
                 if self._contacts.in_contact(sender, receiver):  # backhaul may run one way
-                    self._expect(flood, receiver, self._agenda.now_s + self._transfer_s(flood, sender, receiver))
+                    self._expect(flood, sender, receiver, self._agenda.now_s)
 
-    def _transfer_s(self, flood: _Flood, sender: Node, receiver: Node) -> float:
-        return flood.bundle.size_gbit / self._links.mean_gbps(sender, receiver)
+    def _expect(self, flood: _Flood, sender: Node, receiver: Node, start_s: float) -> None:
+        """Notes a transfer, if it would be the first to reach its receiver."""
+        due_s = start_s + flood.bundle.size_gbit / self._links.mean_gbps(sender, receiver)
+        if due_s < flood.due_s.get(receiver, math.inf):
+            flood.due_s[receiver] = due_s
+            self._agenda.at(due_s, partial(self._check, flood, sender, receiver, start_s, due_s))
 
-    def _expect(self, flood: _Flood, node: Node, due_s: float) -> None:
-        if due_s < flood.due_s.get(node, math.inf):
-            flood.due_s[node] = due_s
-            self._agenda.at(due_s, partial(self._check, flood, node, due_s))
-
-    def _check(self, flood: _Flood, node: Node, due_s: float) -> None:
-        """The earliest transfer to a node is due. If it broke, the next earliest takes its place."""
-        if flood.due_s.get(node) != due_s:
+    def _check(self, flood: _Flood, sender: Node, receiver: Node, start_s: float, due_s: float) -> None:
+        """A transfer is due. If it broke, the earliest of the others under way takes its place."""
+        if flood.due_s.get(receiver) != due_s or receiver in flood.held_s:
             return
-        del flood.due_s[node]
-        senders = [(other, self._contacts.since_s(node, other)) for other in self._contacts.around(node)]
-        if node.is_rsu:
-            senders += [(rsu, -math.inf) for rsu, wired in self._contacts.wires.items() if node in wired]
-        next_s = math.inf
-        for sender, since_s in senders:
-            if sender in flood.held_s:
-                next_s = min(next_s, max(since_s, flood.held_s[sender]) + self._transfer_s(flood, sender, node))
-                if next_s <= due_s:
-                    self._receive(flood, node)
-                    return
-        self._expect(flood, node, next_s)
+        if self._contacts.since_s(sender, receiver) <= start_s:
+            self._receive(flood, receiver)
+            return
+        del flood.due_s[receiver]
+        for other in [*self._contacts.around(receiver), *self._contacts.wires]:
+            if other in flood.held_s:
+                self._expect(flood, other, receiver, max(flood.held_s[other], self._contacts.since_s(other, receiver)))
 
     def _receive(self, flood: _Flood, node: Node) -> None:
-        now_s, bundle = self._agenda.now_s, flood.bundle
+        now_s, bundle, due_s = self._agenda.now_s, flood.bundle, flood.due_s
         if node is bundle.destination:
             self.latencies_s[bundle.number] = now_s - bundle.created_s
         if node is bundle.destination or bundle.destination.gone:
             for holder in flood.held_s:
                 self._floods_at[holder].remove(flood)
             flood.held_s.clear()
-            flood.due_s.clear()
+            due_s.clear()
             return
-        flood.held_s[node] = now_s
+        flood.held_s[node] = due_s[node] = now_s
         self._floods_at[node].add(flood)
-        for other in self._contacts.neighbours(node):
-            if other not in flood.held_s:
-                self._expect(flood, other, now_s + self._transfer_s(flood, node, other))
+        if node.is_rsu:
+            others = self._contacts.neighbours(node)
+        else:  # the hot path: most neighbours are about to get the bundle from another
+            v2v_due_s = now_s + bundle.size_gbit / self._links.mean_gbps(node, node)
+            others = [n for n in self._contacts.around(node) if due_s.get(n, math.inf) > v2v_due_s or n.is_rsu]
+        for other in others:
+            self._expect(flood, node, other, now_s)

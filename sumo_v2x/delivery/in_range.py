@@ -56,6 +56,7 @@ class RangeContacts(Contacts):
         self._rsus = _Frame(np.arange(len(self._nodes)), np.array([complex(*n.position) for n in nodes.rsus.values()]))
         self._frame, self._frame_s = self._rsus, agenda.now_s
         self._open: Ints = np.empty(0, np.int64)  # the keys of the pairs in contact at the end of the step
+        self._took_part = self._open  # the numbers of the radios in the step
         self._changes: list[tuple[float, int, int]] = []  # latest first; each begins a contact or ends it
         self._newcomers: list[tuple[int, str]] = []
 
@@ -63,7 +64,9 @@ class RangeContacts(Contacts):
         return self._since_s.get(node, ())
 
     def since_s(self, node: Node, other: Node) -> float:
-        """When the present contact of two radios began. Infinite if there is none."""
+        """When the present contact of two nodes began: infinite if there is none, and long ago over backhaul."""
+        if other in self.wires.get(node, ()):
+            return -math.inf
         return self._since_s[node].get(other, math.inf) if node in self._since_s else math.inf
 
     def note_entry(self, visit: Visit) -> None:
@@ -133,8 +136,13 @@ class RangeContacts(Contacts):
         inside, inside_at_end = distance_m <= reach_m, distance_at_end_m <= reach_m
 
         # At the start of a step, vehicles come and go, and so does line of sight.
-        at_once = np.setxor1d(self._open, keys[inside], assume_unique=True)
-        self._open = keys[inside_at_end]
+        if self._sight:
+            at_once = np.setxor1d(self._open, keys[inside], assume_unique=True)
+        else:  # the same, without sorting all pairs
+            joins = ~np.isin(numbers, self._took_part)
+            parting = self._contacts_of(np.setdiff1d(self._took_part, numbers, assume_unique=True))
+            at_once = np.append(parting, keys[inside & (joins[one] | joins[other])])
+        self._open, self._took_part = keys[inside_at_end], numbers
         rows = np.flatnonzero(~(inside & inside_at_end) & (distance_m <= reach_m + 2 * leeway_m))
         keys, inside, inside_at_end = keys[rows], inside[rows], inside_at_end[rows]
         enters, leaves = _crossings(apart[rows], apart_at_end[rows] - apart[rows], reach_m[rows])
@@ -142,6 +150,10 @@ class RangeContacts(Contacts):
         begins, ends = (~inside & inside_at_end) | brushes, (inside & ~inside_at_end) | brushes
         shares = np.concatenate([np.zeros(len(at_once)), enters[begins], leaves[ends]])
         return np.concatenate([at_once, keys[begins], keys[ends]]), shares.clip(0, 1)
+
+    def _contacts_of(self, numbers: Ints) -> Ints:
+        """The keys of the open contacts of these radios."""
+        return self._open[np.isin(self._open >> _SHIFT, numbers) | np.isin(self._open & (1 << _SHIFT) - 1, numbers)]
 
 
 def _pairs_within(places: Places, distance_m: float) -> tuple[Ints, Ints]:
