@@ -20,7 +20,7 @@ from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.model.radio.channel import Channel
-from sumo_v2x.network.cells import CellGraph, Link
+from sumo_v2x.network.cells import CellGraph, Link, open_ground
 from sumo_v2x.network.roads import RoadNet, Street
 from sumo_v2x.network.sight import StreetMap
 from sumo_v2x.network.sight_grid import SightGrid
@@ -202,9 +202,4 @@ class Controller:
 
 
 def _open_space(net: RoadNet, cells: CellGraph) -> list[Street]:
-    """An RSU in the middle of a roundabout stands on open ground, not behind a building."""
-    squares = [
-        ([rsu.position], 2 * max(math.dist(rsu.position, net.junctions[j]) for j in rsu.junctions))
-        for rsu in cells.rsus
-    ]
-    return [*net.streets(), *squares]
+    return [*net.streets(), *(open_ground(net, rsu) for rsu in cells.rsus)]
