@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sumo_v2x.calibration.census import RateBin
 from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.calibration.rates import RateBin
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 from sumo_v2x.output import style

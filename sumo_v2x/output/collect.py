@@ -6,7 +6,7 @@ from typing import Any
 
 from sumo_v2x.base.formats import FORMAT
 from sumo_v2x.base.version import __version__
-from sumo_v2x.calibration.census import Census
+from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.engine.controller import Controller
 from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.engine.settings import Settings
@@ -27,7 +27,7 @@ def collect(
     caveats: Sequence[str] = (),
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
-    census = Census(controller.cells, controller.log, controller.warm_s, controller.now_s)
+    measured = MeasuredRates(controller.cells, controller.log, controller.warm_s, controller.now_s)
     oracle_s, radio = oracle_latencies_s(controller), controller.surroundings.radio
     bundles: dict[str, list[BundleRecord]] = {}
     hops: dict[str, list[HopRecord]] = {}
@@ -42,7 +42,7 @@ def collect(
     start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
     period = Period(start_s, controller.now_s)
     visits = controller.log.after(-math.inf)
-    ranged = str(controller.settings.link) == "range"
+    ranged = controller.settings.link == "range"
     busy = {
         name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period, ranged)
         for name in bundles
@@ -58,8 +58,8 @@ def collect(
             for state in router.forwarding.states
             for transfer in transfer_records(router.name, state)
         ],
-        "rates": list(census.rates()),
-        "rates_over_time": list(census.over_time()),
+        "rates": list(measured.rates()),
+        "rates_over_time": list(measured.over_time()),
     }
     facts = {
         "kind": "run",
@@ -68,7 +68,7 @@ def collect(
         "caveats": [*caveats, *(said for router in controller.routers for said in router.caveats())],
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
-        "cell_entries": len(census.link),
+        "cell_entries": len(measured.link),
         "traffic_end_s": traffic_end_s(visits.entered_s, period),
         "link_rates_gbps": link_rates,
         "sumo": dict(sumo),

@@ -5,7 +5,7 @@ import io
 from dataclasses import dataclass
 from enum import StrEnum
 
-from sumo_v2x.delivery.bundles import Activity, BundleState, Status, Transfer
+from sumo_v2x.delivery.bundles import Activity, BundleState, Status
 from sumo_v2x.delivery.hops import Hop, Outcome
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.model.parameters import RadioParameters
@@ -64,7 +64,7 @@ class BundleRecord:
     latency_s: float | None
     transit_s: float | None
     rate_gbps: float | None
-    route: str
+    route: str | None
     paper_transit_s: float | None
     calibrated_transit_s: float | None
     oracle_latency_s: float | None
@@ -95,7 +95,7 @@ def bundle_records(
         latency_s=latency_s,
         transit_s=hops[-1].end_s - hops[0].start_s if hops and latency_s is not None else None,
         rate_gbps=min(hop.rate_gbps for hop in hops) if hops and latency_s is not None else None,
-        route=route_text(_rsus_reached(state)),
+        route=route_text(_rsus_reached(state)) or None,
         paper_transit_s=state.paper_transit_s,
         calibrated_transit_s=state.calibrated_transit_s,
         oracle_latency_s=oracle_latency_s,
@@ -111,17 +111,13 @@ def bundle_records(
 def transfer_records(policy: str, state: BundleState) -> list[TransferRecord]:
     """A bundle's rows of transfers.csv: the path of the copy that arrived first."""
     records = []
-    for transfer in _path(state):
-        assert transfer.start_s is not None and transfer.end_s is not None
-        ends = transfer.sender, transfer.receiver
-        sender_kind, receiver_kind = (NodeKind.RSU if node.is_rsu else NodeKind.VEHICLE for node in ends)
-        row = (transfer.sender.name, transfer.receiver.name, transfer.start_s, transfer.end_s)
+    for leg in state.path:
+        sender_kind, receiver_kind = (
+            NodeKind.RSU if end.is_rsu else NodeKind.VEHICLE for end in (leg.sender, leg.receiver)
+        )
+        row = (leg.sender.name, leg.receiver.name, leg.start_s, leg.end_s)
         records.append(TransferRecord(policy, state.bundle.number, *row, sender_kind, receiver_kind))
     return records
-
-
-def _path(state: BundleState) -> list[Transfer]:
-    return getattr(state, "path", [])
 
 
 def _end_name(node: Node) -> str:
@@ -129,11 +125,12 @@ def _end_name(node: Node) -> str:
 
 
 def _rsus_reached(state: BundleState) -> list[str]:
-    """The cells that the bundle crossed or, under a router without hops, the RSUs that held it."""
-    if state.hops:
-        return [state.hops[0].rsu, *(hop.next_rsu for hop in state.hops)]
-    holders = [state.bundle.source, *(transfer.receiver for transfer in _path(state))]
-    return [node.name for node in holders if node.is_rsu]
+    """The cells that the bundle has been in. Once it has moved, only a router with hops knows them."""
+    first = state.hops[0] if state.hops else state.hop
+    if first:
+        return [first.rsu, *(hop.next_rsu for hop in state.hops)]
+    source = state.bundle.source
+    return [source.name] if source.is_rsu and not state.transfers else []
 
 
 def _activity(state: BundleState) -> Activity:

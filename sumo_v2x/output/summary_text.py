@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sumo_v2x.calibration.census import RateRecord
 from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.output.metrics import Metrics, comparable
 from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_text, rate_unit, with_interval

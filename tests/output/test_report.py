@@ -16,8 +16,8 @@ import pytest
 
 import sumo_v2x
 from sumo_v2x.base.formats import FORMAT
-from sumo_v2x.calibration.census import RateBin, RateRecord
 from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.calibration.rates import RateBin, RateRecord
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.engine.settings import Settings

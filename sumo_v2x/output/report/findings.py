@@ -280,7 +280,7 @@ def _no_bundles(summary: Mapping[str, Any], settings: Settings) -> Finding:
 
 def _causes(settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, names: Names) -> Iterator[str]:
     """What the settings and the measured traffic show to be in the way."""
-    if str(settings.link) == "range" or poor[0].has_vehicle_ends:  # then neither cells nor links limit a bundle
+    if settings.link == "range" or poor[0].has_vehicle_ends:  # then neither cells nor links limit a bundle
         return
     stuck = [bundle for bundle in poor[0].bundles if bundle.latency_s is None]
     size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.radio_parameters().v2i_gbps

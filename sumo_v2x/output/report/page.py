@@ -11,7 +11,6 @@ import jinja2
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine.settings import Settings, validated
-from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.output import summary_text, text
 from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, made_by_host, settings_toml
 from sumo_v2x.output.report import charts, latency, maps, words
@@ -50,7 +49,7 @@ def render(results: Results) -> str:
         "names": names,
         "traffic": traffic,
         "base": base,
-        "cell_radius_m": summary["settings"].get("cell_radius") or CELL_RADIUS_M,
+        "cell_radius_m": settings.cell_radius,
         "flows": flows,
         "sources": {flow.ends[0] for flow in flows},
         "destinations": {flow.ends[1] for flow in flows},

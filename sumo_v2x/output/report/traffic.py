@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sumo_v2x.calibration.census import RateRecord
 from sumo_v2x.calibration.diagnostics import LEVEL, Diagnosis
+from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.network.cells import Link
 from sumo_v2x.output.report.charts import Axis, Chart, Series, column, rate_scale, shade, steps
 from sumo_v2x.output.report.words import Finding, Names, counted, figure, listed, percent, seconds, span
