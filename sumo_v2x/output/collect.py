@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from statistics import fmean
 from typing import Any
 
 from sumo_v2x.base.formats import FORMAT
@@ -49,6 +50,9 @@ def collect(
     }
     link_rates = {link: getattr(radio, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
     metrics = policy_metrics(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))
+    for router in controller.routers:
+        lengths = [len(state.path) for state in router.forwarding.states if state.path]
+        metrics[router.name]["path_transfers"] = fmean(lengths) if lengths else None
     records: dict[str, Sequence[Any]] = {
         "bundles": [bundle for own in bundles.values() for bundle in own],
         "hops": [hop for own in hops.values() for hop in own],

@@ -16,7 +16,7 @@ from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_text, 
 
 RATE_NOTE = "Rate is that of a bundle's slowest hop, and includes the RSUs' cellular traffic."
 REASONS = {
-    "waiting_for_pickup": "waiting for a vehicle to take them (none entered the cell, or none stayed for a transfer)",
+    "waiting_for_pickup": "at their source, waiting for a vehicle or a free radio",
     "carried": "being carried",
     "searching": "with a courier that was searching",
     "in_transfer": "in a transfer",
@@ -29,6 +29,7 @@ REASONS = {
     "buffer_full": "dropped from a full buffer",
     "simulation_reloaded": "lost with a vehicle when the simulation was reloaded",
 }
+FLOOD = 5  # transfers of all copies for each one on the path of the first to arrive
 MAX_ROWS, MAX_COLUMNS = 60, 6
 # In these rows a dash says that too few bundles arrived. In others it says that the figure does not apply.
 _ALWAYS_SHOWN = ("Latency, s", "  median, all bundles", "  95th percentile, all")
@@ -65,7 +66,9 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
     }
     deadline_s = summary["settings"].get("deadline")
     if deadline_s:
-        rows[f"On time ({deadline_s:g} s), %"] = [with_interval(spread, 1, 100) for spread in each("on_time")]
+        rows[f"On time ({deadline_s:g} s), %"] = [number(spread["mean"], 1, 100) for spread in each("on_time")]
+        bounds = [[number(bound, 1, 100) for bound in spread["ci95"] or ()] for spread in each("on_time")]
+        rows["  95 % interval"] = [" to ".join(pair) or NOTHING for pair in bounds]
     rows["Latency, s"] = [with_interval(spread) for spread in each("latency_s")]
     rows["  times the oracle's"] = [number(ratio, 2) for ratio in each("oracle_ratio")]
     if stored("latency_all_s"):
@@ -87,6 +90,8 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
         shares = [outcomes[outcome] for outcomes in each("outcomes")]
         rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
     rows["Transfers a bundle"] = [number(count) for count in each("transfers")]
+    if any(map(_makes_copies, policies)):
+        rows["  on the first copy's path"] = [number(count) for count in each("path_transfers")]
     if stored("overhead_ratio"):
         rows["Overhead ratio"] = [number(ratio) for ratio in each("overhead_ratio")]
     digits = max(2, decimals(each("rsu_airtime_s")) - 1)
@@ -101,7 +106,7 @@ def remarks(summary: Metrics) -> list[str]:
         ran_s = summary["end_s"] - summary["begin_s"]
         said.append(f"Incomplete, after {ran_s:.0f} simulated seconds: {summary['stopped']}")
     said += summary.get("caveats", ())
-    said += filter(None, [traffic_end_note(summary), saturation_note(summary)])
+    said += filter(None, [traffic_end_note(summary), saturation_note(summary), copies_note(summary)])
     said += _undelivered_notes(summary["policies"])
     return said + general_remarks(summary)
 
@@ -152,6 +157,26 @@ def saturation_note(summary: Metrics) -> str | None:
     return (
         f"The network is saturated{under}. Of the {offered} offered, less arrived ({carried}). Queues grow while the "
         "load lasts, so these latencies depend on --duration. Raise --interval or lower --size."
+    )
+
+
+def _makes_copies(metrics: Metrics, at_least: float = 1.001) -> bool:
+    """Whether a delivered bundle took that many times the transfers by which it arrived."""
+    return bool(metrics.get("path_transfers") and metrics["transfers"] >= at_least * metrics["path_transfers"])
+
+
+def copies_note(summary: Metrics) -> str | None:
+    """Says so if a policy that floods is much slower than the oracle, which floods with no wait for a radio."""
+    slow = [
+        name
+        for name, metrics in summary["policies"].items()
+        if _makes_copies(metrics, FLOOD) and (metrics["oracle_ratio"] or 0) > 2
+    ]
+    if not slow:
+        return None
+    return (
+        f"Copies may be crowding the radios under {' and '.join(slow)}. They go on spreading after delivery, and "
+        "bundles took over twice as long as the oracle's. To tell, set a --ttl, raise --interval or lower --size."
     )
 
 

@@ -272,6 +272,13 @@ def test_many_policies_are_shown_six_at_a_time():
     assert len({policy.colour for policy in by_policy(results.summary, results.records)}) == 11
 
 
+@pytest.mark.parametrize(("path_transfers", "ratio", "said"), [(4, 3.0, True), (4, 1.1, False), (50, 3.0, False)])
+def test_only_slow_flooding_is_put_down_to_copies(path_transfers, ratio, said):
+    results = with_floods({"flood": [flooded("flood", 1)]})
+    results.summary["policies"]["flood"] |= {"path_transfers": path_transfers, "oracle_ratio": ratio}
+    assert ("crowding" in str(results), "crowding" in page_of(results).text["findings"]) == (said, said)
+
+
 def test_flows_to_many_vehicles_are_pooled():
     page = page_of(with_floods({"a": [flooded("a", n, f"vehicle:{n}") for n in range(1, 9)]}))
     assert "A → vehicle:any" in page.text[None]

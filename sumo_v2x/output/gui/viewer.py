@@ -42,7 +42,7 @@ class Viewer:
         self._settings = settings = deployment.settings
         by_name = routers(settings.policy)
         policy = _shown_policy(settings.show, list(by_name))
-        range_m = (settings.range or (settings.cell_radius,))[0] if settings.link == "range" else None
+        range_m = settings.ranges_m[0] if settings.link == "range" else None
         self._subject = Subject(policy, _family(by_name[policy]), settings.follow, range_m)
         self._vehicle_ends = any(flow.destination not in deployment.cells.names for flow in deployment.flows)
         _check_follow(deployment)

@@ -10,7 +10,7 @@ from sumo_v2x.output.report.latency import MODELS, Prediction
 from sumo_v2x.output.report.policies import Difference, Part, PolicyRun, Verdict, latency_difference
 from sumo_v2x.output.report.traffic import Traffic
 from sumo_v2x.output.report.words import Finding, Names, counted, figure, listed, percent, seconds, span, tenths
-from sumo_v2x.output.summary_text import REASONS, saturation_note, traffic_end_note
+from sumo_v2x.output.summary_text import REASONS, copies_note, saturation_note, traffic_end_note
 from sumo_v2x.output.text import with_interval
 
 NEARLY_ALL = 0.9
@@ -78,10 +78,16 @@ def run_findings(
         yield _models(found)
 
 
+def _best_and_worst(clauses: list[str]) -> list[str]:
+    """Keeps a ranked list short enough for a sentence."""
+    return clauses if len(clauses) <= 6 else [*clauses[:3], f"then {len(clauses) - 4} others", clauses[-1]]
+
+
 def _on_time(policies: Sequence[PolicyRun], deadline_s: float) -> Finding:
     spreads = {policy.name: policy.metrics["on_time"] for policy in policies}
     shares = span((spread["mean"] for spread in spreads.values()), percent)
-    each = ", ".join(f"{name} {with_interval(spread, 1, 100)}" for name, spread in spreads.items())
+    ranked = sorted(spreads, key=lambda name: -spreads[name]["mean"])
+    each = ", ".join(_best_and_worst([f"{name} {with_interval(spreads[name], 1, 100)}" for name in ranked]))
     due = counted(policies[0].metrics["on_time"]["bundles"], "bundle")
     evidence = f"In per cent of the {due} that had that long: {each}."
     return Finding(f"{shares} of the bundles arrived within {deadline_s:g} s.", evidence, "figures")
@@ -95,7 +101,7 @@ def _without_means(policies: Sequence[PolicyRun]) -> Finding:
         clauses.append(f"{policy.name} delivered {policy.delivered:,} of {policy.created:,}, {median}")
     return Finding(
         "The policies left different bundles behind, so their means do not rank them.",
-        f"{'; '.join(clauses)}. These medians count every bundle.",
+        f"{'; '.join(_best_and_worst(clauses))}. These medians count every bundle.",
         "latency",
     )
 
@@ -234,7 +240,7 @@ def setbacks(
 ) -> Iterator[Finding]:
     """Why bundles did not arrive, and what to try."""
     poor = [policy for policy in policies if policy.undelivered > MANY * policy.created]
-    notes = [note for note in (traffic_end_note(summary), saturation_note(summary)) if note]
+    notes = [note for note in (traffic_end_note(summary), saturation_note(summary), copies_note(summary)) if note]
     if not any(policy.created for policy in policies):
         yield _no_bundles(summary, settings)
     elif poor:
@@ -243,7 +249,7 @@ def setbacks(
         why = "; ".join(f"{percent(count / total)} were {reason_text(reason)}" for reason, count in reasons)
         remedies = list(_causes(settings, poor, traffic, names))
         if not remedies and notes:
-            remedies = ["The next finding gives the cause."]
+            remedies = ["The next finding points to the cause."]
         if not remedies and traffic.quiet_from_s() is not None:
             remedies = ["The traffic ended before the run did. Shorten --duration, or give the scenario more demand."]
         remedies = remedies or [*dict.fromkeys(_REMEDIES[reason] for reason, _ in reasons if reason in _REMEDIES)]

@@ -49,7 +49,6 @@ def render(results: Results) -> str:
         "names": names,
         "traffic": traffic,
         "base": base,
-        "cell_radius_m": settings.cell_radius,
         "flows": flows,
         "sources": {flow.ends[0] for flow in flows},
         "destinations": {flow.ends[1] for flow in flows},

@@ -121,6 +121,20 @@ def test_the_scenarios_own_shapes_and_vehicles_are_left_alone(screen, tmp_path):
     assert (tmp_path / "run" / "hops.csv").read_bytes() == (tmp_path / "headless" / "hops.csv").read_bytes()
 
 
+def test_copies_range_and_short_labels_are_drawn(screen, tmp_path):
+    rsus = tmp_path / "rsus.csv"
+    rsus.write_text("rsu,junctions\nfrom_1830484487,A2\nto_4709826749,C0\n")
+    options = {"policy": "epidemic", "range": 60, "warmup": 20, "duration": 32, "report": False, "rsus": rsus}
+    options |= {"source": "from_1830484487", "destination": "to_4709826749"}
+    sumo_v2x.run(out=tmp_path / "gui", screenshots=tmp_path, **options | FAST)
+    early, late = (pixels(tmp_path / f"v2x-{s:06d}s.png") for s in (22, 30))
+    assert len(where(late, colours.COURIER)) > 2 * len(where(early, colours.COURIER)) > 0
+    assert len(where(late, colours.CANDIDATE)) == 0
+    assert tuple(late[-5, -5]) == colours.PANEL  # the key
+    sumo_v2x.run(out=tmp_path / "headless", **options)
+    assert (tmp_path / "gui" / "bundles.csv").read_bytes() == (tmp_path / "headless" / "bundles.csv").read_bytes()
+
+
 def test_closing_the_window_ends_the_run_and_keeps_the_results(screen, tmp_path):
     def close(done_s, _):
         if done_s == 12:
