@@ -128,7 +128,7 @@ def test_copies_range_and_short_labels_are_drawn(screen, tmp_path):
     options |= {"source": "from_1830484487", "destination": "to_4709826749"}
     sumo_v2x.run(out=tmp_path / "gui", screenshots=tmp_path, **options | FAST)
     early, late = (pixels(tmp_path / f"v2x-{s:06d}s.png") for s in (22, 30))
-    assert len(where(late, colours.COURIER)) > 2 * len(where(early, colours.COURIER)) > 0
+    assert where(late, colours.COURIER)[:, 0].max() > where(early, colours.COURIER)[:, 0].max() + 50  # they spread
     assert len(where(late, colours.CANDIDATE)) == 0
     assert tuple(late[-5, -5]) == colours.PANEL  # the key
     sumo_v2x.run(out=tmp_path / "headless", **options)
