@@ -13,6 +13,7 @@ from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
 from sumo_v2x.engine.declarations import Group, fold_keys, in_groups
 from sumo_v2x.engine.settings import Settings, beside, validated
+from sumo_v2x.traffic.recording.format import Recording
 
 MAX_POINTS = 10_000
 MAX_RUNS = 100_000  # points × seeds
@@ -26,7 +27,7 @@ class Combination:
     """One value of each setting that varies, and the settings that they make with the rest of the file."""
 
     values: dict[str, Label]
-    settings: Settings  # with the lowest seed
+    settings: Settings  # with the lowest seed, or with the first recording and its seed
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class SweepFile:
     points: list[Combination]
     seeds: list[int]
     out: str | None
+    recordings: dict[int, Recording]  # by seed, if each seed has traffic of its own that was recorded
 
 
 def read_grid(path: Path) -> SweepFile:
@@ -57,13 +59,17 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
     if not isinstance(varied, dict):
         raise InputError("grid must be a table. Write [grid], and below it lines such as alpha = [0, 0.5, 1].")
     varied = fold_keys(varied)
-    known = (*Settings.model_fields, "seeds", "grid")
+    known = (*Settings.model_fields, "seeds", "recordings", "grid")
     for name in (*common, *varied):
         if name not in known:
             raise InputError(f"Unknown setting {name!r}. {suggest(name, known)}")
         if name in in_groups(Group.WINDOW) and (name in varied or common[name]):
             raise InputError(f"A sweep has no window. Remove {name}.")
-    seeds = _seeds(common, varied)
+    recordings = _recordings(path.parent, common, varied)
+    seeds = sorted(recordings) or _seeds(common, varied)
+    common["seed"] = next(iter(recordings), seeds[0])
+    if recordings:
+        common["scenario"] = str(recordings[common["seed"]].path)
     if "policy" in varied:  # every point runs all policies, which is what pairs them
         common["policy"] = varied.pop("policy")
     for_folder = {name: common.pop(name) for name in in_groups(Group.FOLDER) if name in common}
@@ -75,10 +81,32 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
     points = []
     for combination in itertools.product(*axes.values()):
         chosen = dict(zip(axes, combination, strict=True))
-        settings = _settings(path.parent, common | {"seed": min(seeds)}, chosen)
+        settings = _settings(path.parent, common, chosen)
         points.append(Combination({name: _label(value) for name, value in chosen.items()}, settings))
     labels = {name: [_label(value) for value in values] for name, values in axes.items()}
-    return SweepFile(path, labels, points, seeds, folder.out)
+    return SweepFile(path, labels, points, seeds, folder.out, recordings)
+
+
+def _recordings(folder: Path, common: dict[str, Any], varied: Mapping[str, Any]) -> dict[int, Recording]:
+    """Each recording runs with the seed of its own traffic. If those are unknown or not distinct, with 1, 2, 3…"""
+    if "recordings" in varied or isinstance(common.get("scenario"), list):
+        raise InputError(
+            "To compare scenarios or recordings, list them as scenario in [grid]. "
+            "For intervals over recordings, list them as recordings above [grid]."
+        )
+    if "recordings" not in common:
+        return {}
+    given = common.pop("recordings")
+    names = given if isinstance(given, list) else [given]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError(f'recordings is {given!r:.60}. Give folders, as in recordings = ["monday", "tuesday"].')
+    for name in ("scenario", "seed", "seeds"):
+        if name in common or name in varied:
+            raise InputError(f"recordings take the place of the scenario and the seeds. Remove {name}.")
+    paths = [Path(name).expanduser() for name in names]
+    found = [Recording(folder / path if (folder / path).exists() else path) for path in paths]
+    by_own_seed = {each.manifest.seed: each for each in found if each.manifest.seed is not None}
+    return by_own_seed if len(by_own_seed) == len(found) else dict(enumerate(found, 1))
 
 
 def _seeds(common: dict[str, Any], varied: dict[str, Any]) -> list[int]:

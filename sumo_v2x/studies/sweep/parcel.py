@@ -1,4 +1,4 @@
-"""The files that travel to the workers, all in one flat folder.
+"""The files that travel to the workers, all in one folder.
 
 A file's name there starts with a digest of its content, and its references to other files are rewritten to such
 names. So a scenario's name changes when any of its files does, and stays when its folder is moved.
@@ -15,6 +15,7 @@ from xml.etree import ElementTree
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.opening import file_error
 from sumo_v2x.base.files.xml import iter_elements, read_xml
+from sumo_v2x.traffic.recording.format import Recording
 from sumo_v2x.traffic.sumo.config import SumoConfig, resolve, with_variables
 from sumo_v2x.traffic.sumo.outputs import is_output
 from sumo_v2x.traffic.sumo.program import full_names
@@ -47,22 +48,31 @@ class Parcel:
     def needed_by(self, texts: Iterable[str]) -> dict[str, bytes]:
         """The files whose names occur in these settings, and those that they refer to."""
         text = "\n".join(texts)
-        names = [name for name in self.compressed if name in text]
+        names = [name for name in self._refers_to if name in text]
         for name in names:
-            names += [other for other in self._refers_to[name] if other not in names]
-        return {name: self.compressed[name] for name in names}
+            names += [other for other in self._refers_to.get(name, ()) if other not in names]
+        return {name: self.compressed[name] for name in names if name in self.compressed}
 
     def content(self, name: str, data: bytes, refers_to: Iterable[str] = ()) -> str:
-        shipped = f"{hashlib.sha256(data).hexdigest()[:16]}-{re.sub(r'[^A-Za-z0-9_.-]', '_', name)[-80:]}"
+        shipped = _shipped_name(name, data)
         if shipped not in self.compressed:
             self.compressed[shipped], self._refers_to[shipped] = zlib.compress(data, 1), list(refers_to)
         return shipped
 
     def file(self, path: Path) -> str:
         if path not in self._names:
-            self._count(path)
-            self._names[path] = self.content(path.name, _read(path))
+            self._names[path] = self.content(path.name, self._read(path))
         return self._names[path]
+
+    def recording(self, recording: Recording) -> str:
+        """A recording stays a folder. Its files are packed already, so zlib only wraps them."""
+        if recording.path not in self._names:
+            contents = {path.relative_to(recording.path).as_posix(): self._read(path) for path in recording.files}
+            digests = b"".join(hashlib.sha256(data).digest() for data in contents.values())
+            folder = self._names[recording.path] = _shipped_name(recording.path.name, digests)
+            self.compressed |= {f"{folder}/{name}": zlib.compress(data, 0) for name, data in contents.items()}
+            self._refers_to[folder] = [f"{folder}/{name}" for name in contents]
+        return self._names[recording.path]
 
     def configuration(self, config: SumoConfig) -> str:
         root, inputs = ElementTree.Element("configuration"), []
@@ -111,9 +121,9 @@ class Parcel:
             return self._names[path]
         if path.resolve() in self._open:
             raise file_error(path, "the file includes itself. Remove that <include>.")
-        self._count(path)
+        data = self._read(path)
         if not any(element.get(_REFERENCES[element.tag]) for element in iter_elements(path, _REFERENCES)):
-            return self._names.setdefault(path, self.content(path.name, _read(path)))
+            return self._names.setdefault(path, self.content(path.name, data))
         self._open.add(path.resolve())
         root, inputs = read_xml(path), []
         for element in root.iter():
@@ -126,15 +136,20 @@ class Parcel:
         rewritten = ElementTree.tostring(root, encoding="utf-8")
         return self._names.setdefault(path, self.content(path.name.removesuffix(".gz"), rewritten, inputs))
 
-    def _count(self, path: Path) -> None:
+    def _read(self, path: Path) -> bytes:
+        """Also counts the file toward the limit."""
         if not path.is_file():
             raise file_error(path, "no such file. Check the name and the folder.")
         self._size_bytes += path.stat().st_size
         if self._size_bytes > MAX_SHIPPED_BYTES:
             raise InputError(
                 f"With {path}, the files to send to the workers pass the limit of {MAX_SHIPPED_BYTES / 1e6:g} MB. "
-                "Compress them with gzip, or cut the scenario."
+                "Compress XML with gzip, cut the scenario, or use fewer recordings."
             )
+        try:
+            return path.read_bytes()
+        except OSError as error:
+            raise file_error(path, f"cannot be read ({error.strerror}). Check the path and its permissions.") from None
 
 
 def module_file(policy: str) -> str | None:
@@ -142,8 +157,5 @@ def module_file(policy: str) -> str | None:
     return getattr(sys.modules.get(policy.rpartition(":")[0]), "__file__", None)
 
 
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise file_error(path, f"cannot be read ({error.strerror}). Check the path and its permissions.") from None
+def _shipped_name(name: str, content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()[:16]}-{re.sub(r'[^A-Za-z0-9_.-]', '_', name)[-80:]}"

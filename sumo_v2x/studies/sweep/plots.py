@@ -99,14 +99,17 @@ def _picture(study: Study, axis: str, label: str, panels: Sequence[Measure], set
             named = zip(others, combination, strict=True)
             labels = (described({name: short_label(value)}) for name, value in named)
             plot.set_ylabel("\n".join(textwrap.fill(text, PANEL_LETTERS) for text in labels))
-        note = _note(len(study.seeds), rows, len(combinations))
+        note = _note(study, rows, len(combinations))
         figure.supxlabel(textwrap.fill(note, 44 * len(panels)), fontsize=8, color="#555555")
         figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
         return style.rendered(figure, "png")
 
 
-def _note(seeds: int, rows: Sequence[Row], combinations: int) -> str:
-    note = f"Means over {seeds} seeds, with 95 % intervals." if seeds > 1 else "One seed."
+def _note(study: Study, rows: Sequence[Row], combinations: int) -> str:
+    seeds, sample = len(study.seeds), "recording" if study.recordings else "seed"
+    note = f"Means over {seeds} {sample}s, with 95 % intervals." if seeds > 1 else f"One {sample}."
+    if seeds > 1 and not study.recordings and any(point.recorded for point in study.points):
+        note += " The seeds share one recording, so the intervals leave out how traffic varies."
     if any(row["saturated_seeds"] for row in rows):
         note += " Hollow marks: saturated."
     note += " A percentile is left out where too few bundles arrived, and a difference where different ones did."

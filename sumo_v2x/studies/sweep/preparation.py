@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -12,12 +13,15 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.opening import read_chunks
 from sumo_v2x.base.files.write import csv_text
+from sumo_v2x.base.files.xml import MAX_XML_BYTES
 from sumo_v2x.engine import scenario
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import PATHS, Group, Stream, in_groups
 from sumo_v2x.engine.deployment import deploy, equipment
 from sumo_v2x.engine.settings import Settings
+from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.registry import routers
@@ -25,8 +29,8 @@ from sumo_v2x.studies.sweep import worker
 from sumo_v2x.studies.sweep.grid import Combination, Label, SweepFile, described
 from sumo_v2x.studies.sweep.parcel import Parcel, module_file
 from sumo_v2x.studies.sweep.processes import isolated
+from sumo_v2x.traffic.recording.format import MOVEMENT, Recording
 from sumo_v2x.traffic.scenarios import NAMES
-from sumo_v2x.traffic.sumo.config import SumoConfig
 
 # Every point of a batch keeps its bundles and its log of visits until the run ends.
 MAX_BATCH_POINTS = 50
@@ -48,7 +52,8 @@ class SweepPoint:
     number: int
     values: dict[str, Label]
     given: Settings  # before the traffic chose anything
-    net_file: Path
+    network: str  # the same for points on the same roads
+    recorded: bool  # whether its traffic is a recording
     settings: dict[str, Any]  # as a worker gets them: no seed, no defaults, and files by their shipped names
     sources: list[str]  # digests of the policies that are not shipped
     bundles: int  # over all policies
@@ -73,6 +78,13 @@ class Study:
     points: list[SweepPoint]
     parcel: Parcel
     placed: dict[str, str]  # the RSU files that were made for `auto:N`
+    recordings: dict[int, str]  # the shipped name of each seed's own recording, if they have one
+
+    def with_traffic_of(self, seed: int, point: SweepPoint) -> SweepPoint:
+        """The point as that seed runs it. So each recording's results are stored under a digest of their own."""
+        if not self.recordings:
+            return point
+        return replace(point, settings=point.settings | {"scenario": self.recordings[seed]})
 
 
 class Batch(NamedTuple):
@@ -93,8 +105,10 @@ class Batch(NamedTuple):
 def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
     """`stored` has the digests of the points of the sweep that this one resumes."""
     names = list(routers(grid.points[0].settings.policy))
+    _check_replicates(list(grid.recordings.values()))
     with tempfile.TemporaryDirectory() as scratch:
-        preparer = _Preparer(Path(scratch))
+        preparer = _Preparer(Path(scratch), grid.recordings.values())
+        recordings = {seed: preparer.parcel.recording(recording) for seed, recording in grid.recordings.items()}
         points = []
         for number, given in enumerate(grid.points, 1):
             try:
@@ -105,11 +119,44 @@ def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
     points = shared_choices(points, stored)
     used = {str(point.settings.get("rsus")) for point in points}
     placed = {name: table for name, table in preparer.placed.items() if name in used}
-    return Study(grid.axes, grid.seeds, names, points, preparer.parcel, placed)
+    return Study(grid.axes, grid.seeds, names, points, preparer.parcel, placed, recordings)
+
+
+def _check_replicates(recordings: Sequence[Recording]) -> None:
+    """An interval over recordings needs different traffic on the same roads."""
+    by_movement: dict[bytes, Recording] = {}
+    for recording in recordings:
+        movement = hashlib.sha256()
+        for path in recording.files:
+            if path.parent.name == MOVEMENT:
+                movement.update(path.read_bytes())
+        twin = by_movement.setdefault(movement.digest(), recording)
+        if twin is not recording:
+            raise InputError(
+                f"{twin.path} and {recording.path} hold the same traffic, which would make the intervals too narrow. "
+                "Remove one, or record it with another --seed."
+            )
+        if _network(recording) != _network(recordings[0]):
+            raise InputError(
+                f"{recordings[0].path} and {recording.path} have different networks. "
+                "To compare them, list them as scenario in [grid]."
+            )
+    origins = [(each.manifest.source, each.manifest.seed) for each in recordings if each.manifest.seed is not None]
+    if len(set(origins)) < len(origins):
+        _log.warning("Some recordings share their scenario's name and their seed, so the intervals may be too narrow.")
+
+
+def _network(files: scenario.ScenarioFiles) -> str:
+    """Each recording has its own copy of the network, so those are told apart by content, less the dated header."""
+    if not isinstance(files, Recording):
+        return str(files.net_file)
+    text = b"".join(read_chunks(files.net_file, MAX_XML_BYTES))
+    return hashlib.sha256(re.sub(rb"(?s)<!--.*?-->", b"", text)).hexdigest()
 
 
 def check_sumo_starts(study: Study, points: list[SweepPoint]) -> None:
     """Only SUMO knows whether it accepts a user's scenario and options."""
+    points = [point for point in points if not point.recorded]
     distinct = {(point.settings.get("scenario"), *point.settings.get("sumo_args", ())): point for point in points}
     trials = [point.settings for (name, *options), point in distinct.items() if options or name not in (None, *NAMES)]
     if trials:
@@ -159,7 +206,7 @@ def shared_choices(points: Sequence[SweepPoint], stored: Collection[str]) -> lis
 
 
 def _task(point: SweepPoint, names: Sequence[str]) -> object:
-    return point.net_file, *_of(point.given, names)
+    return point.network, *_of(point.given, names)
 
 
 def _differ(points: Sequence[SweepPoint], names: Sequence[str]) -> list[tuple[str, ...]]:
@@ -174,7 +221,8 @@ def _differ(points: Sequence[SweepPoint], names: Sequence[str]) -> list[tuple[st
 class _Preparer:
     """Makes the points. Those that can share a parsed net, a pilot run or a deployment do."""
 
-    def __init__(self, scratch: Path) -> None:
+    def __init__(self, scratch: Path, replicates: Iterable[Recording]) -> None:
+        self._shortest = min(replicates, key=lambda recording: recording.duration_s, default=None)
         self.parcel = Parcel()
         self.placed: dict[str, str] = {}
         self._scratch = scratch
@@ -186,23 +234,30 @@ class _Preparer:
         return self._known[key]  # type: ignore[no-any-return]
 
     def point(self, number: int, given: Combination) -> SweepPoint:
-        config, traffic = self._once(("traffic", *_of(given.settings, _TRAFFIC)), lambda: self._traffic(given.settings))
-        settings = scenario.with_defaults(given.settings, config)
+        files, traffic = self._once(("traffic", *_of(given.settings, _TRAFFIC)), lambda: self._traffic(given.settings))
+        settings = scenario.with_defaults(given.settings, files)
+        if self._shortest:  # all recordings are played for equally long
+            settings = settings.changed(duration=scenario.with_defaults(given.settings, self._shortest).duration)
         period_s = scenario.period_after_warmup_s(settings)
         settings.goal()  # a link budget can still fail here
         flows, chosen = self._once(
-            ("deployment", *_of(settings, _TRAFFIC + _DEPLOYMENT)), lambda: self._deployment(settings, config, traffic)
+            ("deployment", *_of(settings, _TRAFFIC + _DEPLOYMENT)), lambda: self._deployment(settings, files, traffic)
         )
         bundles = check_load(settings, flows, period_s)
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
         shipped = settings.changed(**traffic, **chosen, policy=policy).without_defaults()
         shipped.pop("seed", None)
-        return SweepPoint(number, given.values, settings, config.net_file, shipped, sources, bundles)
+        network = self._once(("network", files.net_file), lambda: _network(files))
+        return SweepPoint(
+            number, given.values, settings, network, isinstance(files, Recording), shipped, sources, bundles
+        )
 
-    def _traffic(self, settings: Settings) -> tuple[SumoConfig, dict[str, Any]]:
-        config = scenario.sumo_config(settings, self._scratch)
-        name = scenario.built_in(settings) or self.parcel.configuration(config)
-        return config, {"scenario": name, "sumo_args": self.parcel.arguments(config)}
+    def _traffic(self, settings: Settings) -> tuple[scenario.ScenarioFiles, dict[str, Any]]:
+        files = scenario.scenario_files(settings, self._scratch)
+        if isinstance(files, Recording):
+            return files, {"scenario": self.parcel.recording(files)}
+        name = scenario.built_in(settings) or self.parcel.configuration(files)
+        return files, {"scenario": name, "sumo_args": self.parcel.arguments(files)}
 
     def _policies(self, settings: Settings) -> tuple[tuple[str, ...], list[str]]:
         """Also digests of the modules that are not shipped, so that a change to them is noticed."""
@@ -211,10 +266,10 @@ class _Preparer:
         return shipped, [hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in installed]
 
     def _deployment(
-        self, settings: Settings, config: SumoConfig, traffic: dict[str, Any]
+        self, settings: Settings, files: scenario.ScenarioFiles, traffic: dict[str, Any]
     ) -> tuple[tuple[Stream, ...], dict[str, Any]]:
         classes = equipment(settings).classes
-        net_key = (config.net_file, classes, config.inner_lanes)
+        net_key = (files.net_file, classes, files.inner_lanes)
         net = self._once(("net", *net_key), lambda: RoadNet(*net_key))
         deployment = deploy(settings, net, lambda: self._sample(settings, traffic))
         filled = deployment.settings
@@ -225,8 +280,7 @@ class _Preparer:
                 chosen[name] = self.parcel.file(Path(value))
         if isinstance(filled.rsus, str) and filled.rsus.startswith("auto:"):
             # Fixed here, because intervals over seeds would otherwise mix different deployments.
-            rows = [(rsu.name, " ".join(rsu.junctions)) for rsu in deployment.cells.rsus]
-            table = csv_text(("rsu", "junctions"), rows)
+            table = _rsus_csv(deployment.cells.rsus)
             chosen["rsus"] = self.parcel.content("rsus.csv", table.encode())
             self.placed[chosen["rsus"]] = table
         return deployment.flows, chosen
@@ -239,6 +293,14 @@ class _Preparer:
 
         routes, period_s = self._once(("pilot", *_of(settings, (*_TRAFFIC, "vehicle_classes"))), pilot)
         return RouteSample({route: count * settings.penetration for route, count in routes.items()}, period_s)
+
+
+def _rsus_csv(rsus: Sequence[Rsu]) -> str:
+    """Positions are given only if an RSU is at no junction: the digests of stored sweeps depend on this text."""
+    if all(rsu.junctions for rsu in rsus):
+        return csv_text(("rsu", "junctions"), [(rsu.name, " ".join(rsu.junctions)) for rsu in rsus])
+    rows = [(rsu.name, " ".join(rsu.junctions) or "none", *rsu.position) for rsu in rsus]
+    return csv_text(("rsu", "junctions", "x", "y"), rows)
 
 
 def _of(settings: Settings, names: Sequence[str]) -> tuple[object, ...]:

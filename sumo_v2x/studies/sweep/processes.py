@@ -51,6 +51,7 @@ class Child:
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": search_path, "TMPDIR": str(self.folder)}
         try:
             for name, compressed in (files or {}).items():
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 write_atomic(self.folder / name, zlib.decompress(compressed))
             with (self.folder / _CONSOLE).open("ab") as console:
                 self.process = subprocess.Popen(

@@ -59,7 +59,10 @@ def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
     text = [aligned(list(zip(*columns, strict=True)), len(axes) + 1)]
     if len(shown) < len(rows):
         text.append(f"… and {len(rows) - len(shown)} more rows in intervals.csv.")
-    spread = f"± and brackets give 95 % intervals over {seeds} seeds" if seeds > 1 else "intervals need two seeds"
+    samples = "recordings" if manifest["recordings"] else "seeds"
+    spread = (
+        f"± and brackets give 95 % intervals over {seeds} {samples}" if seeds > 1 else f"intervals need two {samples}"
+    )
     text.append(f"Latency and rate are means over delivered bundles, and percentiles count all; {spread}.")
     text.append(RATE_NOTE)
     if any(row["undelivered"] > 0.25 * row["created"] for row in rows):

@@ -106,6 +106,7 @@ class Store:
     ) -> dict[str, Any]:
         manifest = {"format": FORMAT, "kind": "sweep", "version": __version__, **self.software, "complete": complete}
         manifest |= {"grid": study.axes, "seeds": study.seeds, "policies": study.policies}
+        manifest["recordings"] = {str(seed): name for seed, name in study.recordings.items()}
         manifest |= {"plots": list(plots), "caveats": list(caveats)}
         manifest["points"] = [
             {"point": point.number, "values": point.values, "digest": point.digest, "settings": point.settings}
@@ -126,7 +127,9 @@ class Store:
 def changes(earlier: Mapping[str, Any], study: Study) -> list[str]:
     """What differs from an earlier manifest, in words, at the points that it had too."""
     before = {frozenset(point["values"].items()): point for point in earlier["points"]}
-    found = []
+    earlier_recordings = earlier.get("recordings", {})
+    replaced = [name for seed, name in study.recordings.items() if earlier_recordings.get(str(seed), name) != name]
+    found = [f"the recording {DIGEST_PREFIX.sub('', name)}" for name in replaced]
     for point in study.points:
         old = before.get(frozenset(point.values.items()))
         if old is None or old["digest"] == point.digest:

@@ -20,6 +20,10 @@ from sumo_v2x.studies.sweep.tables import tables
 from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
 MAX_WORKERS = 256
+SAME_TRAFFIC = (
+    "The traffic is recorded, so the seeds vary only the radios and the equipped share, and the intervals leave out "
+    'how traffic varies. For that, give recordings = ["…", "…"] in place of the scenario and the seeds.'
+)
 _log = logging.getLogger("sumo_v2x")
 
 Progress = Callable[[float, float], None]
@@ -84,13 +88,15 @@ class _Job:
 
     def __init__(self, study: Study, store: Store) -> None:
         self.begun, self._study, self._store = False, study, store
-        self._runs = [(point, seed) for point in study.points for seed in study.seeds]
-        self._twins = Counter(point.digest for point in study.points)  # two values can mean the same
-        stored = {(digest, seed): store.finished(digest, seed) for digest in self._twins for seed in study.seeds}
+        self._runs = [(study.with_traffic_of(seed, point), seed) for point in study.points for seed in study.seeds]
+        self._twins = Counter((point.digest, seed) for point, seed in self._runs)  # two values can mean the same
+        stored = {run: store.finished(*run) for run in self._twins}
         self._outcomes: dict[tuple[str, int], RecordOrError] = {run: record for run, record in stored.items() if record}
         self._missing = [(point, seed) for point, seed in self._runs if not stored[point.digest, seed]]
         self._done = len(self._runs) - len(self._missing)
         self._caveats = _other_software([record for record in stored.values() if record], store.software)
+        if len(study.seeds) > 1 and not study.recordings and any(point.recorded for point in study.points):
+            self._caveats.append(SAME_TRAFFIC)
 
     def run(
         self, workers: int | None, scheduler: str | None, progress: Progress | None, simulated: Progress | None
@@ -102,6 +108,8 @@ class _Job:
                 simulated(done_s, total_s)
 
         self._tell_of_earlier_start()
+        for caveat in self._caveats:
+            _log.warning("%s", caveat)
         work = batches(self._missing)
         if not work:
             self._begin()
@@ -112,7 +120,7 @@ class _Job:
         check_sumo_starts(self._study, [point for point, _ in self._missing])
         with remote(scheduler.strip()) if scheduler else local(workers, len(work)) as cluster:
             self._begin()
-            _log.info("Points × seeds to run: %d. SUMO runs: %d.", len(self._missing), len(work))
+            _log.info("Points × seeds to run: %d. Runs of the traffic: %d.", len(self._missing), len(work))
             dispatch(cluster, self._study.parcel, self._store.software, work, self._keep, tick)
 
     def _tell_of_earlier_start(self) -> None:
@@ -126,8 +134,6 @@ class _Job:
         _log.info("Resuming: %d of %d points × seeds are done.", self._done, len(self._runs))
         if self._done and not set(self._study.points[0].given.policy) <= set(BUILT_IN):
             _log.info("Of a policy, only its own file is watched. After changing what it uses, add --force.")
-        for caveat in self._caveats:
-            _log.warning("%s", caveat)
 
     def _begin(self) -> None:
         self._store.begin(self._study)
@@ -139,7 +145,7 @@ class _Job:
         if isinstance(outcome, dict):
             self._store.keep(point.digest, seed, outcome)
         self._outcomes[point.digest, seed] = outcome
-        self._done += self._twins[point.digest]
+        self._done += self._twins[point.digest, seed]
 
     def finish(self, with_plots: bool = True) -> SweepResults:
         """The manifest goes last, so that it never calls a sweep complete whose tables are not."""

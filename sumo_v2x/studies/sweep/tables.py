@@ -13,6 +13,7 @@ from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
 from sumo_v2x.output.metrics import comparable, top_rate_gbps
 from sumo_v2x.output.summary_text import busy_duration_s
+from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
@@ -44,26 +45,30 @@ class SweepTable(NamedTuple):
 def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> dict[str, SweepTable]:
     """Each table by its name. `outcomes` are by a point's digest and the seed, and may lack some."""
     where = ("point", *study.axes)
+    which = ("seed", "recording") if study.recordings else ("seed",)
     results, intervals, differences, failures, caveats = [], [], [], [], []
     for point in study.points:
         place = {"point": point.number, **point.values}
         records: list[Record] = []
         done: dict[str, list[Row]] = defaultdict(list)
         for seed in study.seeds:
-            outcome = outcomes.get((point.digest, seed))
+            outcome = outcomes.get((study.with_traffic_of(seed, point).digest, seed))
+            run = {**place, "seed": seed, "recording": DIGEST_PREFIX.sub("", study.recordings.get(seed, ""))}
             if isinstance(outcome, str):
-                failures.append({**place, "seed": seed, "error": outcome})
+                failures.append(run | {"error": outcome})
             elif outcome:
                 records.append(outcome)
-                caveats += [{**place, "seed": seed, **caveat} for caveat in _caveats(outcome)]
+                caveats += [run | caveat for caveat in _caveats(outcome)]
             for policy in study.policies:
-                row = {**place, "seed": seed, "policy": policy, "status": "pending" if outcome is None else "failed"}
+                row = run | {"policy": policy, "status": "pending" if outcome is None else "failed"}
                 if isinstance(outcome, dict):
                     row |= {"status": "done", **_figures(outcome, policy)}
                     done[policy].append(row)
                 results.append(row)
+        # Seeds that play one recording meet the same traffic, so their bundles are no new trials.
+        independent = records[:1] if point.recorded and not study.recordings else records
         for policy in study.policies:
-            intervals.append({**place, "policy": policy, **_own(done[policy], records, policy)})
+            intervals.append({**place, "policy": policy, **_own(done[policy], independent, policy)})
         for baseline, policy in itertools.combinations(study.policies, 2):
             alike = sum(comparable(record["policies"], policy, baseline) for record in records)
             pair = {"policy": policy, "baseline": baseline, "comparable_seeds": alike}
@@ -71,11 +76,11 @@ def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> d
     totals = ("seeds", "latency_seeds", "created", "undelivered")
     pair_totals = ("baseline", *totals, "baseline_undelivered")
     return {
-        "results": SweepTable((*where, "seed", "policy", "status", *_FIGURES), results),
+        "results": SweepTable((*where, *which, "policy", "status", *_FIGURES), results),
         "intervals": SweepTable((*where, "policy", *totals, *_SPREADS, "saturated_seeds"), intervals),
         "differences": SweepTable((*where, "policy", *pair_totals, *_SPREADS, "comparable_seeds"), differences),
-        "failures": SweepTable((*where, "seed", "error"), failures),
-        "caveats": SweepTable((*where, "seed", "caveat"), caveats),
+        "failures": SweepTable((*where, *which, "error"), failures),
+        "caveats": SweepTable((*where, *which, "caveat"), caveats),
     }
 
 
