@@ -276,6 +276,16 @@ def test_a_sweep_over_load_carries_the_figures_of_load_and_tells_its_simulated_t
     assert (swept.folder / "plots" / "load.png").is_file()
 
 
+def test_a_figure_that_a_router_lacks_stays_empty(stored):
+    for path in (stored / "out" / "points").iterdir():
+        record = json.loads(path.read_text())
+        for figures in record["policies"].values():
+            figures["rate_gbps"] = dict.fromkeys(figures["rate_gbps"])
+        path.write_text(json.dumps(record))
+    swept = sumo_v2x.sweep(stored / "sweep.toml", out=stored / "out")
+    assert swept.intervals.rate_gbps.isna().all() and "Rate" not in str(swept)
+
+
 def test_stored_caveats_reach_the_closing_table(stored):
     for number, path in enumerate(sorted((stored / "out" / "points").iterdir())):
         added = {"caveats": ["Mind the gap."], "begin_s": 0, "traffic_end_s": 200 + number}

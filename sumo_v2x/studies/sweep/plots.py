@@ -1,6 +1,7 @@
 """One picture for each setting that varies. Each combination of the other settings gets a row of panels."""
 
 import itertools
+import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sumo_v2x.engine.declarations import ABOUT
+from sumo_v2x.model.parameters import Floats
 from sumo_v2x.output import style
 from sumo_v2x.output.text import rate_unit
 from sumo_v2x.studies.sweep.grid import Label, described
@@ -58,9 +60,13 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
         Measure(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
     ]
     for axis in axes or ["policy"]:
-        declared = ABOUT[axis].unit if axis in ABOUT else ""
+        declared = ABOUT[axis].unit.partition("[")[0] if axis in ABOUT else ""
         label = f"{axis}, {_UNITS[declared]}" if declared in _UNITS else axis
         yield f"{axis}.png", _picture(study, axis, label, panels, axis)
+
+    costed = [row for row in rows if row["on_time"] is not None and row["overhead_ratio"] is not None]
+    if len({row["policy"] for row in costed}) > 1:
+        yield "overhead.png", _on_time_against_overhead(study, costed)
 
     load_axis = next((axis for axis in ("interval", "size") if axis in axes), None)
     if load_axis and any(row["offered_gbps"] for row in rows):
@@ -68,6 +74,53 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
             row["load"] = row["offered_gbps"] and row["offered_gbps"] * load_scale
         panels = [throughput, mean, median, Measure("95th percentile of all, s", "latency_all_p95_s", rows), on_time]
         yield "load.png", _picture(study, "load", f"Offered load, {load_unit}", panels, load_axis)
+
+
+def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
+    """What each policy achieves, against what it costs. One panel for each of the first points."""
+    points = [point for point in study.points if any(row["point"] == point.number for row in rows)]
+    shown = points[:MAX_PANEL_ROWS]
+    across = min(len(shown), 3)
+    down = math.ceil(len(shown) / across)
+    with style.figure(2.6 * across + 2.2, 2.4 * down + 0.6) as figure:
+        grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False)
+        marks = {}
+        for plot, point in itertools.zip_longest(grid.flat, shown):
+            if point is None:
+                plot.set_visible(False)
+                continue
+            for row in (row for row in rows if row["point"] == point.number):
+                x, x_errors = _with_errors([row], "overhead_ratio", 1)
+                y, y_errors = _with_errors([row], "on_time", 100)
+                look = _look(study.policies.index(row["policy"]))
+                marks[row["policy"]] = plot.errorbar(x, y, y_errors, x_errors, linestyle="none", linewidth=1, **look)
+            title = described({name: short_label(value) for name, value in point.values.items()})
+            plot.set_title(textwrap.fill(title, PANEL_LETTERS), fontsize=9.5)
+            plot.set(xlabel="Overhead: extra transfers a delivery", ylim=(-2, 102))
+            plot.tick_params(labelbottom=True)
+        for plot in grid[:, 0]:
+            plot.set_ylabel("On time, %")
+        if _is_wide([1 + row["overhead_ratio"] for row in rows]):
+            grid[0, 0].set_xscale("symlog", linthresh=1)
+            grid[0, 0].xaxis.set_major_formatter("{x:g}")
+        grid[0, 0].set_xlim(0, 1.3 * max(1, *(row["overhead_ratio_high"] or row["overhead_ratio"] for row in rows)))
+        note = _samples_note(study) + (f" The first {len(shown)} of {len(points)} points." if shown != points else "")
+        figure.supxlabel(textwrap.fill(note, 44 * across + 30), fontsize=8, color="#555555")
+        figure.legend(marks.values(), marks.keys(), loc="outside right upper")
+        return style.rendered(figure, "png")
+
+
+def _look(policy_number: int) -> dict[str, str]:
+    colour, marker = style.COLOURS[policy_number % len(style.COLOURS)], _MARKERS[policy_number % len(_MARKERS)]
+    return {"color": colour, "marker": marker}
+
+
+def _with_errors(rows: Sequence[Row], column: str, scale: float) -> tuple[Floats, Floats]:
+    """The means, and how far their intervals reach below and above."""
+    means, lows, highs = (
+        scale * np.array([row[column + end] for row in rows], dtype=float) for end in ("", "_low", "_high")
+    )
+    return means, np.nan_to_num(np.abs([means - lows, highs - means]))
 
 
 def _picture(study: Study, axis: str, label: str, panels: Sequence[Measure], setting: str) -> bytes:
@@ -105,11 +158,16 @@ def _picture(study: Study, axis: str, label: str, panels: Sequence[Measure], set
         return style.rendered(figure, "png")
 
 
-def _note(study: Study, rows: Sequence[Row], combinations: int) -> str:
+def _samples_note(study: Study) -> str:
     seeds, sample = len(study.seeds), "recording" if study.recordings else "seed"
     note = f"Means over {seeds} {sample}s, with 95 % intervals." if seeds > 1 else f"One {sample}."
     if seeds > 1 and not study.recordings and any(point.recorded for point in study.points):
         note += " The seeds share one recording, so the intervals leave out how traffic varies."
+    return note
+
+
+def _note(study: Study, rows: Sequence[Row], combinations: int) -> str:
+    note = _samples_note(study)
     if any(row["saturated_seeds"] for row in rows):
         note += " Hollow marks: saturated."
     note += " A percentile is left out where too few bundles arrived, and a difference where different ones did."
@@ -148,13 +206,9 @@ def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Measure, lines: 
         rows = sorted(rows, key=lambda row: place[row[axis]])
         xs = [place[row[axis]] for row in rows]
         xs = [x * (high / low) ** shift if logarithmic else x + shift * (high - low if numeric else 1) for x in xs]
-        means, lows, highs = (
-            panel.scale * np.array([row[panel.column + end] for row in rows], dtype=float)
-            for end in ("", "_low", "_high")
-        )
-        look = {"color": style.COLOURS[index % len(style.COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
+        means, errors = _with_errors(rows, panel.column, panel.scale)
+        look = _look(index)
         if rows:
-            errors = np.nan_to_num(np.abs([means - lows, highs - means]))
             line = "-" if numeric else "none"
             plot.errorbar(xs, means, errors, label=policy, linestyle=line, markersize=3.5, linewidth=1, **look)
             saturated = np.where([row.get("saturated_seeds", 0) for row in rows], means, np.nan)

@@ -64,7 +64,8 @@ def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
         f"± and brackets give 95 % intervals over {seeds} {samples}" if seeds > 1 else f"intervals need two {samples}"
     )
     text.append(f"Latency and rate are means over delivered bundles, and percentiles count all; {spread}.")
-    text.append(RATE_NOTE)
+    if any(row["rate_gbps"] for row in shown):
+        text.append(RATE_NOTE)
     if any(row["undelivered"] > 0.25 * row["created"] for row in rows):
         text.append("Where many bundles are undelivered, the means probably flatter the policy.")
     if any(cell.startswith(UNLIKE) for cell in figures.get(f"minus {baseline}", ())):
@@ -101,9 +102,12 @@ def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> 
         columns["95th, s"] = [number(row["latency_all_p95_s"]) for row in rows]
         unit, scale = rate_unit([min((row["offered_gbps"] for row in rows if row["offered_gbps"]), default=None)])
         columns[f"Throughput, {unit}"] = [_throughput(row, scale) for row in rows]
+    if any(row["overhead_ratio"] is not None for row in rows):
+        columns["Overhead"] = [number(row["overhead_ratio"]) for row in rows]
     rates = [row["rate_gbps"] for row in rows]
-    unit, scale = rate_unit(rates)
-    columns[f"Rate, {unit}"] = [_with_interval(row, "rate_gbps", decimals(rates, scale), scale) for row in rows]
+    if any(rates):
+        unit, scale = rate_unit(rates)
+        columns[f"Rate, {unit}"] = [_with_interval(row, "rate_gbps", decimals(rates, scale), scale) for row in rows]
     return columns
 
 

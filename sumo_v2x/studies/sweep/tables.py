@@ -22,7 +22,8 @@ Row = dict[str, Any]
 _COUNTS = ("created", "delivered", "undelivered", "lost", "expired", "in_flight")
 _SHARES = ("delivered_share", "on_time")
 # A mean over only the seeds that have one of these would leave out the worst seeds.
-_OF_ALL_BUNDLES = ("on_time", "latency_all_p50_s", "latency_all_p95_s", "offered_gbps", "throughput_gbps")
+_LOADS = ("offered_gbps", "throughput_gbps")
+_OF_ALL_BUNDLES = ("on_time", "latency_all_p50_s", "latency_all_p95_s", *_LOADS, "overhead_ratio")
 _OF_DELIVERED = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "delivered_share")
 MEASURES = (*_OF_DELIVERED, *_OF_ALL_BUNDLES)  # these get intervals
 _MEANS = ("oracle_latency_s", "oracle_ratio", "paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
