@@ -1,5 +1,6 @@
 """Sweeps that play recordings."""
 
+import math
 import shutil
 
 import pytest
@@ -46,7 +47,7 @@ def test_recordings_take_the_place_of_seeds_and_one_more_runs_alone(folder, tmp_
         wanted = ran.summary["policies"]["spr"]
         assert (row.latency_s, row.overhead_ratio) == (wanted["latency_s"]["mean"], wanted["overhead_ratio"])
     assert rows.latency_s.nunique() == 3
-    assert "over 3 recordings" in str(swept) and "is recorded" not in str(swept)
+    assert "over 3 recordings" in str(swept) and "leave out how" not in str(swept)
     assert "overhead.png" in swept.manifest["plots"]
 
 
@@ -54,18 +55,33 @@ def test_seeds_on_one_recording_say_what_they_leave_out(folder, tmp_path):
     file = written(folder, "scenario = 'mon'\nseeds = 2\nrsus = 'auto:4'")
     swept = sumo_v2x.sweep(file, out=tmp_path / "out", workers=1)
     assert swept.complete and swept.results.query("policy == 'spr'").latency_s.nunique() == 1
-    assert "the intervals leave out how traffic varies" in str(swept) and str(swept).count("is recorded") == 1
+    assert "the intervals leave out how traffic varies" in str(swept)
 
 
-def test_recordings_as_an_axis_share_their_automatic_rsus(folder):
-    def rsus(text):
-        return [
-            point.settings["rsus"] for point in prepare(read_grid(written(folder, "rsus = 'auto:4'\n" + text))).points
-        ]
+def test_recordings_as_an_axis_share_their_automatic_ends(folder, tmp_path):
+    sumo_v2x.record(make_city(tmp_path / "city", flows(("C0B0", "B0A0"))), duration=100, out=folder / "reversed")
 
-    [monday], [tuesday] = rsus("scenario = 'mon'"), rsus("scenario = 'tue'")
-    assert monday != tuesday
-    assert rsus("[grid]\nscenario = ['mon', 'tue']") == [monday, monday]
+    def sources(text):
+        study = prepare(read_grid(written(folder, "rsus = 'A0,B0,C0'\n" + text)))
+        return [point.settings["source"] for point in study.points]
+
+    [first], [second] = sources("scenario = 'town'"), sources("scenario = 'reversed'")
+    assert first != second
+    assert sources("[grid]\nscenario = ['town', 'reversed']") == [first, first]
+
+
+def test_classic_routers_and_a_users_own_run_side_by_side(folder, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import sumo_v2x\nclass Mine(sumo_v2x.Router):\n    def choose(self, copy, neighbours):\n        return None\n"
+    )
+    settings = {"radio": "80211p", "size": 2, "warmup": 60, "duration": 150, "penetration": 0.3}
+    text = "".join(f"{name} = {value!r}\n" for name, value in settings.items())
+    (tmp_path / "sweep.toml").write_text(f"{text}scenario = '{folder / 'mon'}'\npolicy = ['epidemic', 'mine.py:Mine']")
+    epidemic, mine = sumo_v2x.sweep(tmp_path / "sweep.toml", out=tmp_path / "out").results.to_dict("records")
+    ran = sumo_v2x.run(folder / "mon", policy="epidemic", out=tmp_path / "run", report=False, **settings)
+    assert epidemic["overhead_ratio"] == ran.summary["policies"]["epidemic"]["overhead_ratio"] > 0
+    assert math.isnan(epidemic["rate_gbps"]) and math.isnan(epidemic["courier_share"])
+    assert (mine["policy"], mine["delivered"]) == ("Mine", 0) and math.isnan(mine["overhead_ratio"])
 
 
 def test_a_point_changes_with_its_recording_but_not_with_its_place(folder, tmp_path):
@@ -84,7 +100,7 @@ def test_a_point_changes_with_its_recording_but_not_with_its_place(folder, tmp_p
         ("recordings = ['mon', 'copy']", "hold the same traffic"),
         ("recordings = ['mon', 'mon']", "hold the same traffic"),
         ("recordings = ['mon', 'town']", "different networks"),
-        ("recordings = ['mon', 'nowhere']", "nowhere is not a recording"),
+        ("recordings = ['mon', 'nowhere']", "nowhere is no recording"),
         ("recordings = []", "Give folders"),
         ("recordings = ['mon', 'tue']\nseeds = 2", "Remove seeds"),
         ("recordings = ['mon', 'tue']\nduration = 400", "tue holds 350 s"),

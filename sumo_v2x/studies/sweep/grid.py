@@ -103,8 +103,11 @@ def _recordings(folder: Path, common: dict[str, Any], varied: Mapping[str, Any])
     for name in ("scenario", "seed", "seeds"):
         if name in common or name in varied:
             raise InputError(f"recordings take the place of the scenario and the seeds. Remove {name}.")
-    paths = [Path(name).expanduser() for name in names]
-    found = [Recording(folder / path if (folder / path).exists() else path) for path in paths]
+    paths = [folder / Path(name).expanduser() for name in names]
+    for path in paths:
+        if not path.is_dir():
+            raise InputError(f"{path} is no recording's folder. Check the path, which starts at the sweep file.")
+    found = [Recording(path) for path in paths]
     by_own_seed = {each.manifest.seed: each for each in found if each.manifest.seed is not None}
     return by_own_seed if len(by_own_seed) == len(found) else dict(enumerate(found, 1))
 

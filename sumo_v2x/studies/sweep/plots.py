@@ -59,6 +59,8 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
         Measure("Undelivered, %", "undelivered_share", rows, 100),
         Measure(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
     ]
+    if any(row["latency_s"] and not row["rate_gbps"] for row in rows):  # routers without hops have no rate to show
+        panels.append(Measure("Overhead ratio", "overhead_ratio", rows))
     for axis in axes or ["policy"]:
         declared = ABOUT[axis].unit.partition("[")[0] if axis in ABOUT else ""
         label = f"{axis}, {_UNITS[declared]}" if declared in _UNITS else axis
@@ -96,7 +98,7 @@ def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
                 marks[row["policy"]] = plot.errorbar(x, y, y_errors, x_errors, linestyle="none", linewidth=1, **look)
             title = described({name: short_label(value) for name, value in point.values.items()})
             plot.set_title(textwrap.fill(title, PANEL_LETTERS), fontsize=9.5)
-            plot.set(xlabel="Overhead: extra transfers a delivery", ylim=(-2, 102))
+            plot.set(xlabel="Overhead: extra transfers a delivery", ylim=(-4, 104))
             plot.tick_params(labelbottom=True)
         for plot in grid[:, 0]:
             plot.set_ylabel("On time, %")
@@ -105,6 +107,8 @@ def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
             grid[0, 0].xaxis.set_major_formatter("{x:g}")
         grid[0, 0].set_xlim(0, 1.3 * max(1, *(row["overhead_ratio_high"] or row["overhead_ratio"] for row in rows)))
         note = _samples_note(study) + (f" The first {len(shown)} of {len(points)} points." if shown != points else "")
+        if len(rows) < len(points) * len(study.policies):
+            note += " A policy has no mark where one of its runs delivered nothing."
         figure.supxlabel(textwrap.fill(note, 44 * across + 30), fontsize=8, color="#555555")
         figure.legend(marks.values(), marks.keys(), loc="outside right upper")
         return style.rendered(figure, "png")

@@ -21,8 +21,8 @@ from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
 MAX_WORKERS = 256
 SAME_TRAFFIC = (
-    "The traffic is recorded, so the seeds vary only the radios and the equipped share, and the intervals leave out "
-    'how traffic varies. For that, give recordings = ["…", "…"] in place of the scenario and the seeds.'
+    "Seeds that play one recording vary only the radios and the equipped share, so the intervals leave out how "
+    'traffic varies. For that, give recordings = ["…", "…"] in place of the scenario and the seeds.'
 )
 _log = logging.getLogger("sumo_v2x")
 
