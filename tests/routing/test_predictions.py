@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.made_up import line, poisson_line, simulate
+from tests.support.made_up import line, poisson_line, simulate, trip
 
 
 def run(entries_per_s, duration_s, **options):
@@ -36,3 +36,9 @@ def test_queues_are_predicted_and_long_ones_are_flagged():
     assert predicted_s == pytest.approx(realized_s, rel=0.1)
     assert light.summary["caveats"] == []
     assert any("beyond what the predicted transit covers for global" in text for text in heavy.summary["caveats"])
+
+
+def test_a_prediction_over_a_link_with_next_to_no_traffic_is_called_a_guess():
+    trips = {f"v{n}": trip(10 * n, "AB") for n in range(90)} | {"lone": trip(200, "BC")}
+    results = simulate(line("ABC"), trips, 900, step_s=10, source="A", destination="C", policy="spr")
+    assert any("predicted transit is a guess" in text for text in results.summary["caveats"])
