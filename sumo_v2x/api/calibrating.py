@@ -10,11 +10,11 @@ from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, CalibrateKeywords
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.sumo_header import named_files, run_options
-from sumo_v2x.calibration.census import Census
 from sumo_v2x.calibration.counts.caveats import count_caveats
-from sumo_v2x.calibration.counts.census import CountCensus
 from sumo_v2x.calibration.counts.files import Count, check_capacity, check_places, counted_links, read_counts
-from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_census
+from sumo_v2x.calibration.counts.rates import CountedRates
+from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_links
+from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_in_grid
@@ -94,19 +94,19 @@ def calibrate(
 
 
 def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | None) -> Results:
-    census: Census
+    measured: MeasuredRates
 
     def collect(simulation: Simulation, stopped: str | None) -> Results:
-        nonlocal census
+        nonlocal measured
         run = simulation.runs[0]
         deployment, controller = run.deployment, run.controller
-        census = Census(deployment.cells, controller.log, controller.warm_s, controller.now_s)
+        measured = MeasuredRates(deployment.cells, controller.log, controller.warm_s, controller.now_s)
         facts = _facts("live", None, controller.begin_s, controller.now_s)
         facts |= {"complete": stopped is None, "stopped": stopped, "sumo": run.facts(), "caveats": run.caveats()}
-        return _results(deployment, facts, _tables(census))
+        return _results(deployment, facts, _tables(measured))
 
     results = job.execute(settings, folder, collect, progress, with_flows=False)
-    _draw(census, folder)
+    _draw(measured, folder)
     return results
 
 
@@ -158,10 +158,10 @@ def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
     deployment = deploy(settings.resolved(duration=end_s - begin_s), net, recording.sample, False)
     log = VisitLog(deployment.cells.names)
     log.record(cell_events(recording, deployment.surveyor, lane_counts(site.net_file)))
-    census = Census(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
-    results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(census))
+    measured = MeasuredRates(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
+    results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(measured))
     results.replace_in(folder)
-    _draw(census, folder)
+    _draw(measured, folder)
     return results
 
 
@@ -189,12 +189,12 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
     filled = {"rsus": settings.rsus or named or None, "warmup": first_s - begin_s, "duration": end_s - begin_s}
     deployment = deploy(settings.resolved(**filled), net, pilot, with_flows=False)
     check_places(path, counts, net, deployment.cells.names, hint)
-    census = CountCensus(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
-    tables: dict[str, Sequence[Any]] = {"rates": census.rates, "rates_over_time": census.over_time}
+    measured = CountedRates(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
+    tables: dict[str, Sequence[Any]] = {"rates": measured.rates, "rates_over_time": measured.over_time}
     facts = _facts("counts", path, begin_s, end_s, _count_caveats(path, counts, config))
-    results = _results(deployment, facts, tables | {"diagnostics": census.diagnoses})
+    results = _results(deployment, facts, tables | {"diagnostics": measured.diagnoses})
     results.replace_in(folder)
-    draw_counts(census.over_time, census.diagnoses, folder / ARRIVALS_PLOT)
+    draw_counts(measured.over_time, measured.diagnoses, folder / ARRIVALS_PLOT)
     return results
 
 
@@ -226,10 +226,10 @@ def _facts(kind: str, path: Path | None, begin_s: float, end_s: float, caveats: 
     }
 
 
-def _tables(census: Census) -> dict[str, Sequence[Any]]:
-    rates = list(census.rates())
-    diagnoses = list(diagnose_census(census)) if rates else []
-    return {"rates": rates, "rates_over_time": list(census.over_time()), "diagnostics": diagnoses}
+def _tables(measured: MeasuredRates) -> dict[str, Sequence[Any]]:
+    rates = list(measured.rates())
+    diagnoses = list(diagnose_links(measured)) if rates else []
+    return {"rates": rates, "rates_over_time": list(measured.over_time()), "diagnostics": diagnoses}
 
 
 def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]]) -> Results:
@@ -237,7 +237,7 @@ def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[s
     return assemble(deployment.settings, deployment.cells, deployment.net, facts, tables)
 
 
-def _draw(census: Census, folder: Path) -> None:
+def _draw(measured: MeasuredRates, folder: Path) -> None:
     from sumo_v2x.output.arrivals_plot import draw_headways
 
-    draw_headways(arrivals_s(census), list(diagnose_census(census)), folder / ARRIVALS_PLOT)
+    draw_headways(arrivals_s(measured), list(diagnose_links(measured)), folder / ARRIVALS_PLOT)

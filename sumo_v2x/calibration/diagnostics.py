@@ -124,6 +124,3 @@ def _too_few(vehicles: float) -> str:
 
 def _uneven(spread: float) -> str:
     return "counts vary more than Poisson (bursts or a changing rate)" if spread > 1 else "counts are too even"
-
-
-diagnose_census = diagnose_links

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.base.files.write import csv_text
-from sumo_v2x.calibration.census import RateBin, RateRecord
 from sumo_v2x.calibration.diagnostics import Diagnosis
+from sumo_v2x.calibration.rates import RateBin, RateRecord
 from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord
 
 if TYPE_CHECKING:

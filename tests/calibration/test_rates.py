@@ -5,10 +5,12 @@ import pytest
 
 from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.calibration.visits import VisitLog
-from sumo_v2x.network.cells import CellGraph, Rsu, Way
+from sumo_v2x.network.cells import CellGraph, LinkPath, Rsu
 from sumo_v2x.traffic.events import Entered, Left
 
-CELLS = CellGraph((Rsu("A", ("A",), (0, 0)), Rsu("B", ("B",), (250, 0))), {("A", "B"): Way(250, 20)}, {"A": 1, "B": 1})
+CELLS = CellGraph(
+    (Rsu("A", ("A",), (0, 0)), Rsu("B", ("B",), (250, 0))), {("A", "B"): LinkPath(250, 20)}, {"A": 1, "B": 1}
+)
 PERIOD_S = 3300.0
 STREAMS = 1000
 
