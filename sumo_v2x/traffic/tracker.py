@@ -13,6 +13,7 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sumo_v2x.network.itinerary import CellLayout, Itinerary
 from sumo_v2x.traffic import skipping
@@ -394,14 +395,19 @@ class Tracker:
     def positions(self) -> Positions:
         if self._positions is None:
             names = list(self._followed)
-            if self._meso:
-                points = [self.position(name, self._now_s) or (-math.inf, -math.inf) for name in names]
-            else:
-                points = list(map(self._vehicle.getPosition, names))
-            xy = np.fromiter(chain.from_iterable(points), float).reshape(-1, 2)
+            xy = self._points(names)
             on_road = xy[:, 0] > NOWHERE_M
             self._positions = Positions(list(compress(names, on_road.tolist())), xy[on_road])
         return self._positions
+
+    def _points(self, names: list[str]) -> NDArray[np.float64]:
+        if self._meso:
+            points = [self.position(name, self._now_s) or (-math.inf, -math.inf) for name in names]
+        elif hasattr(self._vehicle, "getPositions"):  # a recording answers for many at once
+            return np.asarray(self._vehicle.getPositions(names))
+        else:
+            points = list(map(self._vehicle.getPosition, names))
+        return np.fromiter(chain.from_iterable(points), float).reshape(-1, 2)
 
     def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
         if vehicle not in self._followed:  # SUMO has forgotten one whose trip ended, though it drove part of the step

@@ -5,6 +5,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.traffic.recording.format import NO_ROAD, Change, Kind, Manifest, Recording
 from sumo_v2x.traffic.recording.piece import Piece
@@ -151,6 +154,11 @@ class Playback:
     def getPosition(self, name: str) -> tuple[float, float]:
         row = self._offsets[name] + self._step
         return self._piece.measure("x").item(row), self._piece.measure("y").item(row)
+
+    def getPositions(self, names: list[str]) -> NDArray[np.float64]:
+        """A row of x and y for each vehicle. SUMO has no such getter."""
+        rows = np.fromiter(map(self._offsets.__getitem__, names), np.intp, len(names)) + self._step
+        return np.column_stack([self._piece.measure("x")[rows], self._piece.measure("y")[rows]])
 
     def getAngle(self, name: str) -> float:
         return self._piece.measure("angle").item(self._offsets[name] + self._step)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sumo_v2x.traffic import skipping
 from sumo_v2x.traffic.recording.format import MEASURES, NO_ROAD, OPTIONS, Change, Kind, Manifest
-from sumo_v2x.traffic.recording.writer import PIECE_ROWS, PIECE_S, ROW, Rows, Writer
+from sumo_v2x.traffic.recording.writer import PIECE_ROWS, PIECE_S, ROW, ROW_BYTES, Rows, Writer
 from sumo_v2x.traffic.source import TrafficSource
 from sumo_v2x.traffic.sumo.config import is_true
 
@@ -158,7 +158,7 @@ class Recorder:
             return
         stays = np.ones(len(self._names), bool)
         stays[places] = False
-        self._now = self._now.compress(stays)
+        self._now = self._now.view(ROW_BYTES)[stays].view(ROW)
         for place in sorted(places, reverse=True):
             name = self._names.pop(place)
             del self._plans[name]
@@ -168,29 +168,30 @@ class Recorder:
     def _read_vehicles(self, shifted: Sequence[str]) -> None:
         """`shifted` are those that SUMO may have put elsewhere without their driving there."""
         vehicle, names, manifest = self._vehicle, self._names, self._writer.manifest
-        now = self._now = _joined([self._now])
+        now = self._now = self._now.view(ROW_BYTES).copy().view(ROW)
         now["step"] = self._step
         if manifest.calibrators:
             self._read_classes()
 
         unsure = (now["road"] == _OFF_ROAD) | is_true(manifest.options["mesosim"])
         rerouted = self._read_routes(list(self._steered))
-        unsure[[names.index(name) for name in (*shifted, *rerouted) if name in self._plans]] = True
+        for name in filter(self._plans.__contains__, (*shifted, *rerouted)):
+            unsure[names.index(name)] = True
 
-        x, y = np.fromiter(chain.from_iterable(map(vehicle.getPosition, names)), float).reshape(-1, 2).T
-        moving = unsure | (x != now["x"]) | (y != now["y"]) | (now["speed_mps"] != 0)
-        # Whoever has moved straight ahead has kept the angle.
-        heading = np.radians(now["angle"])
-        turned = abs((x - now["x"]) * np.cos(heading) - (y - now["y"]) * np.sin(heading)) > 1e-6
+        x, y = np.fromiter(chain.from_iterable(map(vehicle.getPosition, names)), float, 2 * len(names)).reshape(-1, 2).T
+        east_m, north_m = x - now["x"], y - now["y"]
+        moving = unsure | (east_m != 0) | (north_m != 0) | (now["speed_mps"] != 0)
         now["x"], now["y"] = x, y
-        movers = list(compress(names, moving.tolist()))
+        places, movers = moving.nonzero()[0], list(compress(names, moving.tolist()))
         lane_m, speed_mps = _ask(vehicle.getLanePosition, movers), _ask(vehicle.getSpeed, movers)
         # Whoever has come just as far along the lane as the speed says is still on the same road.
-        unsure[moving] |= abs(lane_m - now["lane_m"][moving] - speed_mps * manifest.step_s) > 1e-6
-        now["lane_m"][moving], now["speed_mps"][moving] = lane_m, speed_mps
-        turned |= unsure
-        now["angle"][turned] = _ask(vehicle.getAngle, list(compress(names, turned.tolist())))
-        self._read_roads(np.flatnonzero(unsure))
+        unsure[places] |= abs(lane_m - now["lane_m"][places] - speed_mps * manifest.step_s) > 1e-6
+        now["lane_m"][places], now["speed_mps"][places] = lane_m, speed_mps
+        # Whoever has moved straight ahead has kept the angle.
+        heading = np.radians(now["angle"])
+        turned = (unsure | (abs(east_m * np.cos(heading) - north_m * np.sin(heading)) > 1e-6)).nonzero()[0]
+        now["angle"][turned] = _ask(vehicle.getAngle, [names[place] for place in turned.tolist()])
+        self._read_roads(unsure.nonzero()[0])
 
         self._rows.append(now)
         self._row_count += len(now)
@@ -223,5 +224,4 @@ def _ask(getter: Callable[[str], float], names: list[str]) -> NDArray[np.float64
 
 
 def _joined(parts: Sequence[Rows]) -> Rows:
-    """A new array. As bytes, because numpy copies records field by field."""
-    return np.concatenate([part.view(np.uint8) for part in parts]).view(ROW)
+    return np.concatenate([part.view(ROW_BYTES) for part in parts]).view(ROW)

@@ -36,6 +36,7 @@ ROW = np.dtype(
     [(name, np.int32) for name in ("step", "trip", "road", "route_index")] + [(name, np.float64) for name in MEASURES]
 )
 Rows = NDArray[Any]
+ROW_BYTES = np.dtype((np.void, ROW.itemsize))  # numpy copies a ROW field by field, and this in one go
 CHANGES_SCHEMA = pa.schema(
     {
         "step": pa.int32(),
@@ -102,9 +103,9 @@ class Writer:
 
 
 def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Sequence[str], exact: bool) -> Any:
-    rows = rows.take(np.argsort(rows["trip"], kind="stable"))
-    numbers, counts = np.unique(rows["trip"], return_counts=True)
-    trip_of_row = np.repeat(np.arange(len(numbers)), counts)
+    rows = rows.view(ROW_BYTES).take(np.argsort(rows["trip"], kind="stable")).view(ROW)
+    firsts = np.diff(rows["trip"], prepend=-1) != 0
+    numbers, trip_of_row = rows["trip"][firsts], np.cumsum(firsts) - 1
     columns = {
         "step": _numbers(rows["step"]),
         "vehicle": _words([trips[number][0] for number in numbers.tolist()], trip_of_row),
@@ -121,7 +122,7 @@ def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Seq
     return pa.Table.from_arrays(list(columns.values()), schema=pa.schema(fields))
 
 
-# The next two avoid `pa.array`, which imports pandas: that takes a tenth of the time of a small scenario.
+# The next three avoid `pa.array`, which imports pandas: that takes a tenth of the time of a small scenario.
 
 
 def _numbers(values: NDArray[Any], kind: str = "int32") -> Any:
@@ -140,8 +141,10 @@ def _words(words: Sequence[str], word_of_row: NDArray[Any]) -> Any:
     code_of_word = np.zeros(len(words), np.int32)
     for index in np.flatnonzero(np.bincount(word_of_row)).tolist():
         code_of_word[index] = codes.setdefault(words[index], len(codes))
-    dictionary = _table_of([{"word": word} for word in codes], pa.schema({"word": pa.string()}))["word"]
-    return pa.DictionaryArray.from_arrays(_numbers(code_of_word[word_of_row]), dictionary.combine_chunks())
+    encoded = [word.encode() for word in codes]
+    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    dictionary = pa.StringArray.from_buffers(len(encoded), pa.py_buffer(ends), pa.py_buffer(b"".join(encoded)))
+    return pa.DictionaryArray.from_arrays(_numbers(code_of_word[word_of_row]), dictionary, safe=False)
 
 
 def _write(path: Path, table: Any, **options: Any) -> None:
