@@ -1,11 +1,12 @@
 """Who can talk to whom, and since when. All routers of a run share the answer."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from sumo_v2x.delivery.nodes import Node, Nodes, Visit
 from sumo_v2x.network.cells import Link
 from sumo_v2x.traffic.events import Event
 
+NOBODY: Mapping[Node, object] = {}
 ContactListener = Callable[[Node, Node], None]
 
 
@@ -20,12 +21,12 @@ class Contacts:
         self.on_begin: list[ContactListener] = []
         self.on_end: list[ContactListener] = []  # not told where a vehicle leaves a cell
 
-    def around(self, node: Node) -> Collection[Node]:
-        """The radios in contact with a node, longest first. It may hold the node itself, and changes with time."""
+    def around(self, node: Node) -> Mapping[Node, object]:
+        """Its keys are the radios in contact with a node, longest first. It may hold the node itself, and changes with time."""
         if node.is_rsu:
             return self.nodes.members[node.name]
         visit = node.visit
-        return self.nodes.members[visit.cell] if visit else ()
+        return self.nodes.members[visit.cell] if visit else NOBODY
 
     def neighbours(self, node: Node) -> list[Node]:
         """All that a node can send to, by backhaul or by radio, longest in contact first."""

@@ -125,7 +125,6 @@ class Exchange(Listener):
         """These radios are free again. Deliveries go first. On a shared channel, chance says who is next."""
         if self._radios.interference:
             self._random.shuffle(nodes)
-        holds, busy = self._holds, self._radios.busy
         for node in nodes:
             self._deliver_from(node)
             if node in self._awaits:
@@ -133,13 +132,20 @@ class Exchange(Listener):
                     self._deliver_from(other)
         for node in nodes:
             self._spread_from(node)
-            if node not in busy and self._radios.is_clear(node):
-                lacks = self._lacks.get(node, EVERY)
-                for other in self._contacts.around(node):
-                    if other not in busy and holds.get(other, 0) & lacks and self._of_use(other, node):
-                        self._offer(other)
-                        if node in busy:
-                            break
+            self._draw_to(node)
+
+    def _draw_to(self, node: Node) -> None:
+        """Wakes the neighbours that have something for a free radio, until it is taken."""
+        if not self._radios.is_clear(node):
+            return
+        holds, busy, lacks = self._holds, self._radios.busy, self._lacks.get(node, EVERY)
+        for other in self._contacts.around(node):
+            if other in busy or not holds.get(other, 0) & lacks:
+                continue
+            if self._radios.is_clear(other) and self._of_use(other, node):
+                self._offer(other)
+                if not self._radios.is_clear(node):
+                    return
 
     def _offer(self, node: Node) -> None:
         if node in self._holds:
@@ -164,7 +170,7 @@ class Exchange(Listener):
             others = [n for n in self._contacts.around(node) if n not in busy and held & lacks.get(n, EVERY)]
         else:
             return
-        if node.is_rsu or self._resting or self._radios.interference:
+        if node.is_rsu or self._resting or self._radios.interference:  # then a free radio is not enough
             others = [other for other in others if self._is_free(node, other)]
         if self._is_better:
             lacks = {other: self._of_use(node, other) for other in others}

@@ -5,7 +5,8 @@ moment within the step. A vehicle takes part in a step only if it drove all thro
 """
 
 import math
-from collections.abc import Collection, Sequence
+import random
+from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumo_v2x.delivery.agenda import Agenda
-from sumo_v2x.delivery.contacts import Contacts
+from sumo_v2x.delivery.contacts import NOBODY, Contacts
 from sumo_v2x.delivery.nodes import Node, Nodes, Visit
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.sight_grid import SightGrid
@@ -43,25 +44,28 @@ class RangeContacts(Contacts):
         agenda: Agenda,
         traffic: TrafficView,
         ranges_m: Sequence[float],
-        sight: SightGrid | None = None,
+        sight: SightGrid | None,
+        seed: int,
     ) -> None:
         super().__init__(nodes)
         self.range_m, self.hidden_range_m = ranges_m[0], ranges_m[-1]
         self._agenda, self._traffic, self._sight = agenda, traffic, sight
-        self._nodes = dict(enumerate(nodes.rsus.values()))
+        # Contacts that begin together go by these numbers. RSUs draw theirs, as their names often lead across a grid.
+        rsus = random.Random(seed).sample(list(nodes.rsus.values()), len(nodes.rsus))
+        self._nodes = dict(enumerate(rsus))
         self._numbers: dict[str, int] = {}  # of vehicles, by name
         self._next_number = count(len(self._nodes))
         self._gone: list[int] = []
         self._since_s: dict[Node, dict[Node, float]] = {rsu: {} for rsu in nodes.rsus.values()}
-        self._rsus = _Frame(np.arange(len(self._nodes)), np.array([complex(*n.position) for n in nodes.rsus.values()]))
+        self._rsus = _Frame(np.arange(len(self._nodes)), np.array([complex(*rsu.position) for rsu in rsus]))
         self._frame, self._frame_s = self._rsus, agenda.now_s
         self._open: Ints = np.empty(0, np.int64)  # the keys of the pairs in contact at the end of the step
         self._took_part = self._open  # the numbers of the radios in the step
         self._changes: list[tuple[float, int, int]] = []  # latest first; each begins a contact or ends it
         self._newcomers: list[tuple[int, str]] = []
 
-    def around(self, node: Node) -> Collection[Node]:
-        return self._since_s.get(node, ())
+    def around(self, node: Node) -> Mapping[Node, object]:
+        return self._since_s.get(node, NOBODY)
 
     def since_s(self, node: Node, other: Node) -> float:
         """When the present contact of two nodes began: infinite if there is none, and long ago over backhaul."""

@@ -44,7 +44,7 @@ class Radios:
         """Whether a node's wireless radio could start a transfer now."""
         if node in self.busy:
             return False
-        return not self.interference or self.busy.keys().isdisjoint(self._contacts.around(node))
+        return not self.interference or self.busy.keys().isdisjoint(self._contacts.around(node).keys())
 
     def can_start(self, sender: Node, receiver: Node) -> bool:
         if sender.is_rsu and self._links.over_backhaul(sender, receiver):
@@ -101,8 +101,9 @@ class Radios:
             )
         if self.interference and (one in self.busy) != (other in self.busy):
             cleared = [node for node in (one, other) if self.is_clear(node)]
-            self._serve(cleared, self._wireless)
-            self.on_cleared(cleared)
+            if cleared:
+                self._serve(cleared, self._wireless)
+                self.on_cleared(cleared)
 
     def _transfers_of(self, node: Node) -> list[Transfer]:
         lines = self._wireless[node].lines.values() if node in self._wireless else ()

@@ -66,7 +66,7 @@ class Controller:
         self.contacts, self.flooding = Contacts(self.nodes), None
         if settings.link == "range":
             sight = SightGrid(_open_space(net, cells)) if net and len(set(settings.ranges_m)) > 1 else None
-            self.contacts = RangeContacts(self.nodes, self.agenda, traffic, settings.ranges_m, sight)
+            self.contacts = RangeContacts(self.nodes, self.agenda, traffic, settings.ranges_m, sight, settings.seed)
             links = RangeLinks(goal.radio, cells, self.contacts)
             self.flooding = Flooding(self.agenda, self.contacts, links)
         elif settings.link == "geometric" and net:

@@ -12,7 +12,7 @@ from sumo_v2x.network.sight import NARROWEST_CORRIDOR_M
 
 FINEST_PIXEL_M = 1.0
 MOST_PIXELS = 100_000_000  # a map of more than 100 km² gets larger pixels
-STRIDE_M = 5.0  # between the points that are looked at; a thinner corner may go unseen
+STRIDE_M = 6.0  # between the points that are looked at; a thinner corner may go unseen
 _PIECE_M = 50.0  # short pieces keep a diagonal street from filling its whole box
 
 
@@ -44,14 +44,14 @@ class SightGrid:
         It looks at the middle of each line, then at the quarters, and so on, as most lines are soon found blocked.
         """
         start, end = self._in_pixels(here), self._in_pixels(there)
+        x, y, way_x, way_y = np.array([start.real, start.imag, (end - start).real, (end - start).imag], np.float32)
         longest_m = np.abs(there - here).max(initial=0.0)
         clear, parts = np.arange(len(start)), 1
         while longest_m / parts > STRIDE_M:
             parts *= 2
-            shares = np.arange(1, parts, 2)[:, None] / parts
-            first, way = start[clear], end[clear] - start[clear]
-            columns, rows = first.real + shares * way.real, first.imag + shares * way.imag
-            pixels = columns.astype(np.intp) * self._open.shape[1] + rows.astype(np.intp)
+            shares = np.arange(1, parts, 2, np.float32)[:, None] / parts
+            columns, rows = x[clear] + shares * way_x[clear], y[clear] + shares * way_y[clear]
+            pixels = columns.astype(np.int32) * self._open.shape[1] + rows.astype(np.int32)
             clear = clear[self._open.take(pixels).all(axis=0)]
         seen = np.zeros(len(start), bool)
         seen[clear] = True

@@ -26,6 +26,11 @@ class Router(Listener):
         """Called once, before the first step."""
         if hasattr(self, "forwarding"):
             raise InputError(f"The router {self.name} has been used in a run before. Give a new one, or its class.")
+        for name in ("planners", "seed", "surroundings", "radios", "contacts", "exchange"):
+            if hasattr(self, name):
+                raise InputError(
+                    f"The router {self.name} has its own `{name}`, which every Router is given. Rename it."
+                )
         self.forwarding, self.planners, self.seed = forwarding, planners, seed
         self.surroundings, self.radios = forwarding.surroundings, forwarding.radios
         self.contacts = self.surroundings.contacts

@@ -125,6 +125,13 @@ def test_a_router_can_act_on_contacts_and_cannot_reach_beyond_them(link):
         play(trips, policy=SendsAfar, link=link)
 
 
+def test_a_routers_own_attribute_is_not_silently_replaced():
+    router = SendsOnContact()
+    router.contacts = 0
+    with pytest.raises(sumo_v2x.InputError, match="its own `contacts`"):
+        play({}, 1, policy=router)
+
+
 def test_a_router_with_the_memory_of_an_earlier_run_is_refused():
     router = play({}, 1, policy=SendsOnContact())
     with pytest.raises(sumo_v2x.InputError, match="used in a run before"):
