@@ -22,7 +22,7 @@ class Contacts:
         self.on_end: list[ContactListener] = []  # not told where a vehicle leaves a cell
 
     def around(self, node: Node) -> Mapping[Node, object]:
-        """Its keys are the radios in contact with a node, longest first. It may hold the node itself, and changes with time."""
+        """A live view whose keys are the radios in contact with a node, longest first, and perhaps the node itself."""
         if node.is_rsu:
             return self.nodes.members[node.name]
         visit = node.visit

@@ -13,6 +13,7 @@ from sumo_v2x.delivery.forwarding import Forwarding, Listener
 from sumo_v2x.delivery.nodes import Node
 
 REST_S = 0.25  # after a transfer breaks between radios that are still in contact
+REFUSAL_S = 30.0  # for which a node refuses a bundle that it dropped, or full buffers would swap copies without end
 EVERY = -1  # the set of all bundles
 
 Choice = Callable[[Copy, list[Node]], Node | None]
@@ -68,7 +69,16 @@ class Exchange(Listener):
             self._awaits[receiver] = awaited
 
     def on_drop(self, copy: Copy) -> None:
-        self._note(copy.node, copy.bundle, held=False)
+        node, bundle, agenda = copy.node, copy.bundle, self._forwarding.surroundings.agenda
+        self._note(node, bundle, held=False)
+        if copy.state.copies and not node.gone:  # its buffer was full
+            self._lacks[node] &= ~(1 << bundle.number)
+            agenda.at(agenda.now_s + REFUSAL_S, partial(self._accept_again, node, bundle))
+
+    def _accept_again(self, node: Node, bundle: Bundle) -> None:
+        if not node.gone and self._forwarding.copy_at(node, bundle) is None:
+            self._note(node, bundle, held=False)
+            self._draw_to(node)
 
     def on_gone(self, vehicle: Node) -> None:
         self._lacks.pop(vehicle, None)

@@ -49,7 +49,7 @@ class SightGrid:
         clear, parts = np.arange(len(start)), 1
         while longest_m / parts > STRIDE_M:
             parts *= 2
-            shares = np.arange(1, parts, 2, np.float32)[:, None] / parts
+            shares = np.arange(1, parts, 2, dtype=np.float32)[:, None] / parts
             columns, rows = x[clear] + shares * way_x[clear], y[clear] + shares * way_y[clear]
             pixels = columns.astype(np.int32) * self._open.shape[1] + rows.astype(np.int32)
             clear = clear[self._open.take(pixels).all(axis=0)]

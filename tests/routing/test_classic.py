@@ -10,6 +10,7 @@ import sumo_v2x
 from sumo_v2x.delivery.bundles import Bundle
 from sumo_v2x.routing.classic.geopps import DRIVING_MPS, ONWARD_MPS, delivery_time_s
 from sumo_v2x.routing.router import Router
+from tests.support.invariants import TransferLog
 from tests.support.made_up import events_of, line, moving_controller, step_through, trip
 
 THE_ONE = Path("/work/shared/the-one")
@@ -73,6 +74,17 @@ def test_geopps_passes_over_a_vehicle_whose_route_leads_nowhere_nearer():
 def test_a_full_buffer_drops_the_copy_received_longest_ago():
     states = play({}, 35, policy="epidemic", interval=10, size=0.1, buffer=0.3).forwarding.states
     assert [(state.status, state.reason) for state in states] == [("lost", "buffer_full")] + 3 * [("in_flight", None)]
+
+
+def test_a_node_refuses_for_a_while_what_its_full_buffer_dropped():
+    trips = {"v": trip(1, "A", dwell_s=200)}
+    controller = moving_controller(CELLS, trips, 5, source="A", destination="C", policy="epidemic", size=1, buffer=1)
+    router, nodes = controller.routers[0], controller.nodes
+    log = TransferLog(router)
+    own = Bundle(2, nodes.vehicle("v"), nodes.rsus["A"], 1, 10.0)
+    router.at(10, lambda: router.forwarding.create(own, None))  # it pushes bundle 1 out of the vehicle
+    step_through(controller, events_of(trips), 100)
+    assert [(t.copy.bundle.number, t.start_s) for t in log.transfers] == [(1, 1), (2, 10), (1, 40)]
 
 
 def test_a_full_buffer_spares_the_copy_being_sent():

@@ -165,11 +165,13 @@ def history(trips, duration_s, **options):
     return steps
 
 
-@pytest.mark.parametrize("link", ["mean", "long range", "80211p"])
+@pytest.mark.parametrize("link", ["mean", "interference", "80211p"])
 def test_no_decision_depends_on_later_traffic(link):
-    change_s, past = 150, random_walks(CELLS, 0.4, 150, seed=1)
+    change_s, past = 120, random_walks(CELLS, 0.4, 120, seed=1)
+    # RSUs that reach each other would deliver whatever the traffic.
+    options = LINKS[link] | ({"range": "230,120"} if link == "80211p" else {})
     one, other = (
-        history(past | random_walks(CELLS, 0.4, 300, seed, begin_s=change_s), 300, **LINKS[link]) for seed in (2, 3)
+        history(past | random_walks(CELLS, 0.4, 240, seed, begin_s=change_s), 240, **options) for seed in (2, 3)
     )
     for name in BUILT_IN:
         assert one[name][:change_s] == other[name][:change_s]
