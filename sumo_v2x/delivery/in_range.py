@@ -99,12 +99,12 @@ class RangeContacts(Contacts):
                 agenda.run_until(at_s)
             agenda.now_s = at_s
             one, other = nodes[first], nodes[second]
-            if other in since_s[one]:
-                del since_s[one][other], since_s[other][one]
-                listeners = self.on_end
-            else:
+            if since_s[one].pop(other, None) is None:
                 since_s[one][other] = since_s[other][one] = at_s
                 listeners = self.on_begin
+            else:
+                del since_s[other][one]
+                listeners = self.on_end
             for listener in listeners:
                 listener(one, other)
 
@@ -157,7 +157,8 @@ class RangeContacts(Contacts):
 
     def _contacts_of(self, numbers: Ints) -> Ints:
         """The keys of the open contacts of these radios."""
-        return self._open[np.isin(self._open >> _SHIFT, numbers) | np.isin(self._open & (1 << _SHIFT) - 1, numbers)]
+        ends = self._open.view(np.int32)  # both halves of each key
+        return self._open[np.unique(np.flatnonzero(np.isin(ends, numbers, kind="sort")) // 2)]
 
 
 def _pairs_within(places: Places, distance_m: float) -> tuple[Ints, Ints]:
