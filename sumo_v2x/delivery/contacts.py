@@ -51,6 +51,10 @@ class Contacts:
             for other in self.neighbours(visit.vehicle):
                 listener(other, visit.vehicle)
 
+    def caveats(self) -> list[str]:
+        """Sentences for the user on where the contacts may be off."""
+        return []
+
     def begin_step(self, now_s: float, events: Sequence[Event]) -> None:
         """Finds the contacts that begin and end in the step up to `now_s`, other than by cell events."""
 

@@ -10,6 +10,7 @@ from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.delivery.radios import Radios
 from sumo_v2x.delivery.surroundings import Surroundings
 
+MAX_COPIES = 3_000_000  # held at once under one router
 _ROUNDING = 1 + 1e-9  # so that three bundles of 0.1 MB fit into 0.3 MB
 
 
@@ -47,6 +48,7 @@ class Forwarding:
         # Only nodes that hold something are kept.
         self._copies: dict[Node, dict[Bundle, Copy]] = {}
         self._load_gbit: dict[Node, float] = {}
+        self._held = 0
 
     def copies(self, node: Node) -> Collection[Copy]:
         """What a node holds, in order of receipt."""
@@ -156,12 +158,18 @@ class Forwarding:
 
     def _store(self, copy: Copy) -> Copy:
         node = copy.node
+        self._held += 1
+        if self._held > MAX_COPIES:
+            raise InputError(
+                f"A router holds over {MAX_COPIES:,} copies at once. Set --ttl or --buffer, or send fewer."
+            )
         copy.state.copies[node] = self._copies.setdefault(node, {})[copy.bundle] = copy
         self._load_gbit[node] = self._load_gbit.get(node, 0.0) + copy.bundle.size_gbit
         return copy
 
     def _remove(self, copy: Copy) -> None:
         node = copy.node
+        self._held -= 1
         del copy.state.copies[node], self._copies[node][copy.bundle]
         self._load_gbit[node] -= copy.bundle.size_gbit
         if not self._copies[node]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sumo_v2x.base.errors import InputError
 from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.delivery.contacts import NOBODY, Contacts
 from sumo_v2x.delivery.nodes import Node, Nodes, Visit
@@ -23,6 +24,8 @@ from sumo_v2x.traffic.events import Event, Gone, TrafficView
 Places = NDArray[np.complex128]  # x + iy, so that a difference or a distance is one operation
 
 FASTEST_MPS = 100.0  # a vehicle that moves further in a step was teleported
+LONGEST_STRAIGHT_S = 2.0  # over a longer step, a straight line is a poor guess at a vehicle's way
+MAX_PAIRS = 2_000_000  # near each other at once
 _SHIFT = 32  # a pair's key holds the numbers of both nodes
 
 
@@ -63,6 +66,7 @@ class RangeContacts(Contacts):
         self._took_part = self._open  # the numbers of the radios in the step
         self._changes: list[tuple[float, int, int]] = []  # latest first; each begins a contact or ends it
         self._newcomers: list[tuple[int, str]] = []
+        self._longest_step_s = 0.0
 
     def around(self, node: Node) -> Mapping[Node, object]:
         return self._since_s.get(node, NOBODY)
@@ -76,11 +80,20 @@ class RangeContacts(Contacts):
     def note_entry(self, visit: Visit) -> None:
         """Cells make no contacts here."""
 
+    def caveats(self) -> list[str]:
+        if self._longest_step_s <= LONGEST_STRAIGHT_S:
+            return []
+        return [
+            f"Positions came up to {self._longest_step_s:g} s apart, and vehicles are taken to drive straight between "
+            "them, so contacts are rough. Use steps of 1 s."
+        ]
+
     def begin_step(self, now_s: float, events: Sequence[Event]) -> None:
         before, before_s = self._frame, min(self._frame_s, now_s)
         gone = (event.vehicle for event in events if type(event) is Gone)
         self._gone = [self._numbers.pop(name) for name in gone if name in self._numbers]
         self._frame, self._frame_s = self._read_frame(), now_s
+        self._longest_step_s = max(self._longest_step_s, now_s - before_s)
 
         numbers, rows_before, rows = np.intersect1d(before.numbers, self._frame.numbers, True, return_indices=True)
         start, end = before.places[rows_before], self._frame.places[rows]
@@ -166,6 +179,8 @@ def _pairs_within(places: Places, distance_m: float) -> tuple[Ints, Ints]:
     from scipy.spatial import cKDTree  # slow to import, and most runs never need it
 
     pairs = cKDTree(places.view(float).reshape(-1, 2)).query_pairs(distance_m, output_type="ndarray")
+    if len(pairs) > MAX_PAIRS:
+        raise InputError(f"Over {MAX_PAIRS:,} pairs of radios are in range at once. Lower --range or --penetration.")
     return pairs[:, 0].copy(), pairs[:, 1].copy()
 
 

@@ -69,7 +69,11 @@ def collect(
         "kind": "run",
         "complete": stopped is None,
         "stopped": stopped,
-        "caveats": [*caveats, *(said for router in controller.routers for said in router.caveats())],
+        "caveats": [
+            *caveats,
+            *controller.contacts.caveats(),
+            *(said for router in controller.routers for said in router.caveats()),
+        ],
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
         "cell_entries": len(measured.link),

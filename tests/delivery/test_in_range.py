@@ -63,6 +63,11 @@ def test_neighbours_come_longest_in_contact_first():
     assert len(set(since_s)) > 3 and since_s == sorted(since_s)
 
 
+def test_long_steps_get_a_caveat():
+    assert spans_of({}, 10, 1.0, range=100)[0].contacts.caveats() == []
+    assert "5 s apart" in spans_of({}, 10, 5.0, range=100)[0].contacts.caveats()[0]
+
+
 def test_round_a_corner_the_second_range_holds():
     rsus = spans_of({}, 2, range="400,170")[1]
     assert {frozenset(link) for link in CELLS.paths} == set(rsus)  # 250 m along a street, but not 354 m across a block
