@@ -18,6 +18,7 @@ from sumo_v2x.delivery.nodes import Node, Nodes, Visit
 from sumo_v2x.delivery.surroundings import Surroundings
 from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.deployment import Deployment
+from sumo_v2x.engine.ends import Ends
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.model.radio.channel import Channel
 from sumo_v2x.network.cells import CellGraph, Link, open_ground
@@ -92,6 +93,7 @@ class Controller:
         self._bound_by_cells = [router for router in self.routers if router.cells_only or not self.contacts.anywhere]
         self._watching = [router.exchange for router in self.routers if router.exchange and router.watches_motion]
         self._wire()
+        self.ends = Ends(self.nodes, settings.seed)
         self.bundles: list[Bundle] = []
         for flow in flows:
             self._schedule(flow, 0)
@@ -120,11 +122,13 @@ class Controller:
             for router in self.routers:
                 router.on_estimates()
 
-    def send(self, source: str, destination: str, size_mb: float | None, time_s: float) -> int:
-        """Gives every policy the same new bundle, and returns its number."""
+    def send(self, source: str, destination: str, size_mb: float | None, time_s: float) -> int | None:
+        """Gives every policy the same new bundle, and returns its number. None if an end is not on the road."""
         if (len(self.bundles) + 1) * len(self.routers) > MAX_BUNDLES:
             raise InputError(f"A run holds at most {MAX_BUNDLES:,} bundles over all policies. Send fewer.")
-        ends = self.nodes.rsus[source], self.nodes.rsus[destination]
+        ends = self.ends.find(source, destination)
+        if ends is None:
+            return None
         bundle = Bundle(len(self.bundles) + 1, *ends, size_mb or self.settings.size, time_s)
         if bundle.size_mb > (self.settings.buffer or math.inf):
             raise InputError(f"A bundle of {bundle.size_mb:g} MB does not fit into a buffer. Raise --buffer.")

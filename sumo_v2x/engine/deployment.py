@@ -14,6 +14,7 @@ from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
+from sumo_v2x.engine.ends import ANY, VEHICLE, vehicle_named
 from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Link, Rsu, cell_graph, check_ends
@@ -79,7 +80,14 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
 
 
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:
-    check_ends(cells.names, source, destination)
+    vehicles = [vehicle_named(end, cells.names) for end in (source, destination)]
+    if "" in vehicles:
+        raise InputError(f"{VEHICLE} needs a vehicle's id. Write {VEHICLE}ID, or {VEHICLE}{ANY} for a draw.")
+    if vehicles[0] == vehicles[1] and vehicles[0] not in (None, ANY):
+        raise InputError(f"The source and the destination are both {source!r}. Name two different ones.")
+    check_ends(cells.names, None if vehicles[0] else source, None if vehicles[1] else destination)
+    if any(vehicles):
+        return
     reachable = cells.reachable(source)
     if destination not in reachable:
         others = ", ".join(sorted(reachable - {source})[:12])
@@ -125,11 +133,16 @@ def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: S
         return settings.source, settings.destination
     if on_built_in_grid(settings) and {SOURCE, DESTINATION} <= set(cells.names):
         return settings.source or SOURCE, settings.destination or DESTINATION
-    check_ends(cells.names, settings.source, settings.destination)
+    source, destination = (
+        None if vehicle_named(end, cells.names) is not None else end for end in (settings.source, settings.destination)
+    )
+    check_ends(cells.names, source, destination)
     # The pair must be near enough for most bundles to arrive before the end.
     period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
     horizon_s = min(max(USUAL_HORIZON_S, period_s / 10), period_s / 3)
-    route = choose_route(surveyor, sampler(), horizon_s, settings.source, settings.destination)
+    route = choose_route(surveyor, sampler(), horizon_s, source, destination)
+    if (source, destination) != (settings.source, settings.destination):  # one end is a vehicle
+        return settings.source or route[0], settings.destination or route[-1]
     hops = "1 hop" if len(route) == 2 else f"{len(route) - 1} hops"
     _log.info("Chose the source %s and the destination %s, which traffic joins in %s.", route[0], route[-1], hops)
     return route[0], route[-1]

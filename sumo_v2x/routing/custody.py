@@ -12,6 +12,7 @@ from sumo_v2x.delivery.bundles import Activity, Bundle, BundleState, Copy, Statu
 from sumo_v2x.delivery.hops import Hop
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
+from sumo_v2x.routing.rendezvous import meeting_place, passings
 from sumo_v2x.routing.router import Router
 
 RETRY_S = 0.25  # after a transfer breaks, or while a partner is out of reach
@@ -25,7 +26,7 @@ class Custody:
     bundle: Bundle
     state: BundleState
     copy: Copy
-    target: str  # the RSU that the bundle is to reach
+    target: str  # the RSU to reach: the destination, or one that a destination vehicle will pass
     visited: frozenset[str] = frozenset()
     waiting_in: "Line | None" = None
     turn: int = 0  # counts changes of activity, so that a timer set in an earlier one can tell that it is stale
@@ -49,6 +50,7 @@ class CustodyRouter(Router, ABC):
 
     def __init__(self) -> None:
         self.under_way: dict[Bundle, Custody] = {}
+        self._for_vehicle: dict[Node, Line] = {}  # by destination
 
     @abstractmethod
     def decide(self, custody: Custody) -> None:
@@ -62,19 +64,29 @@ class CustodyRouter(Router, ABC):
     def replan(self, custody: Custody) -> None:
         """The hop in progress has just begun, or its carrier has changed course."""
 
+    @abstractmethod
+    def reach_s(self, cell: str, target: str) -> float:
+        """About how long a bundle takes from one cell to another."""
+
     def on_bundle(self, copy: Copy) -> None:
         custody = Custody(copy.bundle, copy.state, copy, copy.bundle.destination.name)
         self.under_way[copy.bundle] = custody
-        self.later(custody, copy.received_s, self.proceed)  # not now: a host may have changed SUMO since the step
+        if not copy.bundle.destination.is_rsu:
+            self._for_vehicle.setdefault(copy.bundle.destination, Line())[custody] = None
+        self.later(custody, copy.received_s, self._set_out)  # not now: a host may have changed SUMO since the step
 
     def on_entry(self, visit: Visit) -> None:
         for custody in self.held_by(visit.vehicle):
             self.begin_hop(custody, visit.cell, visit.entered_s, visit)
             self.proceed(custody)
+        if visit.vehicle in self._for_vehicle:
+            self._follow(visit.vehicle)
 
     def on_exit(self, visit: Visit) -> None:
         for custody in self.held_by(visit.vehicle):
             self.proceed_unless_sending(custody)
+        if visit.vehicle in self._for_vehicle:
+            self._follow(visit.vehicle)
 
     def on_parking(self, visit: Visit) -> None:
         for custody in self.held_by(visit.vehicle):
@@ -83,7 +95,12 @@ class CustodyRouter(Router, ABC):
     def on_new_route(self, visit: Visit) -> None:
         for custody in self.held_by(visit.vehicle):
             hop = custody.state.hop
-            if custody.state.activity is Activity.CARRIED and hop and hop.planned_rsu != visit.next_cell:
+            if (
+                custody.state.activity is Activity.CARRIED
+                and hop
+                and hop.planned_rsu != visit.next_cell
+                and hop.rsu != custody.target
+            ):
                 self.replan(custody)
             self.proceed_unless_sending(custody)
 
@@ -98,7 +115,7 @@ class CustodyRouter(Router, ABC):
         if transfer.sender.is_rsu and state.hop:
             state.hop.stored_s += self.now_s - max(custody.copy.received_s, state.hop.start_s)
         if state.status is Status.DELIVERED:
-            if transfer.sender.is_rsu:
+            if transfer.over_backhaul:
                 self.record_transfer(custody, transfer)
             self.forget(custody)
         else:
@@ -115,11 +132,51 @@ class CustodyRouter(Router, ABC):
 
     def proceed(self, custody: Custody) -> None:
         self.set_activity(custody, Activity.CARRIED)
-        visit = custody.holder.visit
-        if visit and visit.cell == custody.target:
-            self.hand_over(custody, self.rsu(visit.cell))
-        elif visit or custody.holder.is_rsu:
+        holder, destination = custody.holder, custody.bundle.destination
+        cell = _present_cell(holder)
+        if cell is None:
+            return
+        if not destination.is_rsu and cell == _present_cell(destination) and self.in_contact(holder, destination):
+            self.hand_over(custody, destination)
+        elif cell != custody.target:
             self.decide(custody)
+        elif not holder.is_rsu:
+            self.hand_over(custody, self.rsu(cell))
+        else:
+            custody.state.activity = Activity.STORED
+            if cell == _present_cell(destination):  # it has yet to come into range
+                self.later(custody, self.now_s + RETRY_S, self.proceed)
+
+    def _set_out(self, custody: Custody) -> None:
+        """A vehicle that is the source is the first courier, from the first cell that it is in."""
+        visit = custody.holder.visit
+        if visit:
+            self.begin_hop(custody, visit.cell, self.now_s, visit)
+        elif custody.holder.is_rsu:
+            self._aim(custody, custody.holder.name)
+        self.proceed(custody)
+
+    def _aim(self, custody: Custody, cell: str) -> None:
+        """Chooses where to meet a destination that is a vehicle. If it will pass no RSU, the bundle stays here."""
+        destination = custody.bundle.destination
+        if not destination.is_rsu:
+            ahead = passings(destination, self.surroundings.probe, self.planners.estimates)
+            target = meeting_place(ahead, lambda other: self.reach_s(cell, other)) or cell
+            if target != custody.target:
+                custody.target, custody.visited = target, frozenset()
+
+    def _follow(self, destination: Node) -> None:
+        """A destination has entered or left a cell, so its bundles may meet it now, or may have to aim elsewhere."""
+        for custody in list(self._for_vehicle[destination]):
+            cell, target = _present_cell(custody.holder), custody.target
+            if cell is None or custody.sending:
+                continue
+            self._aim(custody, cell)
+            hop = custody.state.hop
+            if custody.target not in (target, cell) and hop and hop.rsu == cell:
+                self.replan(custody)
+            if custody.target != target or cell == _present_cell(destination):
+                self.proceed(custody)
 
     def proceed_unless_sending(self, custody: Custody) -> None:
         if not custody.sending:
@@ -176,6 +233,7 @@ class CustodyRouter(Router, ABC):
         else:
             state.pickup_s = time_s
         state.hop = Hop(cell, time_s, courier, courier)
+        self._aim(custody, cell)
         if cell != custody.target:
             self.replan(custody)
 
@@ -183,3 +241,15 @@ class CustodyRouter(Router, ABC):
         self.set_activity(custody, custody.state.activity)
         custody.state.hop, custody.state.planned_route = None, ()
         del self.under_way[custody.bundle]
+        destination = custody.bundle.destination
+        if destination in self._for_vehicle:
+            del self._for_vehicle[destination][custody]
+            if not self._for_vehicle[destination]:
+                del self._for_vehicle[destination]
+
+
+def _present_cell(node: Node) -> str | None:
+    if node.is_rsu:
+        return node.name
+    visit = node.visit
+    return visit.cell if visit else None

@@ -16,7 +16,6 @@ from sumo_v2x.delivery.bundles import Activity, Bundle, Transfer
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
-from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.routing.custody import PROMPT_S, RETRY_S, Custody, CustodyRouter, Line
 from sumo_v2x.routing.planners.anypath import CellValue, Onward, best_offer_s, cell_values
 from sumo_v2x.traffic.events import Outlook
@@ -81,6 +80,10 @@ class Opportunistic(CustodyRouter):
 
     def replan(self, custody: Custody) -> None:
         """There is no plan to make."""
+
+    def reach_s(self, cell: str, target: str) -> float:
+        value = cell_values(self.planners.planner, target).get(cell)
+        return value.time_s if value else math.inf
 
     def decide(self, custody: Custody) -> None:
         """Sends the bundle over backhaul where that is best, and otherwise puts it in its holder's queue."""
@@ -222,7 +225,7 @@ class Opportunistic(CustodyRouter):
 
     def _room(self, bundle: Bundle, outlook: Outlook, load_s: float) -> int:
         """A vehicle takes one bundle, and more only while it could upload them all in the next cell."""
-        most_s = LOAD_SHARE * 2 * CELL_RADIUS_M / outlook.top_speed_mps
+        most_s = LOAD_SHARE * 2 * self.surroundings.cells.radius_m / outlook.top_speed_mps
         room = int((most_s - load_s) * self.surroundings.radio.v2i_gbps / bundle.size_gbit)
         return room if load_s else max(1, room)
 

@@ -12,7 +12,23 @@ from sumo_v2x.model.parameters import reserve_s
 from sumo_v2x.routing.custody import PROMPT_S, RETRY_S, Custody, CustodyRouter, Line
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.planners.policy import Policy
+from sumo_v2x.routing.planners.problem import Planner, per_estimates
 from sumo_v2x.routing.route_choice import RouteChoice
+
+
+@per_estimates
+def _quickest_s(planner: Planner, cell: str) -> dict[str, float]:
+    """About how long the protocol takes from a cell to each other: a drive and a wait for a vehicle on every link."""
+    import networkx as nx
+
+    graph = nx.DiGraph()
+    graph.add_node(cell)
+    for link, estimate in planner.estimates.table.items():
+        if planner.cells.has_backhaul(link):
+            graph.add_edge(*link, weight=estimate.dwell_s)
+        elif estimate.rate_per_s > 0:
+            graph.add_edge(*link, weight=estimate.dwell_s + estimate.gap_s + 1 / estimate.rate_per_s)
+    return dict(nx.single_source_dijkstra_path_length(graph, cell))
 
 
 class PaperProtocol(CustodyRouter):
@@ -30,6 +46,8 @@ class PaperProtocol(CustodyRouter):
         super().start(forwarding, planners, seed)
         self._choice = RouteChoice(self.name, self._policy, forwarding, planners)
         self._random = random.Random(seed)
+        if self.contacts.anywhere:
+            self.contacts.on_begin.append(self._met)
 
     def caveats(self) -> list[str]:
         if not self._choice.queueing.beyond_the_model:
@@ -42,11 +60,26 @@ class PaperProtocol(CustodyRouter):
     def replan(self, custody: Custody) -> None:
         self._choice.replan(custody)
 
+    def reach_s(self, cell: str, target: str) -> float:
+        return _quickest_s(self.planners.planner, cell).get(target, math.inf)
+
     def on_entry(self, visit: Visit) -> None:
         super().on_entry(visit)
         for custody in self._searching.get((visit.cell, visit.next_cell), ()):
             if custody.state.hop and visit.entered_s > custody.state.hop.start_s:
                 self._beacon(custody, visit)
+        self._load(visit)
+
+    def _met(self, one: Node, other: Node) -> None:
+        """With a short range, a vehicle reaches the RSU some time after it has entered the cell."""
+        visit = other.visit
+        if one.is_rsu and visit and visit.cell == one.name and not visit.parked:
+            self._load(visit)
+
+    def _load(self, visit: Visit) -> None:
+        """The RSU gives a vehicle the bundles that wait for one going its way."""
+        if self.contacts.anywhere and not self.in_contact(self.rsu(visit.cell), visit.vehicle):
+            return
         for bound_for in (visit.next_cell, None):
             stored = self._stored.get((visit.cell, bound_for))
             while stored and self._has_room(next(iter(stored)), visit):
@@ -66,7 +99,11 @@ class PaperProtocol(CustodyRouter):
         estimates = self.planners.estimates.table
         for custody in list(self.under_way.values()):
             hop = custody.state.hop
-            if hop is None or custody.state.activity not in (Activity.NO_ROUTE, Activity.STORED):
+            if (
+                hop is None
+                or hop.rsu == custody.target
+                or custody.state.activity not in (Activity.NO_ROUTE, Activity.STORED)
+            ):
                 continue
             link = (hop.rsu, hop.planned_rsu or "")
             if hop.planned_rsu and (estimates[link].rate_per_s or self.surroundings.cells.has_backhaul(link)):
@@ -162,7 +199,7 @@ class PaperProtocol(CustodyRouter):
         if visit and (hop is None or hop.outcome is Outcome.BACKHAUL):  # a pickup
             if hop:
                 hop.carrier = visit
-            self.begin_hop(custody, visit.cell, visit.entered_s, visit)
+            self.begin_hop(custody, visit.cell, self._pickup_s(transfer, visit), visit)
             return
         assert hop is not None
         if visit:
@@ -172,3 +209,8 @@ class PaperProtocol(CustodyRouter):
             hop.carrier, hop.outcome = None, Outcome.BACKHAUL
             if transfer.receiver.name == custody.target:
                 self.begin_hop(custody, custody.target, self.now_s, None)
+
+    def _pickup_s(self, transfer: Transfer, visit: Visit) -> float:
+        """The courier's entry, unless it came into range only later: the bundle may not even have been made by then."""
+        assert transfer.start_s is not None
+        return transfer.start_s if self.contacts.anywhere else visit.entered_s

@@ -15,6 +15,7 @@ from sumo_v2x.routing.classic.geopps import GeOpps
 from sumo_v2x.routing.classic.prophet import Prophet
 from sumo_v2x.routing.classic.spray_and_wait import DEFAULT_COPIES, SprayAndWait
 from sumo_v2x.routing.opportunistic import Opportunistic
+from sumo_v2x.routing.opportunistic_range import OpportunisticInRange
 from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.planners.policy import Policy
 from sumo_v2x.routing.protocol import PaperProtocol
@@ -22,7 +23,8 @@ from sumo_v2x.routing.router import Router
 
 _CLASSIC = (Epidemic, SprayAndWait, Prophet, FirstContact, GeOpps)
 ROUTERS: dict[str, type[Router]] = {kind.name: kind for kind in (Opportunistic, *_CLASSIC)}
-IN_RANGE: dict[str, type[Router]] = {}  # those that take the place of one of these under `--link range`
+# Those that take the place of one of these under `--link range`.
+IN_RANGE: dict[str, type[Router]] = {OpportunisticInRange.name: OpportunisticInRange}
 BASELINES = tuple(kind.name for kind in _CLASSIC)
 BUILT_IN = (*POLICIES, *ROUTERS)
 

@@ -4,20 +4,21 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 
-
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.events import TrafficView
 
 FREE_SHARE = 0.8  # of the speed limit, which stands in until vehicles have been seen on a road
 FREE_WEIGHT = 5.0  # as so many sightings
+MEMORY_S = 1800.0
+AHEAD_M = 1000.0  # of a route that counts at once: a vehicle drives less than this between two surveys
 CRAWL_MPS = 0.5  # even a jam moves
 
 
 class RoadTraffic:
-    """Counts each vehicle once for every road of its planned route. Older counts fade over `memory_s`."""
+    """Counts each vehicle once for every road of its planned route. Older counts fade."""
 
-    def __init__(self, net: RoadNet, traffic: TrafficView, begin_s: float, memory_s: float) -> None:
-        self._net, self._traffic, self._memory_s = net, traffic, memory_s
+    def __init__(self, net: RoadNet, traffic: TrafficView, begin_s: float) -> None:
+        self._net, self._traffic = net, traffic
         self._faded_s, self._period_s = begin_s, 0.0
         self._counted_until: dict[str, tuple[tuple[str, ...], int]] = {}
         self.vehicles: dict[str, float] = defaultdict(float)  # by road, as are the next three
@@ -25,8 +26,8 @@ class RoadTraffic:
         self._sightings: dict[str, float] = defaultdict(float)
         self._speed_sum_mps: dict[str, float] = defaultdict(float)
 
-    def survey(self, ahead_m: float) -> None:
-        """Looks at every vehicle now on the road, and at its route for that far ahead."""
+    def survey(self) -> None:
+        """Looks at every vehicle now on the road, and at its route ahead."""
         counted = {}
         for name in self._traffic.positions().vehicles:
             journey = self._traffic.journey(name)
@@ -39,7 +40,7 @@ class RoadTraffic:
             known_roads, first = self._counted_until.get(name, (roads, 0))
             if known_roads is not roads and known_roads[:first] != roads[:first]:  # it has a new route
                 first = here
-            last = max(first, bisect_right(starts_m, journey.along_m + ahead_m))
+            last = max(first, bisect_right(starts_m, journey.along_m + AHEAD_M))
             for index in range(first, last):
                 self.vehicles[roads[index]] += 1
                 if index + 1 < len(roads):
@@ -50,7 +51,7 @@ class RoadTraffic:
     def fade(self, now_s: float) -> None:
         """Brings the counts up to this time."""
         elapsed_s, self._faded_s = now_s - self._faded_s, now_s
-        kept = math.exp(-elapsed_s / self._memory_s)
+        kept = math.exp(-elapsed_s / MEMORY_S)
         self._period_s = (self._period_s + elapsed_s) * kept
         for counts in (self.vehicles, self._sightings, self._speed_sum_mps, *self.turns.values()):
             for road in counts:

@@ -10,9 +10,8 @@ from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.spatial import KDTree
 
+from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.road_traffic import RoadTraffic
@@ -33,6 +32,8 @@ class Stretches:
     """The roads that have had traffic, cut into stretches, as of one moment. RSUs are stretches that do not move."""
 
     def __init__(self, net: RoadNet, cells: CellGraph, traffic: RoadTraffic, range_m: float) -> None:
+        from scipy.spatial import KDTree
+
         self.rsus = {rsu.name: index for index, rsu in enumerate(cells.rsus)}
         self.of_road: dict[str, range] = {}
         points = [rsu.position for rsu in cells.rsus]
@@ -47,15 +48,20 @@ class Stretches:
             crossing_s += [time_s] * count
             occupied += [-math.expm1(-traffic.flow_per_s(road) * time_s / PLATOON)] * count
         self.size, self.crossing_s = len(points), np.array(crossing_s)
-        self.onward = self._onward(traffic)
+        self._moves = self._list_moves(traffic)
         # A row for each stretch. Where it has fewer in range, the rest is `size`, which is never occupied.
         _, nearest = KDTree(points).query(points, MOST_IN_RANGE, distance_upper_bound=REACH_SHARE * range_m)
         nearest[nearest == np.arange(self.size)[:, None]] = self.size
         self.in_range = np.sort(nearest)[:, : max(1, (nearest < self.size).sum(axis=1).max())]
         self.occupied = np.append(occupied, 0.0)[self.in_range]
 
-    def _onward(self, traffic: RoadTraffic) -> csr_array:
-        """The chance of going from each stretch to each other. What a row lacks to 1 is the chance that a trip ends."""
+    def mean_onward(self, values: Floats) -> Floats:
+        """For each stretch, the mean value of the one that its vehicles reach next. A trip that ends counts as 0."""
+        starts, ends, chances = self._moves
+        return np.bincount(starts, chances * values[ends], self.size).astype(float)
+
+    def _list_moves(self, traffic: RoadTraffic) -> tuple[Ints, Ints, Floats]:
+        """From which stretch to which vehicles drive, and with what chance."""
         moves = [(rsu, rsu, 1.0) for rsu in self.rsus.values()]
         for road, stretches in self.of_road.items():
             moves += [(stretch, stretch + 1, 1.0) for stretch in stretches[:-1]]
@@ -63,7 +69,7 @@ class Stretches:
                 if next_road in self.of_road:
                     moves.append((stretches[-1], self.of_road[next_road][0], vehicles / traffic.vehicles[road]))
         starts, ends, chances = zip(*moves, strict=True)
-        return csr_array((chances, (starts, ends)), shape=(self.size, self.size))
+        return np.array(starts), np.array(ends), np.array(chances)
 
 
 class StretchValues:
@@ -109,7 +115,7 @@ class StretchValues:
         taken_s = self._none_of[:, :-1] * occupied * self._offers_s
         self._taken_s = np.cumsum(np.column_stack((np.zeros(len(rows)), taken_s)), axis=1)
 
-        riding_s = stretches.crossing_s + LOST_S + stretches.onward @ (self._values_s - LOST_S)
+        riding_s = stretches.crossing_s + LOST_S + stretches.mean_onward(self._values_s - LOST_S)
         better = (self._offers_s < riding_s[:, None]).sum(axis=1)
         values_s = self._taken_s[rows, better] + self._none_of[rows, better] * riding_s
         # An RSU waits until one of the k best comes. Solving for that saves many rounds.
