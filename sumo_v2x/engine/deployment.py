@@ -3,8 +3,6 @@
 import contextlib
 import json
 import logging
-import os
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -15,18 +13,18 @@ from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
 from sumo_v2x.engine.ends import ANY, VEHICLE, vehicle_named
+from sumo_v2x.engine.rsu_setting import choose_rsus
 from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.network.backhaul import with_backhaul
-from sumo_v2x.network.cells import CellGraph, Link, Rsu, cell_graph, check_ends
+from sumo_v2x.network.cells import CellGraph, Link, cell_graph, check_ends
 from sumo_v2x.network.itinerary import CellLayout
-from sumo_v2x.network.placement import RouteSample, choose_route, place_rsus
+from sumo_v2x.network.placement import RouteSample, choose_route
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
-from sumo_v2x.network.rsus import MAX_RSUS, from_file, from_ids, one_way_caveats
+from sumo_v2x.network.rsus import rsu_caveats
 from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
 from sumo_v2x.traffic.recording.format import Recording, is_recording
 from sumo_v2x.traffic.scenarios import DESTINATION, NAMES, SOURCE
 
-AUTO_RSUS = 9
 USUAL_HORIZON_S = 300.0
 _log = logging.getLogger("sumo_v2x")
 
@@ -63,7 +61,7 @@ def on_built_in_grid(settings: Settings) -> bool:
 def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool = True) -> Deployment:
     """`sampler` is called, once, only if something is left to be chosen by the traffic."""
     sampler = cache(sampler)
-    rsus, given = _rsus(settings, net, sampler)
+    rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius)
     cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)
     surveyor = CellLayout(net, rsus, settings.cell_radius)
     calibration = _calibration(Path(settings.rates), cells, settings) if settings.rates else None
@@ -75,7 +73,7 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
         flows = (Stream(source=source, destination=destination),)
     for flow in flows:
         check_pair(cells, flow.source, flow.destination)
-    caveats = tuple(one_way_caveats(net, rsus))
+    caveats = tuple(rsu_caveats(net, rsus, settings.cell_radius))
     return Deployment(settings.resolved(**chosen), net, cells, surveyor, flows, calibration, caveats)
 
 
@@ -97,35 +95,6 @@ def check_pair(cells: CellGraph, source: str, destination: str) -> None:
 
 def _absolute(value: object) -> object:
     return str(Path(value).absolute()) if isinstance(value, str) and value not in ("none", "all") else value
-
-
-def _rsus(settings: Settings, net: RoadNet, sampler: Sampler) -> tuple[list[Rsu], object]:
-    given = settings.rsus or "auto"
-    if isinstance(given, str):
-        if given.lower().partition(":")[0] == "auto":
-            count = _auto_count(given)
-            return _placed(net, sampler(), count), f"auto:{count}"
-        if os.path.isfile(given) or re.search(r"\.(csv|tsv|txt|xml|gz|xlsx)$", given, re.IGNORECASE):  # noqa: PTH113
-            return from_file(net, Path(given)), _absolute(given)
-        given = tuple(name for name in re.split(r"[,;\s]+", given) if name)
-    return from_ids(net, given), given
-
-
-def _auto_count(given: str) -> int:
-    count = given.partition(":")[2].strip() or str(AUTO_RSUS)
-    if not (count.isdecimal() and 2 <= int(count) <= MAX_RSUS):
-        raise InputError(f"--rsus {given} needs a number from 2 to {MAX_RSUS}, as in auto:{AUTO_RSUS}.")
-    return int(count)
-
-
-def _placed(net: RoadNet, sample: RouteSample, count: int) -> list[Rsu]:
-    rsus = place_rsus(net, sample, count)
-    if len(rsus) < count:
-        _log.warning(
-            "Traffic joins only %d crossings, so there are fewer RSUs than the %d asked for.", len(rsus), count
-        )
-    _log.info("Placed %d RSUs at busy junctions: %s", len(rsus), ", ".join(rsu.name for rsu in rsus))
-    return rsus
 
 
 def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: Sampler) -> Link:

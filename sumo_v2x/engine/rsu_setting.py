@@ -9,9 +9,9 @@ from pathlib import Path
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample, place_rsus
-from sumo_v2x.network.pois import locate
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import MAX_RSUS, check_count, from_file, from_ids
+from sumo_v2x.traffic.sumo.pois import locate
 
 AUTO_RSUS = 9
 _AUTO = re.compile(r"(?:^|[,;\s]+)auto(?::\s*([^,;\s/\\]*))?(?=$|[,;\s])", re.IGNORECASE)
@@ -54,9 +54,9 @@ def named_rsus(given: Given, net: RoadNet) -> tuple[list[Rsu], Given]:
     """The RSUs of a file or a list of junction ids, and the file's full path or that list."""
     if isinstance(given, str):
         if os.path.isfile(given) or _FILE_NAME.search(given):  # noqa: PTH113
-            return from_file(net, Path(given), locate, 0), str(Path(given).absolute())
+            return from_file(net, Path(given), locate), str(Path(given).absolute())
         given = [name for name in re.split(r"[,;\s]+", given) if name]
-    return from_ids(net, given, 0), tuple(given)
+    return from_ids(net, given), tuple(given)
 
 
 def _with_busy_junctions(kept: list[Rsu], count: int, net: RoadNet, sample: RouteSample, radius_m: float) -> list[Rsu]:

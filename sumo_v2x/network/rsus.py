@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sumo_v2x.base.errors import InputError, look_alikes, suggest
 from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.base.files.xml import is_xml, iter_elements
-from sumo_v2x.network import pois, roadside
+from sumo_v2x.network import roadside
 from sumo_v2x.network.carriageways import REACH_M, Carriageways
 from sumo_v2x.network.cells import Rsu, owners, roadside_rsus
 from sumo_v2x.network.roads import Point, RoadNet
@@ -46,12 +46,12 @@ def at_junctions(net: RoadNet, name: str, junctions: Sequence[str]) -> Rsu:
     return Rsu(name, tuple(covered), (sum(xs) / len(xs), sum(ys) / len(ys)))
 
 
-def from_ids(net: RoadNet, ids: Sequence[str], least: int = 2) -> list[Rsu]:
-    check_count(len(ids), least)
+def from_ids(net: RoadNet, ids: Sequence[str]) -> list[Rsu]:
+    check_count(len(ids), least=0)
     return _checked([at_junctions(net, name, [name]) for name in ids])
 
 
-def from_file(net: RoadNet, path: Path, locate: Locator = pois.locate, least: int = 2) -> list[Rsu]:
+def from_file(net: RoadNet, path: Path, locate: Locator) -> list[Rsu]:
     def located(pois: dict[str, dict[str, str]]) -> dict[str, Point]:
         try:
             return locate(net.path, pois) if pois else {}
@@ -59,7 +59,6 @@ def from_file(net: RoadNet, path: Path, locate: Locator = pois.locate, least: in
             raise InputError(f"{path}: {error}") from None
 
     sites = _from_pois(net, path, located) if is_xml(path) else _from_table(net, path, located)
-    check_count(len(sites), least)
     in_degrees = all(site.point and abs(site.point[0]) <= 180 and abs(site.point[1]) <= 90 for site in sites)
     hint = " If x and y are degrees, name them lon and lat." if in_degrees else ""
     rsus = _checked([site.rsu for site in sites], f"{path}: ", hint)
@@ -80,7 +79,7 @@ def _across_medians(net: RoadNet, sites: Sequence[_Site]) -> list[Rsu]:
     return rsus
 
 
-def caveats(net: RoadNet, rsus: Sequence[Rsu], radius_m: float) -> list[str]:
+def rsu_caveats(net: RoadNet, rsus: Sequence[Rsu], radius_m: float) -> list[str]:
     """Sentences on the RSUs whose cells are not what the user may expect."""
     far = [rsu.name for rsu in rsus if roadside.distance_m(net, rsu.position, rsu.beside) > radius_m / 2]
     said = one_way_caveats(net, rsus)

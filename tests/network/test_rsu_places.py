@@ -8,8 +8,8 @@ import sumo_v2x
 from sumo_v2x import InputError
 from sumo_v2x.network import rsus
 from sumo_v2x.network.cells import cell_graph
-from sumo_v2x.network.pois import locate
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.traffic.sumo.pois import locate
 from tests.support.straight_road import make_net, straight_road
 
 pytestmark = pytest.mark.slow
@@ -74,7 +74,7 @@ def test_rsus_in_the_median_hear_both_carriageways(tmp_path, monkeypatch, first_
 
 def read(net, text):
     (net.path.parent / "rsus").write_text(text)
-    return rsus.from_file(net, net.path.parent / "rsus", locate, 0)
+    return rsus.from_file(net, net.path.parent / "rsus", locate)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_which_roads_a_roadside_rsu_hears(tmp_path, median_m, y, roads):
     net = RoadNet(highway(tmp_path, median_m))
     (rsu,) = read(net, f"x,y\n1300,{y}")
     assert dict(rsu.beside) == pytest.approx({road: 300 if road == "s1s2" else 700 for road in roads}, abs=1)
-    assert bool(rsus.caveats(net, [rsu], 125)) == (y == 70)
+    assert bool(rsus.rsu_caveats(net, [rsu], 125)) == (y == 70)
 
 
 def test_rsus_beside_one_road_are_linked_in_driving_order(tmp_path):
