@@ -76,15 +76,16 @@ class CustodyRouter(Router, ABC):
         self.later(custody, copy.received_s, self._set_out)  # not now: a host may have changed SUMO since the step
 
     def on_entry(self, visit: Visit) -> None:
-        for custody in self.held_by(visit.vehicle):
+        for copy in list(self.forwarding.copies(visit.vehicle)):
+            custody = self.under_way[copy.bundle]
             self.begin_hop(custody, visit.cell, visit.entered_s, visit)
             self.proceed(custody)
         if visit.vehicle in self._for_vehicle:
             self._follow(visit.vehicle)
 
     def on_exit(self, visit: Visit) -> None:
-        for custody in self.held_by(visit.vehicle):
-            self.proceed_unless_sending(custody)
+        for copy in list(self.forwarding.copies(visit.vehicle)):
+            self.proceed_unless_sending(self.under_way[copy.bundle])
         if visit.vehicle in self._for_vehicle:
             self._follow(visit.vehicle)
 

@@ -50,12 +50,7 @@ class PaperProtocol(CustodyRouter):
             self.contacts.on_begin.append(self._met)
 
     def caveats(self) -> list[str]:
-        if not self._choice.queueing.beyond_the_model:
-            return []
-        return [
-            f"The load is beyond what the predicted transit covers for {self.name}: bundles queued for long, or "
-            "couriers left without time to upload. The realized figures are not affected."
-        ]
+        return self._choice.caveats()
 
     def replan(self, custody: Custody) -> None:
         self._choice.replan(custody)

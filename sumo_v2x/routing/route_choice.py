@@ -69,7 +69,10 @@ class RouteChoice:
         lowest_gbps = min((done.rate_gbps(radio, now_s) for done in custody.state.hops), default=math.inf)
         carrier = None if custody.holder.is_rsu else hop.carrier
         next_rsu = carrier.next_cell if carrier and not carrier.parked else None
-        return Journey(custody.bundle.source.name, next_rsu, lowest_gbps)
+        first_rsu = custody.state.hops[0].rsu if custody.state.hops else hop.rsu
+        if not custody.bundle.destination.is_rsu:  # the target moves, and may be out of reach from where it set out
+            first_rsu = hop.rsu
+        return Journey(first_rsu, next_rsu, lowest_gbps)
 
     def _predictions_s(
         self, plan: Plan, size_mb: float, previous_cell: str | None, journey: Journey
