@@ -102,7 +102,12 @@ class Plugin:
             raise InputError("This plugin is detached, so it can send nothing. Attach again.")
         flow = validated(Stream, {"source": source, "destination": destination, "size": size})
         check_pair(self._controller.cells, flow.source, flow.destination)
-        return self._controller.send(flow.source, flow.destination, flow.size, self._controller.now_s)
+        number = self._controller.send(flow.source, flow.destination, flow.size, self._controller.now_s)
+        if number is None:
+            raise InputError(
+                f"{source} or {destination} is not on the road now, or not equipped. Send while it drives."
+            )
+        return number
 
     def estimates(self) -> "pd.DataFrame":
         """λ, dwell, gap and exits of each link as of now, in the form that `plan` reads."""

@@ -61,7 +61,8 @@ def on_built_in_grid(settings: Settings) -> bool:
 def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool = True) -> Deployment:
     """`sampler` is called, once, only if something is left to be chosen by the traffic."""
     sampler = cache(sampler)
-    ends = [end for flow in (settings, *settings.flows) for end in (flow.source, flow.destination)]
+    ends = [settings.source, settings.destination]
+    ends += [end for flow in settings.flows for end in (flow.source, flow.destination)]
     least = 1 if any(vehicle_named(end, ()) for end in ends) else 2
     rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius, least)
     cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)

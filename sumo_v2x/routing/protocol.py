@@ -7,6 +7,7 @@ from collections import defaultdict
 from sumo_v2x.delivery.bundles import Activity, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop, Outcome
+from sumo_v2x.delivery.in_range import RangeContacts
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
 from sumo_v2x.routing.custody import PROMPT_S, RETRY_S, Custody, CustodyRouter, Line
@@ -148,11 +149,20 @@ class PaperProtocol(CustodyRouter):
         assert hop.carrier is not None
         end_s = hop.start_s + hop.discovery_s
         if self.now_s < end_s:
-            spare_s = self.surroundings.time_left_s(hop.carrier) - self.upload_reserve_s(hop.carrier)
+            spare_s = self._time_with_rsu_s(hop.carrier) - self.upload_reserve_s(hop.carrier)
             if spare_s > PROMPT_S:
                 self.later(custody, min(end_s, self.now_s + spare_s), self._watch_deadline, hop)
                 return
         self.hand_over(custody, self.rsu(hop.rsu))
+
+    def _time_with_rsu_s(self, visit: Visit) -> float:
+        """The least time for which a vehicle can put off an upload: until it leaves the cell, or the RSU's range."""
+        time_left_s = self.surroundings.time_left_s(visit)
+        if not isinstance(self.contacts, RangeContacts):
+            return time_left_s
+        outlook = self.surroundings.probe.outlook(visit.vehicle.name, visit.cell, self.now_s)
+        within_m = self.contacts.hidden_range_m - math.dist(visit.vehicle.position, self.rsu(visit.cell).position)
+        return min(time_left_s, max(outlook.to_junction_m, within_m) / outlook.top_speed_mps)
 
     def _has_room(self, custody: Custody, visit: Visit) -> bool:
         """A vehicle takes one bundle from an RSU, and more only if it could still upload them all before it leaves."""

@@ -1,0 +1,38 @@
+"""Our own routers under `--link range`, in real SUMO."""
+
+import pytest
+
+import sumo_v2x
+from tests.support.cities import make_city
+
+pytestmark = pytest.mark.slow
+
+
+def latencies_s(results):
+    """An undelivered bundle counts as 900 s. The last ones have had no time."""
+    bundles = results.bundles[results.bundles.created_s < results.summary["end_s"] - 200]
+    return bundles.latency_s.fillna(900).groupby(bundles.policy).mean()
+
+
+def test_opportunistic_beats_the_other_routers_with_few_copies(tmp_path):
+    policies = "opportunistic,geopps,spray-and-wait"
+    results = sumo_v2x.run("off-peak", duration=900, range=125, size=1, policy=policies, out=tmp_path, report=False)
+    latency_s = latencies_s(results)
+    assert latency_s["opportunistic"] < 0.8 * min(latency_s["geopps"], latency_s["spray-and-wait"])
+    assert (results.bundles.latency_s >= results.bundles.oracle_latency_s - 1e-6)[results.bundles.latency_s > 0].all()
+
+
+def test_opportunistic_jumps_along_a_line_of_cars_between_distant_rsus(tmp_path):
+    """Cars 100 m apart drive the wrong way, so no cell is of any use, but each is in range of the next."""
+    demand = '<flow id="f" from="E0D0" to="B0A0" begin="0" end="600" period="10" departSpeed="max"/>'
+    demand += '<vehicle id="unused" depart="590"><route edges="A0B0"/></vehicle>'
+    city = make_city(tmp_path / "city", demand, "--no-internal-links", size=5, length=400)
+    options = {"rsus": "B0,D0", "source": "B0", "destination": "D0", "duration": 500, "size": 1, "report": False}
+    results = sumo_v2x.run(city, range=125, policy="opportunistic", out=tmp_path / "out", **options)
+    assert set(results.bundles.status) == {"delivered"} and results.bundles.latency_s.max() < 10
+
+
+def test_the_protocol_picks_up_and_uploads_in_time_where_the_range_is_shorter_than_a_cell(tmp_path):
+    results = sumo_v2x.run("paper", duration=900, range=60, size=1, policy="global", out=tmp_path, report=False)
+    assert latencies_s(results)["global"] < 120
+    assert (results.hops.next_rsu == results.hops.planned_rsu).all()
