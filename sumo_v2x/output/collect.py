@@ -71,6 +71,7 @@ def collect(
         "stopped": stopped,
         "caveats": [
             *caveats,
+            *controller.ends.caveats(),
             *controller.contacts.caveats(),
             *(said for router in controller.routers for said in router.caveats()),
         ],

@@ -168,11 +168,13 @@ class CustodyRouter(Router, ABC):
 
     def _follow(self, destination: Node) -> None:
         """A destination has entered or left a cell, so its bundles may meet it now, or may have to aim elsewhere."""
+        ahead = dict(passings(destination, self.surroundings.probe, self.planners.estimates))
         for custody in list(self._for_vehicle[destination]):
             cell, target = _present_cell(custody.holder), custody.target
             if cell is None or custody.sending:
                 continue
-            self._aim(custody, cell)
+            if target not in ahead:
+                self._aim(custody, cell)
             hop = custody.state.hop
             if custody.target not in (target, cell) and hop and hop.rsu == cell:
                 self.replan(custody)

@@ -40,8 +40,8 @@ def test_a_destination_that_ends_its_trip_first_is_the_reason_for_the_loss(city,
 
 
 def test_a_vehicle_that_is_the_source_is_the_first_courier(city, tmp_path):
-    results = run(city, tmp_path, source="vehicle:007", destination="B0", interval=1000, policy="global")
-    assert results.hops[["rsu", "next_rsu", "courier"]].values.tolist() == [["D0", "C0", "007"], ["C0", "B0", "007"]]
+    results = run(city, tmp_path, source="vehicle:f.20", destination="D0", interval=1000, policy="global")
+    assert results.hops[["rsu", "next_rsu", "courier"]].values.tolist() == [["B0", "C0", "f.20"], ["C0", "D0", "f.20"]]
     assert results.bundles.delivered_s[0] == pytest.approx(308, abs=1)
 
 

@@ -14,6 +14,7 @@ from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.settings import load
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, LinkPath, Rsu
+from sumo_v2x.network.roads import Road
 from sumo_v2x.output.collect import collect
 from sumo_v2x.traffic.events import Entered, Gone, Journey, Left, Outlook, Positions
 
@@ -102,12 +103,18 @@ class Probe:
 
 
 class Streets:
-    """Stands in for a road net: straight streets between the RSUs, each road named for the junction at its end."""
+    """Stands in for a road net: straight streets between the RSUs, each road named "start end"."""
 
     def __init__(self, cells):
         self.junctions = {rsu.name: rsu.position for rsu in cells.rsus}
-        self.roads = {name: SimpleNamespace(end=name) for name in self.junctions}
+        pairs = [*cells.paths, *((name, name) for name in self.junctions)]
+        self.roads = {f"{a} {b}": Road(a, b, 250.0, SPEED_MPS, True, True) for a, b in pairs}
+        self.turns_m = {road: {} for road in self.roads}
         self._links = list(cells.paths)
+
+    def on_lane(self, lane, along_m):
+        start, end = (np.array(self.junctions[name]) for name in lane.removesuffix("_0").split())
+        return tuple(start + (end - start) * along_m / 250)
 
     def streets(self):
         return [([self.junctions[a], self.junctions[b]], 7.0) for a, b in self._links]
@@ -144,9 +151,15 @@ class Moving(Probe):
         return Positions(driving, np.array([self.position(name, now_s) for name in driving]).reshape(-1, 2))
 
     def journey(self, vehicle):
-        ahead = [visit for visit in self.trips[vehicle] if visit.entered_s + visit.left_s > 2 * self.clock()]
-        itinerary = SimpleNamespace(roads=tuple(visit.cell for visit in ahead), road_start_m=[0.0])
-        return Journey(itinerary, 0.0, 250 / (ahead[0].left_s - ahead[0].entered_s) if ahead else 0.0)
+        visits = self.trips[vehicle]
+        roads = tuple(f"{a.cell} {b.cell}" for a, b in pairwise([visits[0], *visits]))
+        junctions_m = 250.0 * np.arange(len(roads) + 1)
+        times_s = [visits[0].entered_s, *((visit.entered_s + visit.left_s) / 2 for visit in visits)]
+        along_m, soon_m = np.interp([self.clock(), self.clock() + 0.01], times_s, junctions_m).tolist()
+        itinerary = SimpleNamespace(roads=roads, road_start_m=junctions_m[:-1].tolist(), length_m=junctions_m[-1])
+        itinerary.cells, itinerary.top_speed_mps = [visit.cell for visit in visits], SPEED_MPS
+        itinerary.bounds_m = [at_m + side_m for at_m in junctions_m[1:].tolist() for side_m in (-125, 125)]
+        return Journey(itinerary, along_m, (soon_m - along_m) / 0.01)
 
 
 def moving_controller(cells, trips, duration_s, **options):
