@@ -1,31 +1,32 @@
-import csv
-from pathlib import Path
-
 import pytest
 
 from sumo_v2x.model.radio import pathloss
 
-VECTORS = Path(__file__).parents[4] / "shared" / "pathloss_vectors.csv"
-MODELS = {
-    ("tr37885_urban", "LOS"): pathloss.urban_los_loss_db,
-    ("tr37885_urban", "NLOS"): pathloss.urban_nlos_loss_db,
-    ("tr38901_umi", "LOS"): pathloss.umi_los_loss_db,
-    ("tr38901_umi", "NLOS"): pathloss.umi_nlos_loss_db,
-}
 CARS = (1.6, 1.6)
 MAST = (10.0, 1.5)
 
 
-@pytest.mark.skipif(
-    not VECTORS.parent.is_dir(), reason="the published vectors lie outside the repository, in ../shared"
+@pytest.mark.parametrize(
+    ("loss_db", "heights_m", "distance_m", "published_db"),
+    [
+        (pathloss.urban_los_loss_db, CARS, 10, 68.1913),
+        (pathloss.urban_los_loss_db, CARS, 1000, 101.5913),
+        (pathloss.urban_nlos_loss_db, CARS, 10, 80.0605),
+        (pathloss.urban_nlos_loss_db, CARS, 1000, 140.0605),
+        (pathloss.umi_los_loss_db, MAST, 10, 69.8591),
+        (pathloss.umi_los_loss_db, MAST, 100, 88.4122),
+        (pathloss.umi_los_loss_db, MAST, 5000, 147.2696),
+        (pathloss.umi_nlos_loss_db, MAST, 10, 76.7563),
+        (pathloss.umi_nlos_loss_db, MAST, 100, 107.9432),
+        (pathloss.umi_nlos_loss_db, MAST, 5000, 167.8617),
+    ],
 )
-def test_losses_match_the_published_vectors():
-    rows = [row for row in csv.DictReader(VECTORS.read_text().splitlines()) if row["published_pl_db"]]
-    assert {(row["model"], row["condition"]) for row in rows} == set(MODELS)
-    for row in rows:
-        heights_m = (float(row["h_a_m"]), float(row["h_b_m"]))
-        loss_db = MODELS[row["model"], row["condition"]](float(row["d2d_m"]), float(row["fc_ghz"]), heights_m)
-        assert loss_db == pytest.approx(float(row["published_pl_db"]), abs=0.05), row
+def test_losses_match_published_values(loss_db, heights_m, distance_m, published_db):
+    """At 5 GHz, from ns-3's three-gpp-propagation-loss-model-test-suite.cc, by the University of Padova's SIGNET Lab.
+
+    The tolerance is theirs too.
+    """
+    assert loss_db(distance_m, 5, heights_m) == pytest.approx(published_db, abs=0.05)
 
 
 @pytest.mark.parametrize(
