@@ -133,7 +133,7 @@ def test_options_for_sumo_are_refused(tmp_path):
 
 
 def test_the_docs_show_every_figure_and_claim(whole):
-    page = (DOCS / "paper.md").read_text(encoding="utf-8")
+    page = (DOCS / "findings" / "paper.md").read_text(encoding="utf-8")
     pictures = {name for name in study.FILES if name.endswith(".png")}
     assert set(re.findall(r"images/paper/([\w-]+\.png)", page)) == pictures
     assert {path.name for path in (DOCS / "images" / "paper").iterdir()} == pictures

@@ -1,4 +1,4 @@
-"""How the broadcast scheme sets the trial time Δt. The model is ours: see docs/radio.md."""
+"""How the broadcast scheme sets the trial time Δt. The model is ours: see docs/concepts/radio.md."""
 
 from enum import StrEnum
 from math import log
