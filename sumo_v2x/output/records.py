@@ -8,9 +8,8 @@ from enum import StrEnum
 from sumo_v2x.delivery.bundles import Activity, BundleState, Status
 from sumo_v2x.delivery.hops import Hop, Outcome
 from sumo_v2x.delivery.nodes import Node
+from sumo_v2x.engine.ends import VEHICLE
 from sumo_v2x.model.parameters import RadioParameters
-
-VEHICLE_PREFIX = "vehicle:"
 
 
 class NodeKind(StrEnum):
@@ -121,7 +120,7 @@ def transfer_records(policy: str, state: BundleState) -> list[TransferRecord]:
 
 
 def _end_name(node: Node) -> str:
-    return node.name if node.is_rsu else VEHICLE_PREFIX + node.name
+    return node.name if node.is_rsu else VEHICLE + node.name
 
 
 def _rsus_reached(state: BundleState) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.delivery.hops import Outcome
+from sumo_v2x.engine.ends import VEHICLE
 from sumo_v2x.output.metrics import Metrics, comparable
 from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_text, rate_unit, with_interval
 
@@ -69,11 +70,15 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
         rows[f"On time ({deadline_s:g} s), %"] = [number(spread["mean"], 1, 100) for spread in each("on_time")]
         bounds = [[number(bound, 1, 100) for bound in spread["ci95"] or ()] for spread in each("on_time")]
         rows["  95 % interval"] = [" to ".join(pair) or NOTHING for pair in bounds]
-    rows["Latency, s"] = [with_interval(spread) for spread in each("latency_s")]
+    rows["Latency, s"] = [with_interval(spread, _time_digits(spread["mean"])) for spread in each("latency_s")]
     rows["  times the oracle's"] = [number(ratio, 2) for ratio in each("oracle_ratio")]
     if stored("latency_all_s"):
-        rows["  median, all bundles"] = [number(times_s["p50"]) for times_s in each("latency_all_s")]
-        rows["  95th percentile, all"] = [number(times_s["p95"]) for times_s in each("latency_all_s")]
+        rows["  median, all bundles"] = [
+            number(times_s["p50"], _time_digits(times_s["p50"])) for times_s in each("latency_all_s")
+        ]
+        rows["  95th percentile, all"] = [
+            number(times_s["p95"], _time_digits(times_s["p95"])) for times_s in each("latency_all_s")
+        ]
     rows["Transit, s"] = [with_interval(spread) for spread in each("transit_s")]
     rows["  predicted, calibrated"] = [number(time_s) for time_s in each("calibrated_transit_s")]
     rows["  predicted, paper"] = [number(time_s) for time_s in each("paper_transit_s")]
@@ -99,6 +104,11 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
     return rows
 
 
+def _time_digits(time_s: float | None) -> int:
+    """A chain of radios in range can deliver in milliseconds."""
+    return 3 if time_s and time_s < 1 else 1
+
+
 def remarks(summary: Metrics) -> list[str]:
     """What a reader must know before trusting the figures."""
     said = []
@@ -121,7 +131,12 @@ def general_remarks(summary: Metrics) -> list[str]:
             f"No bundle was made {settings['deadline']:g} s before the end, so the share on time is unknown. "
             "Raise --duration or lower --deadline."
         )
-    if teleports := summary["sumo"].get("teleports"):
+    flows = [settings, *(settings.get("flows") or ())]
+    ends = [flow.get(end) or "" for flow in flows for end in ("source", "destination")]
+    if any(end.startswith(VEHICLE) for end in ends) and any(one["transit_s"]["mean"] for one in policies):
+        said.append("With a vehicle at one end a bundle may arrive without a hop. Transit and rate leave those out.")
+    teleports = summary["sumo"].get("teleports")
+    if teleports:
         said.append(f"SUMO teleported vehicles {teleports} times. A carrier keeps its bundles through a teleport.")
     if policies and settings["link"] == "geometric":
         said.append("The oracle uses the mean link rates, so with geometric links it is a guide and not a bound.")

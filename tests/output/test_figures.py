@@ -49,6 +49,21 @@ def test_percentiles_agree_with_scipys_kaplan_meier(seed):
     assert found["latency_all_s"]["p50"] > found["latency_s"]["p50"]
 
 
+@pytest.mark.slow
+def test_overhead_and_paths_agree_with_the_tables(tmp_path):
+    options = QUICK | {"policy": "spr,spray-and-wait", "duration": 260, "range": 125, "destination": "vehicle:any"}
+    sumo_v2x.run(out=tmp_path, source="A2", **options)
+    results = sumo_v2x.load(tmp_path)
+    for policy, metrics in results.summary["policies"].items():
+        made = results.bundles[results.bundles.policy == policy].set_index("bundle")
+        arrived = made[made.status == "delivered"]
+        paths = results.transfers[results.transfers.policy == policy].groupby("bundle")
+        assert metrics["overhead_ratio"] == pytest.approx(made.transfers.sum() / len(arrived) - 1)
+        assert metrics["path_transfers"] == pytest.approx(paths.size().mean())
+        assert list(paths.end_s.last()) == list(arrived.delivered_s)
+        assert list(paths.receiver_kind.last() + ":" + paths.receiver.last()) == list(arrived.destination)
+
+
 def test_lost_bundles_never_arrive():
     assert figures([LOST, 10, 20, 30], 1000)["latency_all_s"] == {"p50": 20, "p95": None}
     assert figures([LOST, LOST, LOST, 30], 1000)["latency_all_s"] == {"p50": None, "p95": None}

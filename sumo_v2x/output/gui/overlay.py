@@ -123,7 +123,8 @@ class Overlay:
 
     def totals(self, view: View, now_s: float, totals: Totals) -> Iterator[Mark]:
         *counts, latency_s = totals
-        texts = (f"{now_s:.0f} s", *map(str, counts), "–" if latency_s is None else f"{latency_s:.0f} s")
+        latency = "–" if latency_s is None else f"{latency_s:.{0 if latency_s >= 10 else 2}f} s"
+        texts = (f"{now_s:.0f} s", *map(str, counts), latency)
         for row, text in enumerate(texts):
             x = PANEL_PX - MARGIN_PX
             for character in reversed(text):

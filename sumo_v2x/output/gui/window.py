@@ -97,11 +97,12 @@ def panel_image(subject: Subject, vehicle_ends: bool) -> Image.Image:
 def _keys(subject: Subject, vehicle_ends: bool) -> list[tuple[str, Colour, str, str]]:
     """The entries of the legend that apply: icon, colour, name and meaning."""
     planned, other = subject.family is Family.PAPER, subject.family is Family.OTHER
+    in_cells = planned or not (other or subject.range_m)  # only hops from cell to cell have candidates
     keys = [
         (other, "car", colours.COURIER, "Carrier", "has a bundle not yet delivered"),
         (not other, "car", colours.COURIER, "Courier", "carries a bundle of data"),
         (planned, "car", colours.SEARCHING, "Searching courier", "will not follow the route"),
-        (not other, "car", colours.CANDIDATE, "Candidate", "took it over from a courier"),
+        (in_cells, "car", colours.CANDIDATE, "Candidate", "took it over from a courier"),
         (not other, "hollow car", colours.INK, "Former courier", "has just passed it on"),
         (vehicle_ends, "car", colours.INK, "Destination", "a bundle is on its way to it"),
         (True, "arrow", colours.TRANSFER, "Transfer", "a copy is sent" if other else "the bundle changes hands"),

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sumo_v2x.engine.ends import VEHICLE
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.output.metrics import arrival_curve
-from sumo_v2x.output.records import VEHICLE_PREFIX
 from sumo_v2x.output.report.charts import Axis, Chart, Series, dots, line, steps, thinned
 from sumo_v2x.output.report.policies import Difference, PolicyRun, paired
 
@@ -51,8 +51,8 @@ def by_flow(policies: Sequence[PolicyRun]) -> list[FlowRow]:
     """One row for each pair of source and destination, those with the most undelivered bundles first."""
     places: dict[tuple[str, str], list[list[int]]] = defaultdict(lambda: [[] for _ in policies])
     ends_seen = {end for policy in policies for one in policy.bundles for end in (one.source, one.destination)}
-    vehicles = [end for end in ends_seen if end.startswith(VEHICLE_PREFIX)]
-    pooled = dict.fromkeys(vehicles if len(vehicles) > MAX_NAMED_VEHICLES else (), f"{VEHICLE_PREFIX}any")
+    vehicles = [end for end in ends_seen if end.startswith(VEHICLE)]
+    pooled = dict.fromkeys(vehicles if len(vehicles) > MAX_NAMED_VEHICLES else (), f"{VEHICLE}any")
     for index, policy in enumerate(policies):
         for place, bundle in enumerate(policy.bundles):
             source, destination = (pooled.get(end, end) for end in (bundle.source, bundle.destination))

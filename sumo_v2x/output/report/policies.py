@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from sumo_v2x.engine.ends import VEHICLE
 from sumo_v2x.model.intervals import MIN_BATCHES, batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.output.metrics import alike, latency_quantile_s
-from sumo_v2x.output.records import VEHICLE_PREFIX, BundleRecord, HopRecord, NodeKind, TransferRecord
+from sumo_v2x.output.records import BundleRecord, HopRecord, NodeKind, TransferRecord
 from sumo_v2x.output.report.charts import column
 from sumo_v2x.output.style import COLOURS
 from sumo_v2x.output.text import NOTHING
@@ -68,7 +69,7 @@ class PolicyRun:
             self.paths[transfer.bundle].append(transfer)
         # Hops tell a bundle's whole journey only from one RSU to another, and only under a router that has them.
         ends = {end for bundle in bundles for end in (bundle.source, bundle.destination)}
-        self.has_vehicle_ends = any(end.startswith(VEHICLE_PREFIX) for end in ends)
+        self.has_vehicle_ends = any(end.startswith(VEHICLE) for end in ends)
         self.told_by_hops = not (self.has_vehicle_ends or np.isnan(self.transit_s[self.arrived]).any())
         self.parts_s: dict[Part, float] = {}
         if self.delivered:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sumo_v2x.delivery.hops import Outcome
-from sumo_v2x.output.records import VEHICLE_PREFIX, BundleRecord, HopRecord, NodeKind
+from sumo_v2x.engine.ends import VEHICLE
+from sumo_v2x.output.records import BundleRecord, HopRecord, NodeKind
 from sumo_v2x.output.report.charts import Axis, column
 from sumo_v2x.output.report.policies import Part, PolicyRun
 from sumo_v2x.output.report.words import Names
@@ -108,7 +109,7 @@ def _transfer_legs(policy: PolicyRun, place: int, names: Names) -> list[Leg]:
     legs, start_s = [], 0.0
     for index, transfer in enumerate(path[:shown]):
         ends = (transfer.sender, transfer.sender_kind), (transfer.receiver, transfer.receiver_kind)
-        label = names.route([name if kind is NodeKind.RSU else VEHICLE_PREFIX + name for name, kind in ends])
+        label = names.route([name if kind is NodeKind.RSU else VEHICLE + name for name, kind in ends])
         (part, held_s), on_air = pieces_s[2 * index : 2 * index + 2]
         how = f"{part}, then sent" if held_s >= 0.05 else "sent at once"
         legs.append(Leg(label, how, f"{transfer.sender} → {transfer.receiver}", start_s, [(part, held_s), on_air]))
