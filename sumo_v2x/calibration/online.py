@@ -158,7 +158,7 @@ def _queue_s(link: Ints, from_s: Floats, to_s: Floats, mean_s: Floats, now_s: fl
     cleared = count(to_s > before_s)
     filling = (now - before > DRIFT_SIGMAS * np.sqrt(now + before)) & (before > 0) & (cleared >= MIN_FRESH)
     # A burst fills a link too, but in a queue vehicles are overdue.
-    filling &= count(np.isnan(to_s) & (now_s - from_s > mean_s[link] + 1e-6)) >= MIN_FRESH
+    filling &= count(np.isnan(to_s) & (now_s - from_s > np.append(mean_s, 0.0)[link] + 1e-6)) >= MIN_FRESH
     return np.where(filling, LATELY_S * now / np.maximum(cleared, 1), 0.0)
 
 

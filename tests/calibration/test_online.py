@@ -130,3 +130,9 @@ def test_looking_at_the_estimates_changes_nothing():
     assert ("A", "C") in estimator.estimate(5).table
     log.record([Rerouted(10, "v", "B")])
     assert estimator.update(30) and ("A", "C") not in estimator.current.table
+
+
+def test_a_lone_rsu_has_no_link_to_estimate():
+    cells, log = line("A"), VisitLog(["A"])
+    log.record([Entered(1.0, "v", "A", None)])
+    assert len(OnlineEstimator(cells, log, 0.0, 900.0).estimate(300.0).rate_per_s) == 0
