@@ -39,9 +39,6 @@ class LinkPath(NamedTuple):
     roads: tuple[str, ...] = ()
 
 
-Way = LinkPath  # its former name
-
-
 @dataclass(frozen=True)
 class CellGraph:
     """What is known of the cells before any vehicle is seen. Traffic may add links."""
@@ -56,10 +53,6 @@ class CellGraph:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(rsu.name for rsu in self.rsus)
-
-    @property
-    def ways(self) -> dict[Link, LinkPath]:  # its former name
-        return self.paths
 
     def has_backhaul(self, link: Link) -> bool:
         return self.full_backhaul or link in self.backhaul

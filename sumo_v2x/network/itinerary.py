@@ -63,6 +63,3 @@ class CellLayout:
                 pass_rsu(owner[road.end], along_m - across_m / 2)
         top_speed_mps = max(net_roads[name].speed_mps for name in set(roads))
         return Itinerary(roads, road_start_m, cells, bounds_m, junction_m, along_m, top_speed_mps)
-
-
-Surveyor = CellLayout  # its former name

@@ -1,0 +1,201 @@
+"""What `place` found, and the files that it writes."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sumo_v2x.base.files.write import csv_text, write_atomic
+from sumo_v2x.base.version import __version__
+from sumo_v2x.engine.settings import Settings
+from sumo_v2x.model.intervals import batch_count, mean_interval, share_interval
+from sumo_v2x.model.parameters import Floats
+from sumo_v2x.network.cells import Rsu
+from sumo_v2x.network.rsus import NO_JUNCTION
+from sumo_v2x.output.text import aligned, number, with_interval
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RSUS_FILE, CURVE_FILE, SUMMARY_FILE = "rsus.csv", "curve.csv", "placement.json"
+BASELINES = {"auto": "auto:N", "coverage": "greedy coverage"}
+
+
+@dataclass(frozen=True)
+class Score:
+    """How one set of RSUs did on one stretch of traffic."""
+
+    latencies_s: Floats  # of the bundles that had a deadline's time, in order; infinite if not delivered
+    deadline_s: float
+    period_s: float  # over which they were made
+
+    @property
+    def counted_s(self) -> Floats:
+        """A bundle that is late, or never arrives, counts at the deadline."""
+        return np.minimum(self.latencies_s, self.deadline_s)
+
+    @property
+    def on_time(self) -> float:
+        return float(np.mean(self.latencies_s <= self.deadline_s))
+
+    @property
+    def latency_s(self) -> float:
+        return float(self.counted_s.mean())
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower is better: the share on time decides, and then the latency."""
+        return -self.on_time, self.latency_s
+
+    def figures(self) -> dict[str, dict[str, Any]]:
+        """Each figure's mean and 95 % interval."""
+        batches = batch_count(self.period_s, self.latency_s)
+        hits = (self.latencies_s <= self.deadline_s).astype(np.float64)
+        independent = max(1.0, self.period_s / max(self.latency_s, 1.0))
+        return {
+            "on_time": {"mean": self.on_time, "ci95": share_interval(hits, batches, independent)},
+            "latency_s": {"mean": self.latency_s, "ci95": mean_interval(self.counted_s, batches, 0, self.deadline_s)},
+        }
+
+    def against(self, other: "Score", name: str) -> str:
+        """A sentence on the difference in latency, bundle by bundle."""
+        saved_s = other.counted_s - self.counted_s
+        if not saved_s.any():
+            return f"Latency is the same as with {name}."
+        interval = mean_interval(saved_s, batch_count(self.period_s, self.latency_s))
+        doubt = "" if interval and interval[0] * interval[1] > 0 else ", which may be chance"
+        change = 100 * float(saved_s.mean()) / other.latency_s
+        return f"Latency is {abs(change):.0f} % {'lower' if change > 0 else 'higher'} than with {name}{doubt}."
+
+
+@dataclass
+class Stage:
+    """The best set of one size."""
+
+    added: list[Rsu]
+    chosen_by: Score  # on the traffic that the search saw, which flatters it
+    held_out: Score
+    baselines: dict[str, Score] = field(default_factory=dict)  # as many RSUs, on the held-out traffic
+
+
+@dataclass
+class Placement:
+    """The RSUs that `place` chose, and how they did on traffic that it did not choose by. Print it for a table."""
+
+    folder: Path
+    settings: Settings
+    target: float | None
+    fixed: list[Rsu]
+    traffic: str  # a sentence on what was chosen by and what was held out
+    caveats: list[str]
+    stages: list[Stage] = field(default_factory=list)
+    complete: bool = False
+
+    @property
+    def answer(self) -> Stage:
+        """The largest set. If that misses the target, the best that was reached."""
+        if self.target is None or self.target_met:
+            return self.stages[-1]
+        return min(self.stages, key=lambda stage: stage.chosen_by.rank)
+
+    @property
+    def target_met(self) -> bool | None:
+        """On both the traffic that was chosen by and the held-out. None without a target."""
+        if self.target is None:
+            return None
+        return min(self.stages[-1].chosen_by.on_time, self.stages[-1].held_out.on_time) >= self.target - 1e-9
+
+    @property
+    def rsus(self) -> "pd.DataFrame":
+        """rsus.csv: the fixed RSUs, and then the added ones in order of worth."""
+        import pandas as pd
+
+        columns, rows = rsus_table([*self.fixed, *self.answer.added])
+        return pd.DataFrame(rows, columns=columns)
+
+    @property
+    def curve(self) -> "pd.DataFrame":
+        """curve.csv: the figures for each number of added RSUs."""
+        import pandas as pd
+
+        return pd.DataFrame(self._curve_rows()).apply(pd.to_numeric)
+
+    def _curve_rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for stage in self.stages:
+            row: dict[str, Any] = {"count": len(stage.added)}
+            others = {f"{name}_": stage.baselines.get(name) for name in BASELINES}
+            for prefix, score in {"": stage.held_out, **others, "chosen_by_": stage.chosen_by}.items():
+                row |= {f"{prefix}on_time": score and score.on_time, f"{prefix}latency_s": score and score.latency_s}
+            rows.append(row)
+        return rows
+
+    def findings(self) -> list[str]:
+        answer, deadline_s = self.answer, self.answer.held_out.deadline_s
+        count, score = len(answer.added), answer.held_out
+        said = [
+            f"With {count} RSU{'s' * (count != 1)} added, {100 * score.on_time:.1f} % of bundles arrive within "
+            f"{deadline_s:g} s, and the mean latency is {score.latency_s:.1f} s."
+        ]
+        if self.target is not None:
+            verdict = "is met." if self.target_met else f"is not met by up to {len(self.stages[-1].added)} RSUs."
+            if not self.target_met:
+                verdict += f" These did best: {100 * answer.chosen_by.on_time:.1f} % on the traffic chosen by."
+            said.append(f"The target of {100 * self.target:g} % {verdict}")
+        said += [
+            score.against(other, BASELINES[name].replace("N", str(count))) for name, other in answer.baselines.items()
+        ]
+        enough = next(stage for stage in self.stages if _as_good(stage.held_out, score))
+        if enough is not answer:
+            said.append(f"{len(enough.added)} added did as well as {count}, to within 1 %, or better.")
+        return said
+
+    def table(self) -> list[list[str]]:
+        rows = [["Added", "On time %", "Latency s", "auto:N %", "s", "Coverage %", "s"]]
+        for stage in self.stages:
+            figures = stage.held_out.figures()
+            row = [
+                str(len(stage.added)),
+                with_interval(figures["on_time"], 1, 100),
+                with_interval(figures["latency_s"]),
+            ]
+            for other in map(stage.baselines.get, BASELINES):
+                row += [number(other.on_time, 1, 100), number(other.latency_s)] if other else ["", ""]
+            rows.append(row)
+        return rows
+
+    def __str__(self) -> str:
+        added = f"Added: {', '.join(rsu.name for rsu in self.answer.added) or 'none'}"
+        counting = "A bundle that is late or lost counts at the deadline."
+        return "\n".join([aligned(self.table(), 0), "", *self.findings(), added, self.traffic, counting, *self.caveats])
+
+    def save(self) -> None:
+        rows = self._curve_rows()
+        summary = {
+            "version": __version__,
+            "complete": self.complete,
+            "target": self.target,
+            "target_met": self.target_met,
+            "count": len(self.answer.added),
+            "traffic": self.traffic,
+            "findings": self.findings(),
+            "caveats": self.caveats,
+            "stages": [{"added": [rsu.name for rsu in each.added], **each.held_out.figures()} for each in self.stages],
+            "settings": self.settings.stored(),
+        }
+        write_atomic(self.folder / RSUS_FILE, csv_text(*rsus_table([*self.fixed, *self.answer.added])))
+        write_atomic(self.folder / CURVE_FILE, csv_text(list(rows[0]), [list(row.values()) for row in rows]))
+        write_atomic(self.folder / SUMMARY_FILE, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
+
+
+def rsus_table(rsus: Sequence[Rsu]) -> tuple[list[str], list[tuple[str, str, float, float]]]:
+    """The columns and rows of a file that `--rsus` reads."""
+    rows = [(rsu.name, " ".join(rsu.junctions) or NO_JUNCTION, *rsu.position) for rsu in rsus]
+    return ["rsu", "junctions", "x", "y"], rows
+
+
+def _as_good(score: Score, other: Score) -> bool:
+    return score.on_time >= 0.99 * other.on_time and score.latency_s <= 1.01 * other.latency_s

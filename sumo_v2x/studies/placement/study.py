@@ -1,0 +1,157 @@
+"""The search on one stretch of traffic, with each result judged on another."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from pathlib import Path
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.engine.deployment import equipment
+from sumo_v2x.engine.scenario import sample_traffic
+from sumo_v2x.engine.settings import Resolved
+from sumo_v2x.network.cells import Rsu
+from sumo_v2x.network.placement import place_rsus
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.routing.protocol import PaperProtocol
+from sumo_v2x.routing.registry import routers
+from sumo_v2x.studies.placement.drives import Passes, passes_of, read_drives
+from sumo_v2x.studies.placement.results import Score, Stage
+from sumo_v2x.studies.placement.screen import Screen
+from sumo_v2x.studies.placement.search import Sites, greedy_coverage, grow
+from sumo_v2x.studies.placement.sites import crossings_with_traffic, ends_of
+from sumo_v2x.studies.placement.trials import Trial, rsus_file
+from sumo_v2x.studies.placement.workers import Workers
+from sumo_v2x.traffic.recording.format import Recording
+
+MAX_CROSSINGS = 400
+SCREENED_BUNDLES = 200
+FEWEST_RUNS, MOST_RUNS = 4, 16  # for each number of RSUs
+VEHICLES_FOR_RUNS = 30_000  # the runs for one number of RSUs follow about this many vehicles in all
+PATIENCE = 3  # a search for a target ends after so many RSUs in a row that bring nothing
+_log = logging.getLogger("sumo_v2x")
+
+
+@dataclass(frozen=True)
+class Question:
+    """What the user asks of the search."""
+
+    fixed: list[Rsu]
+    sites: list[Rsu] | None  # None for the crossings with traffic
+    count: int
+    target: float | None
+    runs: int | None
+
+
+class Study:
+    """`choosing` and `judging` are the settings of runs on the two stretches of traffic, but for their RSUs."""
+
+    def __init__(self, question: Question, net: RoadNet, choosing: Resolved, judging: Resolved, scratch: Path) -> None:
+        self._question, self._net, self._scratch = question, net, scratch
+        self._choosing, self._judging = choosing, judging
+        self._trials: dict[tuple[bool, frozenset[Rsu]], Future[Trial]] = {}
+        self.caveats: list[str] = []
+        recording, fixed = Recording(Path(choosing.scenario)), question.fixed
+        self._begin_s = recording.manifest.begin_s
+        self._drives = read_drives(recording, equipment(choosing), self._begin_s + choosing.duration_s)
+        sites = question.sites or crossings_with_traffic(net, self._drives, fixed)[:MAX_CROSSINGS]
+        if not self._drives or not sites:
+            raise InputError("No equipped vehicle passes a junction without an RSU. Check the demand, or give --sites.")
+        self._sites = [*sites, *fixed]
+        self._candidates, self._fixed = range(len(sites)), range(len(sites), len(self._sites))
+        self.count = min(question.count, len(sites))
+        if self.count < question.count and question.target is None:
+            self.caveats.append(f"There are only {len(sites)} sites to choose from.")
+        self._runs = question.runs or min(MOST_RUNS, max(FEWEST_RUNS, VEHICLES_FOR_RUNS // len(self._drives)))
+        self.expected_runs = self.count * (self._runs + 4) + 2  # with a rival, the held-out run and two baselines
+
+        passes = passes_of(self._drives, net, self._sites, choosing.cell_radius)
+        self._passes = Passes._make(column[passes.left_s > self._begin_s + choosing.warmup] for column in passes)
+        self._coverage = greedy_coverage(self._passes, self._fixed, self._candidates, self.count)
+        sample = sample_traffic(choosing, recording, net)
+        self._auto = place_rsus(net, sample, self.count, fixed, choosing.cell_radius)[len(fixed) :]
+
+    def search(self, workers: Workers[Trial], keep: Callable[[Stage], None]) -> None:
+        """Gives `keep` the best set of each size, as soon as that has been judged."""
+        self._workers = workers
+        waiting: list[list[Rsu]] = []  # to be judged while the search goes on
+
+        def hand_over() -> None:
+            while waiting:
+                keep(self._stage(waiting.pop(0)))
+
+        def measure(sets: list[Sites]) -> list[tuple[float, float]]:
+            futures = [self._submit(self._rsus(sites), held_out=False) for sites in sets]
+            hand_over()
+            return [workers.result(future).score.rank for future in futures]
+
+        target, ranks = self._question.target, []
+        for added in self._best_sets(measure):
+            self._submit_judging(added)
+            waiting.append(added)
+            ranks.append(self._score(added, held_out=False).rank)
+            if len(added) == self.count:
+                break
+            if target is not None:
+                if all(self._score(added, held_out).on_time >= target - 1e-9 for held_out in (False, True)):
+                    break
+                if ranks.index(min(ranks)) < len(ranks) - PATIENCE:
+                    break
+        hand_over()
+
+    def caveats_of(self, stage: Stage) -> list[str]:
+        return [*self.caveats, *self._submit(stage.added, held_out=True).result().caveats]
+
+    def _best_sets(self, measure: Callable[[list[Sites]], list[tuple[float, float]]]) -> Iterator[list[Rsu]]:
+        # The bundles are the same whatever the RSUs, so any run tells the model their ends.
+        bare = bool(self._question.fixed)
+        first = self._submit([] if bare else self._rsus(self._coverage[:1]), held_out=False)
+        if bare:
+            yield []
+        screen = self._screen(self._workers.result(first))
+
+        def estimate(sites: Sites) -> float:
+            return screen.cost([*sites, *self._fixed])
+
+        for sites in grow(self._candidates, estimate, measure, self._runs, self._coverage):
+            yield self._rsus(sites)
+
+    def _screen(self, trial: Trial) -> Screen:
+        settings = self._choosing
+        bundles = trial.bundles[:: -(-len(trial.bundles) // SCREENED_BUNDLES)]
+        sources = [(made_s, source) for made_s, source, _ in bundles]
+        destinations = [(made_s, destination) for made_s, _, destination in bundles]
+        (router,) = routers(settings.policy).values()
+        return Screen(
+            self._passes,
+            ends_of(sources, self._sites, self._drives, self._passes),
+            ends_of(destinations, self._sites, self._drives, self._passes),
+            period_s=settings.duration_s - settings.warmup,
+            deadline_s=trial.score.deadline_s,
+            rides_through=isinstance(router, PaperProtocol),
+            full_backhaul=settings.backhaul == "all",
+        )
+
+    def _stage(self, added: list[Rsu]) -> Stage:
+        scores = {name: self._workers.result(future).score for name, future in self._submit_judging(added).items()}
+        return Stage(added, self._score(added, held_out=False), scores.pop("chosen"), scores)
+
+    def _submit_judging(self, added: list[Rsu]) -> dict[str, Future[Trial]]:
+        """The held-out runs of a set, and of each baseline that has as many RSUs."""
+        count = len(added)
+        sets = {"chosen": added, "auto": self._auto[:count], "coverage": self._rsus(self._coverage[:count])}
+        return {name: self._submit(rsus, held_out=True) for name, rsus in sets.items() if len(rsus) == count}
+
+    def _rsus(self, sites: Sites) -> list[Rsu]:
+        return [self._sites[site] for site in sites]
+
+    def _score(self, added: Sequence[Rsu], held_out: bool) -> Score:
+        return self._workers.result(self._submit(added, held_out)).score
+
+    def _submit(self, added: Sequence[Rsu], held_out: bool) -> Future[Trial]:
+        """No set is run twice on the same traffic."""
+        key = held_out, frozenset(added)
+        if key not in self._trials:
+            file = rsus_file(self._scratch / f"{len(self._trials)}.csv", [*self._question.fixed, *added])
+            self._trials[key] = self._workers.submit((held_out, file))
+        return self._trials[key]
