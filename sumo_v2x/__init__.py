@@ -15,13 +15,17 @@ if TYPE_CHECKING:
     from sumo_v2x.api.planning import pareto, plan
     from sumo_v2x.api.recording import record
     from sumo_v2x.api.running import run
-    from sumo_v2x.delivery.bundles import Copy
+    from sumo_v2x.calibration.estimates import LinkEstimate
+    from sumo_v2x.delivery.bundles import Bundle, Copy, Transfer
     from sumo_v2x.delivery.nodes import Node
+    from sumo_v2x.output.records import BundleRecord
     from sumo_v2x.output.results import Results, load
     from sumo_v2x.routing.planners.policy import Policy, Request
     from sumo_v2x.routing.planners.problem import Plan
     from sumo_v2x.routing.router import Router
-    from sumo_v2x.studies.sweep import sweep
+    from sumo_v2x.studies.placement.placing import place
+    from sumo_v2x.studies.placement.results import Placement
+    from sumo_v2x.studies.sweep import SweepResults, sweep
 
 _EXPORTS = {
     "api.attaching": ("attach", "Plugin"),
@@ -29,17 +33,47 @@ _EXPORTS = {
     "api.planning": ("plan", "pareto"),
     "api.recording": ("record",),
     "api.running": ("run",),
-    "delivery.bundles": ("Copy",),
+    "calibration.estimates": ("LinkEstimate",),
+    "delivery.bundles": ("Bundle", "Copy", "Transfer"),
     "delivery.nodes": ("Node",),
+    "output.records": ("BundleRecord",),
     "output.results": ("load", "Results"),
     "routing.planners.policy": ("Policy", "Request"),
     "routing.planners.problem": ("Plan",),
     "routing.router": ("Router",),
-    "studies.sweep": ("sweep",),
+    "studies.placement.placing": ("place",),
+    "studies.placement.results": ("Placement",),
+    "studies.sweep": ("SweepResults", "sweep"),
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
-__all__ = ["InputError", "RunError", "__version__", "attach", "calibrate", "load", "pareto", "plan", "run", "sweep"]
-__all__ += ["Copy", "Node", "Plan", "Plugin", "Policy", "Request", "Results", "Router", "record"]
+__all__ = [
+    "Bundle",
+    "BundleRecord",
+    "Copy",
+    "InputError",
+    "LinkEstimate",
+    "Node",
+    "Placement",
+    "Plan",
+    "Plugin",
+    "Policy",
+    "Request",
+    "Results",
+    "Router",
+    "RunError",
+    "SweepResults",
+    "Transfer",
+    "__version__",
+    "attach",
+    "calibrate",
+    "load",
+    "pareto",
+    "place",
+    "plan",
+    "record",
+    "run",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:

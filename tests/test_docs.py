@@ -1,36 +1,42 @@
 """The manual's examples run, and it names what exists."""
 
 import re
-import shlex
-import subprocess
-import sys
 
 import pytest
 
 import sumo_v2x
-from tests.support.cities import ROOT, cli
+from tests.support.cities import ROOT, cli, flows, make_city
+from tests.support.reader import follow, python
+from tools import derive_python
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def python(*arguments, cwd):
-    done = subprocess.run([sys.executable, *arguments], cwd=cwd, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+FOLLOWED = [DOCS / "tutorial.md", *sorted(DOCS.glob("how-to/*.md"))]
+# What each page's prose says that its commands print.
+EXPECTED = {
+    "tutorial": [r"busiest +\d+"],
+    "my-city": [r"opportunistic +epidemic\n.*\nDelivered +[1-9]"],
+    "compare-routers": ["geopps", r"\n2 +global[^*\n]*\n[^*\n]*\n1 +global.*\* \S+ of 8.00.*\n.*\* \S+ of 8.00"],
+    "own-router": ["over 5 seeds", "minus epidemic"],
+    "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
+    "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
+    "cluster": ["over 2 seeds"],
+}
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("page", "expected"), [("tutorial.md", "opportunistic"), ("python.md", "('A2', ")])
-def test_the_code_blocks_run_in_order(tmp_path, page, expected):
-    printed = ""
-    for language, code in re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL):
-        if language == "python":
-            printed += python("-c", code, cwd=tmp_path)
-            continue
-        for line in code.splitlines():
-            done = cli(*shlex.split(line)[1:], cwd=tmp_path)
-            assert done.returncode == 0, done.stderr
-    assert expected in printed
+@pytest.mark.parametrize("page", FOLLOWED, ids=lambda page: page.stem)
+def test_a_reader_can_follow_the_page(tmp_path, page):
+    make_city(tmp_path, flows(("A0B0", "B0C0"), ("A0A1", "B1C1"), ("A1B1", "B2C2"), ("C2B2", "B1B0"), ("B1A1", "A1A0")))
+    printed = follow(page, tmp_path)
+    for pattern in EXPECTED[page.stem]:
+        assert re.search(pattern, printed), printed
+
+
+@pytest.mark.slow
+def test_the_readme_shows_the_default_runs_table(tmp_path):
+    [table] = re.findall(r"```text\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    assert cli("run", "--no-report", cwd=tmp_path).stdout.startswith(table)
 
 
 @pytest.mark.slow
@@ -55,12 +61,14 @@ def test_the_settings_example(tmp_path):
     assert set(results.bundles.query("status == 'delivered'").destination) == {"C0", "C2"}
 
 
-def test_every_column_is_documented():
-    def named(page):
-        return set(re.findall(r"`(\w+)`", (ROOT / "docs" / page).read_text("utf-8")))
+def test_the_python_reference_is_current():
+    assert derive_python.PAGE.read_text("utf-8") == derive_python.page(), "Run tools/derive_python.py"
 
+
+def test_every_column_is_documented():
+    named = set(re.findall(r"`(\w+)`", (DOCS / "reference" / "outputs.md").read_text("utf-8")))
     stored = sumo_v2x.load(ROOT / "tests" / "formats" / "run-1")
-    assert {*stored.bundles, *stored.hops, *stored.rates, *stored.summary["policies"]["global"]} <= named("outputs.md")
+    assert {*stored.bundles, *stored.hops, *stored.rates, *stored.summary["policies"]["global"]} <= named
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,10 +1,9 @@
-"""Rewrites what follows from sumo_v2x/engine/declarations.py: the typed keywords and the tables of the manual.
+"""Rewrites what follows from sumo_v2x/engine/declarations.py: the typed keywords and the manual's page.
 
 The keywords have to stand in a file, because editors and mypy run no code.
 """
 
 import json
-import re
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -12,7 +11,7 @@ from sumo_v2x.engine.declarations import ABOUT, PATHS, Group, default_text, in_g
 
 ROOT = Path(__file__).parents[1]
 KEYWORDS = ROOT / "sumo_v2x" / "api" / "keywords.py"
-PAGE = ROOT / "docs" / "settings.md"
+PAGE = ROOT / "docs" / "reference" / "settings.md"
 HEAD = '''"""The keywords of the public functions. tools/derive_settings.py writes this file: do not edit it."""
 
 import os
@@ -21,6 +20,15 @@ from typing import Any, Literal, TypedDict
 
 AnyPath = str | os.PathLike[str]
 '''
+PAGE_HEAD = """# Settings
+
+<!-- tools/derive_settings.py writes this page. -->
+
+Each setting is a Python keyword, a key in the TOML file of `--config` (`decode_error`) and, unless marked TOML, a \
+flag (`--decode-error`). Flags override the file, whose paths count from its folder. `examples/two_flows.toml` is one. \
+S is seconds, M metres and GBPS Gbit/s; a setting with no value is a switch. `run` takes them all, and a raised letter \
+marks those of **C**alibrate, **A**ttach and **P**lan. [Inputs](inputs.md) has the files and limits.
+"""
 # Each class holds the settings of `run` and exactly these verbs, and its bases hold the rest.
 CLASSES = {
     "_Everywhere(TypedDict": ("calibrate", "attach", "plan"),
@@ -63,24 +71,19 @@ def keywords() -> str:
 
 
 def table(group: Group) -> str:
-    rows = ["| Setting | Value | Default | Meaning | Also in |\n|---|---|---|---|---|\n"]
+    rows = ["| Setting | Default | Meaning |\n|---|---|---|\n"]
     for name in in_groups(group):
         about = ABOUT[name]
         value = about.unit.replace("|", " or ") or ", ".join(f"`{word}`" for word in get_args(value_type(name)))
-        others = ", ".join(verb for verb in about.verbs if verb != "run")
-        rows.append(f"| `{name}` | {value or 'on or off'} | {default_text(name)} | {about.meaning} | {others} |\n")
+        others = "".join(verb[0].upper() for verb in about.verbs if verb != "run")
+        mark = f"<sup>{others}</sup>" if others else ""
+        setting = f"`{name}`{mark} {value}".strip()
+        rows.append(f"| {setting} | {default_text(name)} | {about.meaning} |\n")
     return "".join(rows)
 
 
 def page() -> str:
-    """The page as it is, with a new table under each group's heading."""
-    text = PAGE.read_text("utf-8")
-    for group in Group:
-        old = re.search(rf"^## {group.value}\n\n((?:\|.*\n)+)", text, re.MULTILINE)
-        if old is None:
-            raise SystemExit(f"{PAGE.name} needs the heading '## {group.value}', with a table below it.")
-        text = text[: old.start(1)] + table(group) + text[old.end(1) :]
-    return text
+    return PAGE_HEAD + "".join(f"\n## {group.value}\n\n{table(group)}" for group in Group)
 
 
 if __name__ == "__main__":

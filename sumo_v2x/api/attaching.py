@@ -45,7 +45,7 @@ def attach(
         net: The network file, needed only where SUMO's path to it does not hold in this process.
         config: A TOML file of settings.
         on_delivery: Called with each delivered bundle, whose attributes are the columns of bundles.csv.
-        options: The settings of docs/settings.md. Without a source, destination or flows, only `send` makes bundles.
+        options: Settings, as for `run`. Without a source, destination or flows, only `send` makes bundles.
 
     Returns:
         The plugin, which sends bundles and gives the results.

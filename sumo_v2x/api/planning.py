@@ -50,7 +50,7 @@ def plan(
         source: The RSU where the route starts.
         destination: The RSU where it ends.
         policy: A built-in policy's name, `module:Class`, or a `Policy`.
-        options: The settings of docs/settings.md that `plan` takes. Here `model` is `paper` by default.
+        options: The settings of docs/reference/settings.md that `plan` takes. Here `model` is `paper` by default.
 
     Returns:
         The route, each hop's discovery time, and the predicted latency and rate.

@@ -46,7 +46,7 @@ def record(
         scenario: What to simulate, as for `run`. With `fcd` it only gives the network and the vehicle types.
         fcd: SUMO's FCD output as XML, CSV or Parquet, to import instead of simulating.
         net: The network of that file, in place of a scenario.
-        out, force, duration, seed, sumo_args, backend: The settings of docs/settings.md.
+        out, force, duration, seed, sumo_args, backend: The settings of docs/reference/settings.md.
         config, progress: As for `run`.
 
     Returns:

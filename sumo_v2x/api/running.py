@@ -27,7 +27,7 @@ def run(
         scenario: A built-in scenario's name, a SUMO configuration file, or a recording. The default is `paper`.
         config: A TOML file of settings.
         progress: Called after each step with the simulated seconds done and in all.
-        options: The settings of docs/settings.md. They override the file's, and None means "not given".
+        options: The settings of docs/reference/settings.md. They override the file's, and None means "not given".
 
     Returns:
         The summary and the tables, as written to `Results.folder`.

@@ -1,4 +1,4 @@
-"""Every setting, declared once. The flags, the typed keywords, docs/settings.md and the lists of names follow from it.
+"""Every setting, declared once. The flags, the typed keywords, the manual's page and the lists of names follow from it.
 
 After a change here, run tools/derive_settings.py. This module imports nothing heavy, since `--help` reads it.
 """
@@ -22,7 +22,7 @@ MAX_DURATION_S = 31 * 86400.0
 
 
 class Group(Enum):
-    """What a setting decides. The value is its heading in docs/settings.md."""
+    """What a setting decides. The value is its heading in docs/reference/settings.md."""
 
     TRAFFIC = "Traffic"  # every vehicle's path: the points of a sweep that agree in these share one SUMO
     DEPLOYMENT = "Deployment"  # RSUs, equipped vehicles and ends: all that `deploy` reads, besides the traffic
@@ -140,7 +140,8 @@ class Declared(_Strict):
         "`libsumo` runs SUMO in this process, `traci` behind a socket. SUMO opens that port on all interfaces")
 
     rsus: Text | tuple[Text, ...] | None = declare(None, DEPLOYMENT, "run calibrate attach plan", "ID,ID,…|FILE|auto:N",
-        "Junction ids, a CSV or POI file, or `auto:N`", usually="all nine on the grids, else `auto:9`")
+        "Junction ids, a CSV or POI file, or `auto:N`, alone or after either",
+        usually="all nine on the grids, else `auto:9`")
     cell_radius: float = declare(125.0, DEPLOYMENT, "run calibrate attach", "M",
         "How far an RSU's cell reaches along each road", ge=10, le=2000)
     backhaul: Text | tuple[tuple[Text, Text], ...] = declare("none", DEPLOYMENT, "run attach plan", "none|all|FILE",
@@ -153,15 +154,15 @@ class Declared(_Strict):
         "SUMO classes that carry data, or `all`. SUMO's old names work too. The default leaves out bicycles, scooters, "
         "rail and ships", usually="motor vehicles")
     rates: Text | None = declare(None, DEPLOYMENT, "run attach", "FILE",
-        "A [calibration](calibration.md)'s `rates.csv` to start from. Make it with the same RSUs, cell radius and "
-        "penetration")
+        "A [calibration](../how-to/calibrate.md)'s `rates.csv` to start from. Make it with the same RSUs, cell "
+        "radius and penetration")
     memory: float = declare(1800.0, ROUTING, "run attach", "S",
         "How far back the estimates look at most", ge=60, le=86400)
 
     source: Text | None = declare(None, DEPLOYMENT, "run attach", "ID",
-        "The RSU where bundles start", usually="`A2` on the grids, else chosen")
+        "Where bundles start: an RSU, `vehicle:ID` or `vehicle:any`", usually="`A2` on the grids, else chosen")
     destination: Text | None = declare(None, DEPLOYMENT, "run attach", "ID",
-        "The RSU where bundles end", usually="`C0` on the grids, else chosen")
+        "Where they end, in the same forms", usually="`C0` on the grids, else chosen")
     flows: Annotated[tuple[Stream, ...], Items] = declare((), DEPLOYMENT, "run attach", "TOML",
         "Several pairs of ends instead: each has `source`, `destination`, and optionally `interval` and `size`")
     interval: Interval = declare(20.0, BUNDLES, "run attach", "S", "Time between bundles")
@@ -174,8 +175,8 @@ class Declared(_Strict):
 
     policy: tuple[Any, ...] = declare(("global", "distributed"), ROUTING, "run attach", "NAME,…",
         "Any of `global`, `distributed`, `joint`, `spr`, `gpsr` and `opportunistic`, `all` for "
-        "[those six](model.md#policies); `epidemic`, `spray-and-wait`, `prophet`, `first-contact` and `geopps`, "
-        "`baselines` for those five; or [your own](python.md#a-policy-of-your-own) as `module:Class`")
+        "[those six](../concepts/policies.md); `epidemic`, `spray-and-wait`, `prophet`, `first-contact` and `geopps`, "
+        "`baselines` for those five; or [your own](../how-to/own-router.md) as `module:Class`")
     copies: int = declare(6, ROUTING, "run attach", "N",
         "Copies of a bundle that `spray-and-wait` hands out, the source's included", ge=1, le=1_000_000)
     alpha: float = declare(0.5, ROUTING, "run attach plan", "A",
@@ -185,20 +186,21 @@ class Declared(_Strict):
     model: Annotated[Literal["paper", "calibrated"], Word] = declare("calibrated", ROUTING, "run attach plan", "",
         "The model that the optimisers use", usually="`calibrated`; `paper` in `plan`")
     rate_model: Annotated[Literal["min-of-means", "printed", "mean-of-min"], Word] = declare(
-        "min-of-means", ROUTING, "run attach plan", "", "The [rate](closed-forms.md) that `global` optimises")
+        "min-of-means", ROUTING, "run attach plan", "",
+        "The [rate](../concepts/closed-forms.md) that `global` optimises")
 
     radio: Annotated[Literal["80211p"], Word] | None = declare(None, RADIO, "run attach", "",
         "A preset, which any setting that you give overrides. `80211p` is `range` 320,170 with `interference`, "
         "5 Mbit/s between vehicles and with RSUs, and bundles of 1 MB")
     link: Annotated[Literal["mean", "geometric", "range"], Word] = declare("mean", RADIO, "run attach", "",
-        "`mean` uses the same rates anywhere in a cell; `geometric` [follows positions](model.md#transfers) in it; "
+        "`mean` uses the same rates anywhere in a cell; `geometric` [follows positions](../concepts/radio.md) in it; "
         "`range` joins any two radios within range, anywhere", usually="`mean`; `range` if a range is given")
     range: Annotated[tuple[Range, ...] | None, Items] = declare(None, RADIO, "run attach", "M[,M]",
         "How far a radio reaches, and a second figure for where it has no line of sight", usually="the cell radius")
     interference: bool = declare(False, RADIO, "run attach", "",
         "With the link `range`, a transfer waits while another runs within range of either of its ends")
     broadcast: Annotated[Literal["td", "fd", "cd", "sd"], Word] = declare("td", RADIO, "run attach plan", "",
-        "The [broadcast scheme](radio.md) of the beacons, which sets Δt")
+        "The [broadcast scheme](../concepts/radio.md) of the beacons, which sets Δt")
     beams: int = declare(1, RADIO, "run attach plan", "N", "Simultaneous beams, for `fd`, `cd` and `sd`")
     trial: float | None = declare(None, RADIO, "run attach plan", "S",
         "Δt, the time of one discovery trial", usually="the scheme's, 0.02 for `td`", ge=1e-6, le=3600)
@@ -209,7 +211,7 @@ class Declared(_Strict):
     cellular_rate: Gbps | None = declare(None, RADIO, "run attach plan", "GBPS", "r_O, RSU to cellular users", "4.37")
     backhaul_rate: Gbps = declare(10.0, RADIO, "run attach plan", "GBPS", "The rate between RSUs")
     budget: dict[str, float] = declare({}, RADIO, "run attach plan", "TOML",
-        "A table that changes the [link budget](radio.md), from which r_V2V, r_V2I and r_O then follow")
+        "A table that changes the [link budget](../concepts/radio.md), from which r_V2V, r_V2I and r_O then follow")
 
     out: Text | None = declare(None, FOLDER, "run calibrate", "DIR",
         "The [folder for the results](outputs.md). A second job is refused while one is writing there, even with "

@@ -52,6 +52,8 @@ class HopRecord:
 
 @dataclass(frozen=True, slots=True)
 class BundleRecord:
+    """A row of bundles.csv, with its columns as attributes. `on_delivery` gets one, without the oracle's latency."""
+
     policy: str
     bundle: int
     source: str
