@@ -88,7 +88,7 @@ def class_section(name: str) -> str:
     plain = ", ".join(f"`{written}`" for written, meaning in members if not meaning)
     explained = "".join(f"- `{written}`: {meaning}\n" for written, meaning in members if meaning)
     text = f"\n### {name}\n\n{summary(kind)}"
-    text += f" It has {plain}.\n" if plain else "\n"
+    text += f"\n\nMembers: {plain}.\n" if plain else "\n"
     return f"{text}\n{explained}" if explained else text
 
 

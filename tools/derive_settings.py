@@ -71,14 +71,13 @@ def keywords() -> str:
 
 
 def table(group: Group) -> str:
-    rows = ["| Setting | Default | Meaning |\n|---|---|---|\n"]
+    rows = ["| Setting | Value | Default | Meaning |\n|---|---|---|---|\n"]
     for name in in_groups(group):
         about = ABOUT[name]
         value = about.unit.replace("|", " or ") or ", ".join(f"`{word}`" for word in get_args(value_type(name)))
         others = "".join(verb[0].upper() for verb in about.verbs if verb != "run")
         mark = f"<sup>{others}</sup>" if others else ""
-        setting = f"`{name}`{mark} {value}".strip()
-        rows.append(f"| {setting} | {default_text(name)} | {about.meaning} |\n")
+        rows.append(f"| `{name}`{mark} | {value} | {default_text(name)} | {about.meaning} |\n")
     return "".join(rows)
 
 

@@ -14,7 +14,7 @@ class Router(Listener):
     """Decides which node sends which copy to whom.
 
     Most routers only override `choose`. One that needs more is told of bundles, transfers, contacts and cells by the
-    methods whose names begin with `on_`, and acts through `send`. See docs/how-to/own-router.md.
+    methods whose names begin with `on_`, and acts through `send`.
     """
 
     name = ""  # in the results; by default that of the class
