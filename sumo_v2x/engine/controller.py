@@ -93,7 +93,7 @@ class Controller:
         self._bound_by_cells = [router for router in self.routers if router.cells_only or not self.contacts.anywhere]
         self._watching = [router.exchange for router in self.routers if router.exchange and router.watches_motion]
         self._wire()
-        self.ends = Ends(self.nodes, settings.seed)
+        self.ends = Ends(self.nodes, self.contacts, settings.seed)
         self.bundles: list[Bundle] = []
         for flow in flows:
             self._schedule(flow, 0)

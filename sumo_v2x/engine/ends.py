@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from collections.abc import Collection
 
+from sumo_v2x.delivery.contacts import Contacts
 from sumo_v2x.delivery.nodes import Node, Nodes
 
 VEHICLE, ANY = "vehicle:", "any"
@@ -19,9 +20,10 @@ def vehicle_named(end: str | None, rsus: Collection[str]) -> str | None:
 class Ends:
     """Finds the nodes for each new bundle. A vehicle must be equipped, and on the road at that moment."""
 
-    def __init__(self, nodes: Nodes, seed: int) -> None:
-        self._nodes, self._random = nodes, random.Random(f"ends {seed}")
+    def __init__(self, nodes: Nodes, contacts: Contacts, seed: int) -> None:
+        self._nodes, self._contacts, self._random = nodes, contacts, random.Random(f"ends {seed}")
         self._missed: Counter[str] = Counter()
+        self._rsu_pairs: dict[tuple[Node, Node], None] = {}  # an ordered set
 
     def find(self, source: str, destination: str) -> tuple[Node, Node] | None:
         """None if an end is not on the road."""
@@ -40,10 +42,26 @@ class Ends:
                 self._missed[end] += 1
                 return None
             found.append(self._nodes.vehicle(name))
+        if not any(names):
+            self._rsu_pairs[found[0], found[1]] = None
         return found[0], found[1]
 
     def caveats(self) -> list[str]:
-        return [
+        said = [
             f"{count} bundles were not made, because {end} was not on the road then, or is not equipped."
             for end, count in self._missed.items()
         ]
+        joined = [f"{one.name} and {other.name}" for one, other in self._rsu_pairs if other in self._rsus_reached(one)]
+        if joined:
+            said.append(
+                f"RSUs in radio range of each other join {', '.join(joined[:3])}, so bundles need no vehicle. "
+                "To study carrying, take ends further apart, fewer RSUs or a shorter range."
+            )
+        return said
+
+    def _rsus_reached(self, rsu: Node) -> list[Node]:
+        """By radio alone, from RSU to RSU."""
+        reached = [rsu]
+        for node in reached:
+            reached += [other for other in self._contacts.around(node) if other.is_rsu and other not in reached]
+        return reached

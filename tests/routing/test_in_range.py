@@ -36,3 +36,9 @@ def test_the_protocol_picks_up_and_uploads_in_time_where_the_range_is_shorter_th
     results = sumo_v2x.run("paper", duration=900, range=60, size=1, policy="global", out=tmp_path, report=False)
     assert latencies_s(results)["global"] < 120
     assert (results.hops.next_rsu == results.hops.planned_rsu).all()
+
+
+@pytest.mark.parametrize(("range_m", "joined"), [(125, False), (260, True)])
+def test_a_run_says_when_rsus_alone_join_the_ends(tmp_path, range_m, joined):
+    results = sumo_v2x.run("paper", duration=30, warmup=10, range=range_m, policy="spr", out=tmp_path, report=False)
+    assert ("join A2 and C0, so bundles need no vehicle" in str(results)) == joined
