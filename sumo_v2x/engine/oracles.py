@@ -9,6 +9,7 @@ import numpy as np
 from sumo_v2x.delivery.bundles import Bundle
 from sumo_v2x.delivery.oracle import Oracle
 from sumo_v2x.engine.controller import Controller
+from sumo_v2x.model.parameters import RadioParameters
 
 
 def oracle_latencies_s(controller: Controller) -> dict[int, float]:
@@ -28,8 +29,17 @@ def oracle_latencies_s(controller: Controller) -> dict[int, float]:
     traffic = (visits.cell, visits.entered_s, visits.left_s, controller.log.following(), controller.now_s)
     found: dict[int, float] = {}
     for size_mb, by_ends in groups.items():
-        oracle = Oracle(*traffic, replace(controller.surroundings.radio, size_mb=size_mb), backhaul)
+        oracle = Oracle(*traffic, replace(_fastest_radio(controller), size_mb=size_mb), backhaul)
         for (source, destination), bundles in by_ends.items():
             times_s = oracle.latencies_s(source, destination, np.array([bundle.created_s for bundle in bundles]))
             found |= {b.number: t for b, t in zip(bundles, times_s.tolist(), strict=True) if not math.isnan(t)}
     return found
+
+
+def _fastest_radio(controller: Controller) -> RadioParameters:
+    """A geometric link can be faster than the mean, so the oracle takes its top rate to stay a bound."""
+    radio = controller.surroundings.radio
+    if controller.settings.link != "geometric":
+        return radio
+    top_gbps = controller.settings.link_budget().rate_gbps(snr_db=math.inf)
+    return replace(radio, v2v_gbps=top_gbps, v2i_gbps=top_gbps)

@@ -138,8 +138,8 @@ def general_remarks(summary: Metrics) -> list[str]:
     teleports = summary["sumo"].get("teleports")
     if teleports:
         said.append(f"SUMO teleported vehicles {teleports} times. A carrier keeps its bundles through a teleport.")
-    if policies and settings["link"] == "geometric":
-        said.append("The oracle uses the mean link rates, so with geometric links it is a guide and not a bound.")
+    if policies and settings["link"] == "geometric" and summary["version"] == "0.1.0":
+        said.append("This run's oracle used the mean link rates, so with geometric links it is a guide, not a bound.")
     return said
 
 

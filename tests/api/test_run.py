@@ -53,7 +53,7 @@ def test_the_calibrated_model_predicts_the_transit(run, scenario, error):
 @pytest.mark.parametrize(("scenario", "link"), [("paper", "mean"), ("in-between", "mean"), ("in-between", "geometric")])
 def test_opportunistic_forwarding_beats_the_paper_s_protocol(run, scenario, link):
     results = run(scenario, alpha=0, policy="global,opportunistic", duration=1800, link=link)
-    check_books(results, oracle_bounds=link == "mean")
+    check_books(results)
     ours, theirs = (results.summary["policies"][name] for name in ("opportunistic", "global"))
     assert ours["latency_s"]["mean"] <= 0.4 * theirs["latency_s"]["mean"]
     assert ours["delivered"] >= theirs["delivered"] > 50
@@ -89,7 +89,7 @@ def test_backhaul_lowers_latency_at_a_small_discovery_time(run):
 
 def test_geometric_links_slow_large_transfers_and_lose_no_custody(run):
     mean, geometric = (run(duration=1000, size=2000, policy="global", link=link) for link in ("mean", "geometric"))
-    check_books(geometric, oracle_bounds=False)
+    check_books(geometric)
     assert geometric.summary["policies"]["global"]["lost"] == 0
     assert geometric.bundles.query("status == 'delivered'").rsu_airtime_s.nunique() > 10
     assert mean.bundles.query("status == 'delivered'").rsu_airtime_s.round(6).nunique() < 10

@@ -137,8 +137,7 @@ def test_transfers_keep_the_link_rules_and_nothing_beats_the_oracle(link, seed, 
                 node, time_s = leg.receiver, leg.end_s
             if state.path:
                 assert (node, time_s) == (state.bundle.destination, state.ended_s)
-                # The oracle knows the mean rates, which a geometric link exceeds at close quarters.
-                assert link == "geometric" or time_s - state.bundle.created_s >= oracle_s[state.bundle.number] - 1e-6
+                assert time_s - state.bundle.created_s >= oracle_s[state.bundle.number] - 1e-6
 
 
 @pytest.mark.parametrize("link", ["mean", "range", "long range"])

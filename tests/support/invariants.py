@@ -16,7 +16,7 @@ class TransferLog(Listener):
             self.transfers.append(transfer)
 
 
-def check_books(results, oracle_bounds=True):
+def check_books(results):
     """Every bundle is accounted for, and its hops join up in time and place."""
     for policy, figures in results.summary["policies"].items():
         statuses = results.bundles.status[results.bundles.policy == policy]
@@ -40,4 +40,4 @@ def check_books(results, oracle_bounds=True):
             assert place == bundle.destination and bundle.delivered_s >= time_s
             assert bundle.transit_s == pytest.approx(time_s - bundle.pickup_s, abs=1e-5)
             assert bundle.rate_gbps == min(hop.rate_gbps for hop in hops)
-            assert not oracle_bounds or bundle.latency_s >= bundle.oracle_latency_s - 1e-6
+            assert bundle.latency_s >= bundle.oracle_latency_s - 1e-6
