@@ -17,7 +17,7 @@ private. `options` are the [settings](settings.md) as typed keywords, `config` i
 is called with the work done and in all. Messages go to the logger `sumo_v2x`.
 """
 FUNCTIONS = ("run", "record", "calibrate", "place", "sweep", "plan", "pareto", "load", "attach")
-SHARED_ARGUMENTS = ("scenario", "config", "progress", "options")
+SHARED_ARGUMENTS = ("scenario", "config", "progress", "options", "source", "destination")
 # The public members of each class.
 CLASSES = {
     "Results": "summary folder bundles hops transfers rates rates_over_time diagnostics rsus save",
@@ -41,8 +41,8 @@ CLASSES = {
 
 
 def summary(thing: Any) -> str:
-    """The docstring up to its sections, on one line."""
-    prose = re.split(r"^\w+:$", inspect.getdoc(thing) or "", flags=re.MULTILINE)[0]
+    """The docstring on one line, up to its sections or to the errors that it raises."""
+    prose = re.split(r"^\w+:$|Raises ", inspect.getdoc(thing) or "", flags=re.MULTILINE)[0]
     return " ".join(prose.split())
 
 
