@@ -28,6 +28,9 @@ MARGIN_M = 3.0  # for the small leaps of a position at a change of lane, or into
 MESO_HALT_S = 1.0  # the longest that a position halts without the vehicle doing so
 MIN_ACCEL_MPS2 = 1.0
 NOWHERE_M = -1e9  # SUMO's position of a vehicle that is on no lane is below this
+# Readings are rounded to the whole numbers that a recording keeps, so that a run on one is the live run exactly.
+# Routers that break ties or draw lots would turn a millimetre into another path.
+MM, CM, DECIDEGREES = 1000, 100, 10  # in one unit of lane position or speed, of x or y, and of angle
 
 
 @dataclass(slots=True, init=False, eq=False)
@@ -196,7 +199,7 @@ class Tracker:
         self._read_route(vehicle)
         vehicle.index = self._vehicle.getRouteIndex(name)
         vehicle.along_m = self._locate(vehicle, vehicle.index)
-        vehicle.speed_mps, vehicle.seen_s = max(0.0, self._vehicle.getSpeed(name)), self._now_s
+        vehicle.speed_mps, vehicle.seen_s = self._speed_mps(name), self._now_s
         vehicle.head_for(bisect_right(vehicle.route.bounds_m, vehicle.along_m))
         if vehicle.bound % 2:
             self._events.append(self._entry(vehicle, self._now_s))
@@ -238,11 +241,11 @@ class Tracker:
         now_s, step_s, tick, due = self._now_s, self._step_s, self._tick, self._due
         for vehicle in vehicles:
             name, accel_mps2 = vehicle.name, vehicle.accel_mps2
-            index, speed_mps = index_of(name), speed_of(name)
+            index, speed_mps = index_of(name), round(speed_of(name) * MM) / MM
             if (accel_mps2 is None or index != vehicle.index) and self._has_new_route(vehicle):
                 self._reroute(vehicle, index)
             if road_of(name) == vehicle.route.roads[index]:  # the usual case of _locate
-                along_m = vehicle.route.road_start_m[index] + lane_m_of(name)
+                along_m = vehicle.route.road_start_m[index] + round(lane_m_of(name) * MM) / MM
             else:
                 along_m = self._locate(vehicle, index)
             if along_m < vehicle.along_m:
@@ -265,10 +268,13 @@ class Tracker:
             if not self._read_all:
                 due[tick + steps].append(vehicle)
 
+    def _speed_mps(self, name: str) -> float:
+        return max(0.0, float(round(self._vehicle.getSpeed(name) * MM) / MM))
+
     def _locate(self, vehicle: _Vehicle, index: int) -> float:
         """Metres along the route. The index is used because the road id skips short edges."""
         road: str = self._vehicle.getRoadID(vehicle.name)
-        lane_m: float = self._vehicle.getLanePosition(vehicle.name)
+        lane_m: float = round(self._vehicle.getLanePosition(vehicle.name) * MM) / MM
         route = vehicle.route
         start_m = route.road_start_m[index]
         if road == route.roads[index]:
@@ -390,7 +396,7 @@ class Tracker:
         if vehicle.seen_s >= self._now_s or self._has_new_route(vehicle):
             return vehicle.along_m, vehicle.speed_mps
         along_m = self._locate(vehicle, self._vehicle.getRouteIndex(vehicle.name))
-        return max(vehicle.along_m, along_m), max(0.0, self._vehicle.getSpeed(vehicle.name))
+        return max(vehicle.along_m, along_m), self._speed_mps(vehicle.name)
 
     def positions(self) -> Positions:
         if self._positions is None:
@@ -407,7 +413,7 @@ class Tracker:
             return np.asarray(self._vehicle.getPositions(names))
         else:
             points = list(map(self._vehicle.getPosition, names))
-        return np.fromiter(chain.from_iterable(points), float).reshape(-1, 2)
+        return np.rint(np.fromiter(chain.from_iterable(points), float).reshape(-1, 2) * CM) / CM
 
     def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
         if vehicle not in self._followed:  # SUMO has forgotten one whose trip ended, though it drove part of the step
@@ -416,9 +422,9 @@ class Tracker:
             return None
         if self._meso:
             return self._on_route(self._followed[vehicle], at_s)
-        x, y = self._vehicle.getPosition(vehicle)
-        back_m = self._vehicle.getSpeed(vehicle) * (self._now_s - at_s)
-        heading = math.radians(self._vehicle.getAngle(vehicle))
+        x, y = (round(metres * CM) / CM for metres in self._vehicle.getPosition(vehicle))
+        back_m = self._speed_mps(vehicle) * (self._now_s - at_s)
+        heading = math.radians(round(self._vehicle.getAngle(vehicle) * DECIDEGREES) / DECIDEGREES)
         return x - back_m * math.sin(heading), y - back_m * math.cos(heading)
 
     def _on_route(self, vehicle: _Vehicle, at_s: float) -> tuple[float, float]:

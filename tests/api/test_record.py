@@ -13,7 +13,7 @@ from tests.support.cities import ROOT, cli, contents, make_city, sumo_tool
 from tests.support.recordings import CROSSING, RSUS, SIGNALS
 
 pytestmark = pytest.mark.slow
-QUICK = {"warmup": 40, "interval": 7, "report": False}
+QUICK = {"warmup": 40, "interval": 15, "report": False}
 ENDS = {"rsus": RSUS, "source": "A1", "destination": "C1"}
 PARKERS = (
     '<flow id="p" begin="0" end="300" period="25"><route edges="A1B1 B1C1 C1C2"/>'
@@ -38,20 +38,18 @@ def starts(monkeypatch):
 
 
 def assert_alike(played, live):
-    counted = ["policy", "bundle", "status"]
-    assert played.bundles[counted].equals(live.bundles[counted])
+    assert played.bundles.equals(live.bundles) and played.hops.equals(live.hops)
+    assert live.bundles.latency_s.notna().any()
     assert played.summary["cell_entries"] == live.summary["cell_entries"] > 0
     assert played.summary["caveats"] == live.summary["caveats"]
-    played_s, live_s = (results.bundles.groupby("policy").latency_s.mean().tolist() for results in (played, live))
-    assert played_s == pytest.approx(live_s, rel=0.01)
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_policy_and_link_model_fares_as_in_the_live_run(tmp_path, starts, case):
     city = CASES[case].write(tmp_path)
     recording = sumo_v2x.record(city, out=tmp_path / "kept", duration=300)
-    for link in ("mean", "geometric"):
-        options = QUICK | ENDS | {"policy": "all", "link": link}
+    for link in ("mean", "geometric", "range"):
+        options = QUICK | ENDS | {"policy": "all,baselines", "link": link, "interval": 60}
         live = sumo_v2x.run(city, duration=300, out=tmp_path / f"live-{link}", **options)
         starts.clear()
         assert_alike(sumo_v2x.run(recording, out=tmp_path / link, **options), live)

@@ -141,7 +141,7 @@ def test_the_view_gives_all_positions_and_each_journey_also_of_vehicles_left_unr
     def compare(sumo, tracker):
         vehicles, xy = tracker.positions()
         assert sorted(vehicles) == sorted(sumo.vehicle.getIDList())
-        assert xy.tolist() == [list(sumo.vehicle.getPosition(name)) for name in vehicles]
+        assert xy.tolist() == [[round(metres, 2) for metres in sumo.vehicle.getPosition(name)] for name in vehicles]
         journey = tracker.journey("v")
         if "v" in vehicles:
             assert journey.itinerary.roads == ("A0B0", "B0C0", "C0D0")

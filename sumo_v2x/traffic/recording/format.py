@@ -17,6 +17,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field, ValidationError
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.traffic.tracker import CM, DECIDEGREES, MM
 
 FORMAT = 1
 MANIFEST_FILE = "recording.json"
@@ -26,11 +27,11 @@ CONTENTS = (MANIFEST_FILE, NETWORK_FILE, MOVEMENT, CHANGES)
 
 # Whole numbers, because Parquet packs their differences into a few bits. Quantity → its column and units in one.
 MEASURES = {
-    "lane_m": ("lane_position_mm", 1000),
-    "speed_mps": ("speed_mm_s", 1000),
-    "x": ("x_cm", 100),
-    "y": ("y_cm", 100),
-    "angle": ("angle_decidegrees", 10),
+    "lane_m": ("lane_position_mm", MM),
+    "speed_mps": ("speed_mm_s", MM),
+    "x": ("x_cm", CM),
+    "y": ("y_cm", CM),
+    "angle": ("angle_decidegrees", DECIDEGREES),
 }
 OPTIONS = ("mesosim", "meso-interpolate-pos")  # of SUMO, which say how positions are to be read
 NO_ROAD = ""  # of a vehicle that is being teleported, whose measures are all 0

@@ -17,8 +17,8 @@ NO_ANSWER = -(2.0**30)  # SUMO's, of a vehicle that is on no road
 class Piece:
     """A stretch is one vehicle's rows for consecutive steps. Its row for a step is its offset plus that step."""
 
-    def __init__(self, folder: Path, number: int, exact: bool) -> None:
-        self._movement_file, self._exact = piece_file(folder, MOVEMENT, number), exact
+    def __init__(self, folder: Path, number: int) -> None:
+        self._movement_file = piece_file(folder, MOVEMENT, number)
         self._measures: dict[str, NDArray[np.float64]] = {}
         self.changes: dict[int, list[Change]] = defaultdict(list)
         columns = _read(piece_file(folder, CHANGES, number), list(Change._fields))
@@ -49,8 +49,6 @@ class Piece:
     def measure(self, quantity: str) -> NDArray[np.float64]:
         if quantity not in self._measures:
             column, units = MEASURES[quantity]
-            if self._exact:
-                column, units = quantity, 1
             self._measures[quantity] = _numbers(_read(self._movement_file, [column])[0]) / units
             self._measures[quantity][self._off_road] = NO_ANSWER
         return self._measures[quantity]
@@ -65,9 +63,8 @@ def _read(path: Path, columns: list[str]) -> list[Any]:
         raise damaged(path) from None
 
 
-def _numbers(column: Any) -> NDArray[Any]:
+def _numbers(column: Any) -> NDArray[np.int32]:
     """Not `to_numpy`, which takes half a second to import pandas."""
     if not len(column):
         return np.zeros(0, np.int32)
-    kind = np.dtype(str(column.type))
-    return np.frombuffer(column.buffers()[1], kind, len(column), kind.itemsize * column.offset)
+    return np.frombuffer(column.buffers()[1], np.int32, len(column), 4 * column.offset)

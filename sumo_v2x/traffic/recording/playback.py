@@ -40,8 +40,8 @@ class RecordedTraffic(TrafficSource):
 class Playback:
     """Stands where the libsumo module would: it has `simulationStep`, `simulation` and `vehicle`."""
 
-    def __init__(self, folder: Path, manifest: Manifest, exact: bool = False) -> None:
-        self._folder, self._manifest, self._exact = folder, manifest, exact
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        self._folder, self._manifest = folder, manifest
         self.simulation = self.vehicle = self  # the two domains' getters have different names
         self.rerouter = SimpleNamespace(getIDCount=lambda: manifest.rerouters)
         self.calibrator = SimpleNamespace(getIDCount=lambda: manifest.calibrators)
@@ -71,7 +71,7 @@ class Playback:
         if self._piece_number == len(self._manifest.last_steps):
             raise InputError(f"{self._folder} ends at {self.getTime():g} s. Shorten the run, or record more.")
         self._last_step = self._manifest.last_steps[self._piece_number]
-        piece = self._piece = Piece(self._folder, self._piece_number, self._exact)
+        piece = self._piece = Piece(self._folder, self._piece_number)
         # A memoryview gives plain Python numbers, and sooner than an array does.
         self._road_names, self._road, self._route_index = piece.road_names, piece.road.data, piece.route_index.data
         self._lane_m, self._speed_mps = piece.measure("lane_m").data, piece.measure("speed_mps").data

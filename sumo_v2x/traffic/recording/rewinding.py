@@ -11,12 +11,12 @@ from sumo_v2x.traffic.source import TrafficSource
 
 
 class Rewindable(TrafficSource):
-    """Passes on a live source's steps and keeps them, unrounded, in the folder `scratch`, until `rewind` is called."""
+    """Passes on a live source's steps and keeps them in the folder `scratch`, until `rewind` is called."""
 
     def __init__(self, live: TrafficSource, scratch: Path) -> None:
         self._live, self._scratch = live, scratch
         self._manifest = manifest_of(live, "sample")
-        self._recorder: Recorder | None = Recorder(live.getters, Writer(scratch, self._manifest, exact=True))
+        self._recorder: Recorder | None = Recorder(live.getters, Writer(scratch, self._manifest))
         self._playback: Playback | None = None
         # Trackers hold on to these two domains, so their getters are swapped in place.
         domains = {"simulation": SimpleNamespace(), "vehicle": SimpleNamespace()}
@@ -28,7 +28,7 @@ class Rewindable(TrafficSource):
         """Goes back to the begin. The kept steps are played, and the live source goes on where they end."""
         if self._recorder:
             self._recorder.flush()
-            self._recorder, self._playback = None, Playback(self._scratch, self._manifest, exact=True)
+            self._recorder, self._playback = None, Playback(self._scratch, self._manifest)
             self._answer_from(self._playback)
             self.now_s = self.begin_s
 

@@ -62,10 +62,8 @@ def start_recording(folder: Path, net_file: Path, manifest: Manifest) -> "Writer
 
 
 class Writer:
-    """`exact` keeps the measures unrounded, which takes several times the room and is for temporary files only."""
-
-    def __init__(self, folder: Path, manifest: Manifest, exact: bool = False) -> None:
-        self._folder, self.manifest, self._exact = folder, manifest, exact
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        self._folder, self.manifest = folder, manifest
         try:
             for table in (MOVEMENT, CHANGES):
                 (folder / table).mkdir(parents=True, exist_ok=True)
@@ -83,9 +81,9 @@ class Writer:
     ) -> None:
         """Each trip's `rows` are in order of time, without gaps. `trips` gives its vehicle's id and class."""
         number = len(self.manifest.last_steps)
-        movement = _movement_table(rows, trips, roads, self._exact)
+        movement = _movement_table(rows, trips, roads)
         words = ["vehicle", "vehicle_class", "road"]
-        packed = {name: "DELTA_BINARY_PACKED" for name in movement.column_names if name not in (*words, *MEASURES)}
+        packed = {name: "DELTA_BINARY_PACKED" for name in movement.column_names if name not in words}
         _write(piece_file(self._folder, MOVEMENT, number), movement, use_dictionary=words, column_encoding=packed)
         _write(
             piece_file(self._folder, CHANGES, number),
@@ -102,7 +100,7 @@ class Writer:
         write_atomic(self._folder / MANIFEST_FILE, self.manifest.model_dump_json(indent=1) + "\n")
 
 
-def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Sequence[str], exact: bool) -> Any:
+def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Sequence[str]) -> Any:
     rows = rows.view(ROW_BYTES).take(np.argsort(rows["trip"], kind="stable")).view(ROW)
     firsts = np.diff(rows["trip"], prepend=-1) != 0
     numbers, trip_of_row = rows["trip"][firsts], np.cumsum(firsts) - 1
@@ -114,10 +112,7 @@ def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Seq
         "route_index": _numbers(rows["route_index"]),
     }
     for quantity, (column, units) in MEASURES.items():
-        if exact:
-            columns[quantity] = _numbers(rows[quantity], "float64")
-        else:
-            columns[column] = _numbers(np.rint(rows[quantity] * units))
+        columns[column] = _numbers(np.rint(rows[quantity] * units))
     fields = [pa.field(name, values.type, nullable=False) for name, values in columns.items()]
     return pa.Table.from_arrays(list(columns.values()), schema=pa.schema(fields))
 
@@ -125,8 +120,8 @@ def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Seq
 # The next three avoid `pa.array`, which imports pandas: that takes a tenth of the time of a small scenario.
 
 
-def _numbers(values: NDArray[Any], kind: str = "int32") -> Any:
-    return pa.Array.from_buffers(pa.type_for_alias(kind), len(values), [None, pa.py_buffer(values.astype(kind))])
+def _numbers(values: NDArray[Any]) -> Any:
+    return pa.Array.from_buffers(pa.int32(), len(values), [None, pa.py_buffer(values.astype(np.int32))])
 
 
 def _table_of(records: list[dict[str, Any]], schema: Any) -> Any:
