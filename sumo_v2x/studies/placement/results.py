@@ -154,7 +154,7 @@ class Placement:
         return said
 
     def table(self) -> list[list[str]]:
-        rows = [["Added", "On time %", "Latency s", "auto:N %", "s", "Coverage %", "s"]]
+        rows = [["Added", "On time %", "Latency s", "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
         for stage in self.stages:
             figures = stage.held_out.figures()
             row = [
