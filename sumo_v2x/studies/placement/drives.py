@@ -46,7 +46,7 @@ def read_drives(recording: Recording, equipment: Equipment, until_s: float) -> l
     plans: dict[str, Change] = {}  # a new route keeps the roads already driven, so the latest serves
     parts: dict[str, list[Floats]] = defaultdict(list)
     for number, piece_end in enumerate(manifest.last_steps):
-        piece = Piece(recording.path, number, exact=False)
+        piece = Piece(recording.path, number)
         for step, changes in sorted(piece.changes.items()):
             plans |= {change.vehicle: change for change in changes if change.route and step <= last_step}
         on_junction = np.array([name.startswith(":") for name in piece.road_names], bool)[piece.road]
