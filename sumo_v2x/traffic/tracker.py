@@ -413,7 +413,7 @@ class Tracker:
             return np.asarray(self._vehicle.getPositions(names))
         else:
             points = list(map(self._vehicle.getPosition, names))
-        return np.rint(np.fromiter(chain.from_iterable(points), float).reshape(-1, 2) * CM) / CM
+        return np.fromiter(chain.from_iterable(points), float).reshape(-1, 2).round(2)  # to CM
 
     def position(self, vehicle: str, at_s: float) -> tuple[float, float] | None:
         if vehicle not in self._followed:  # SUMO has forgotten one whose trip ended, though it drove part of the step
