@@ -14,7 +14,8 @@ def vehicle_named(end: str | None, rsus: Collection[str]) -> str | None:
     """The id in `vehicle:ID`, or None where the end is an RSU."""
     if end is None or end in rsus or not end.lower().startswith(VEHICLE):
         return None
-    return end[len(VEHICLE) :].strip()
+    name = end[len(VEHICLE) :].strip()
+    return ANY if name.lower() == ANY else name
 
 
 class Ends:
@@ -54,8 +55,8 @@ class Ends:
         joined = [f"{one.name} and {other.name}" for one, other in self._rsu_pairs if other in self._rsus_reached(one)]
         if joined:
             said.append(
-                f"RSUs in radio range of each other join {', '.join(joined[:3])}, so bundles need no vehicle. "
-                "To study carrying, take ends further apart, fewer RSUs or a shorter range."
+                f"RSUs in radio range of each other join {', '.join(joined[:3])}, so bundles need no vehicle, except "
+                "under the paper's protocol. To study carrying, take ends further apart, fewer RSUs or a shorter range."
             )
         return said
 

@@ -135,6 +135,13 @@ def general_remarks(summary: Metrics) -> list[str]:
     ends = [flow.get(end) or "" for flow in flows for end in ("source", "destination")]
     if any(end.startswith(VEHICLE) for end in ends) and any(one["transit_s"]["mean"] for one in policies):
         said.append("With a vehicle at one end a bundle may arrive without a hop. Transit and rate leave those out.")
+    rates_gbps = summary.get("link_rates_gbps")
+    if (
+        rates_gbps
+        and rates_gbps["cellular"] > 10 * rates_gbps["v2i"]
+        and any(one["rate_gbps"]["mean"] for one in policies)
+    ):
+        said.append("With radios this slow, Rate is nearly all cellular traffic. Read goodput, or set --cellular-rate.")
     teleports = summary["sumo"].get("teleports")
     if teleports:
         said.append(f"SUMO teleported vehicles {teleports} times. A carrier keeps its bundles through a teleport.")
@@ -200,7 +207,9 @@ def _undelivered_notes(policies: Metrics) -> list[str]:
     for name, metrics in policies.items():
         why = "; ".join(f"{count} {REASONS.get(reason, reason)}" for reason, count in metrics["reasons"].items())
         if not metrics["created"]:
-            return ["No bundle was made: the run ended within the warm-up, or none was sent."]
+            return [
+                "No bundle was made: the run ended within the warm-up, an end was not on the road, or none was sent."
+            ]
         if not metrics["delivered"]:
             said.append(f"{name} delivered nothing: {why}.")
         elif metrics["delivered"] < 0.75 * metrics["created"]:

@@ -194,7 +194,9 @@ class PaperProtocol(CustodyRouter):
             self.later(custody, self.now_s + RETRY_S, self._beacon, candidate)
 
     def retry(self, custody: Custody) -> None:
-        if custody.holder.is_rsu:
+        visit = custody.bundle.destination.visit
+        destination_is_here = visit is not None and visit.cell == custody.holder.name  # and may stay out of reach
+        if custody.holder.is_rsu and not destination_is_here:
             self.proceed(custody)  # at once, so as not to miss the next vehicle
         else:
             super().retry(custody)

@@ -49,6 +49,9 @@ def _router(given: Any, link: str, copies: int) -> Router:
     if isinstance(made, Policy):
         return PaperProtocol(name_of(made), made)
     made.name = name_of(made)
+    deciding = [name for name in dir(Router) if name in ("choose", "start") or name.startswith("on_")]
+    if all(getattr(type(made), name) is getattr(Router, name) for name in deciding):
+        raise InputError(f"The router {made.name} would never send anything. Give it a method `choose`.")
     return made
 
 

@@ -42,3 +42,17 @@ def test_the_protocol_picks_up_and_uploads_in_time_where_the_range_is_shorter_th
 def test_a_run_says_when_rsus_alone_join_the_ends(tmp_path, range_m, joined):
     results = sumo_v2x.run("paper", duration=30, warmup=10, range=range_m, policy="spr", out=tmp_path, report=False)
     assert ("join A2 and C0, so bundles need no vehicle" in str(results)) == joined
+
+
+def test_a_slow_radio_is_not_taken_to_have_the_rate_of_cellular_traffic(tmp_path):
+    results = sumo_v2x.run("paper", duration=250, warmup=100, radio="80211p", policy="spr", out=tmp_path, report=False)
+    assert "Rate is nearly all cellular traffic" in str(results)
+
+
+def test_a_router_that_overrides_nothing_is_refused(tmp_path):
+    class Misspelt(sumo_v2x.Router):
+        def chose(self, copy, neighbours):
+            return neighbours[0]
+
+    with pytest.raises(sumo_v2x.InputError, match="Give it a method `choose`"):
+        sumo_v2x.run("paper", policy=Misspelt, out=tmp_path)

@@ -60,3 +60,9 @@ def test_any_vehicle_is_a_seeded_draw_that_all_policies_share(city, tmp_path):
 def test_bad_ends_are_refused(city, tmp_path, end, said):
     with pytest.raises(sumo_v2x.InputError, match=said):
         run(city, tmp_path, source="vehicle:007", destination=end)
+
+
+def test_an_rsu_waits_for_a_destination_that_is_in_its_cell_but_out_of_reach(tmp_path):
+    options = {"rsus": "A2,C0", "cell_radius": 800, "link": "geometric", "destination": "vehicle:ANY", "interval": 2}
+    results = sumo_v2x.run("paper", duration=500, policy="spr", out=tmp_path, report=False, **options)
+    assert results.summary["complete"] and results.summary["policies"]["spr"]["delivered"] > 50
