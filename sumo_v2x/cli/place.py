@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from typer import Context
 
+import sumo_v2x
 from sumo_v2x.cli.console import progress_bar, say
 from sumo_v2x.cli.flags import Config, argument, given, option, with_settings
 from sumo_v2x.engine.declarations import WINDOW, in_groups, taken_by
@@ -31,8 +32,6 @@ def place(
 ) -> None:
     """Choose how many RSUs to add, and where. What follows -- goes to SUMO."""
     with progress_bar("Placing", "%") as progress:
-        from sumo_v2x.studies.placement import placing  # slow to import
-
-        placement = placing.place(progress=progress, **given(context))
+        placement = sumo_v2x.place(progress=progress, **given(context))
     print(placement, flush=True)
     say(f"Results are in {placement.folder}")

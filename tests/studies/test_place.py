@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 import sumo_v2x
-from sumo_v2x import InputError
-from sumo_v2x.studies.placement.placing import place
+from sumo_v2x import InputError, place
 from tests.support.cities import cli, flows, make_city
 
 pytestmark = pytest.mark.slow

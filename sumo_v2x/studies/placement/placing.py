@@ -75,7 +75,7 @@ def place(
         workers: Processes. The default is one for each core, up to 8.
         config: A TOML file of settings.
         progress: Called now and then with the per cent done, and 100.
-        options: The settings of docs/settings.md, with one `policy`. `deadline` is 600 s unless given.
+        options: The settings of docs/reference/settings.md, with one `policy`. `deadline` is 600 s unless given.
 
     Returns:
         The RSUs and their figures on traffic that they were not chosen by, as written to `Placement.folder`.

@@ -6,6 +6,7 @@ from functools import cache
 from sumo_v2x.studies.placement.drives import Passes
 
 MOST_SWAPPED = 8  # of a set's sites, those that would be missed least are tried elsewhere
+RIVAL_WITHIN = 1.1  # times the estimate of the best addition
 
 Sites = tuple[int, ...]  # in the order in which they were added; a swap takes the place of the site that goes
 Estimate = Callable[[Sites], float]  # by the model; lower is better
@@ -16,7 +17,7 @@ def grow(candidates: Sequence[int], estimate: Estimate, measure: Measure, runs: 
     """The best set found of one site, of two, and so on. About `runs` sets of each size are run.
 
     Half are the model's best additions to the last set. The rest are its best swaps in the one that ran best.
-    As many of the first sites of `rival` are run too, whatever the model thinks of them.
+    The first sites of `rival` are run too where the model gives them a chance, and always at the last size.
     """
     cached = cache(lambda sites: estimate(tuple(sorted(sites))))
     results: dict[frozenset[int], tuple[float, float]] = {}
@@ -40,7 +41,10 @@ def grow(candidates: Sequence[int], estimate: Estimate, measure: Measure, runs: 
     best: Sites = ()
     for size in range(1, len(rival) + 1):
         additions = [(*best, site) for site in candidates if site not in best]
-        best = best_of([*likeliest(additions, (runs + 1) // 2), rival[:size]])
+        sets = likeliest(additions, (runs + 1) // 2)
+        if size == len(rival) or rated(rival[:size]) <= RIVAL_WITHIN * rated(sets[0]):
+            sets.append(rival[:size])
+        best = best_of(sets)
         left = runs // 2
         while left:
             count = min(left, max(2, runs // 4))
