@@ -131,7 +131,8 @@ def _rsus_reached(state: BundleState) -> list[str]:
     if first:
         return [first.rsu, *(hop.next_rsu for hop in state.hops)]
     source = state.bundle.source
-    return [source.name] if source.is_rsu and not state.transfers else []
+    in_first_cell = not state.transfers or state.pickup_s is not None
+    return [source.name] if source.is_rsu and in_first_cell else []
 
 
 def _activity(state: BundleState) -> Activity:

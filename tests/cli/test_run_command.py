@@ -43,7 +43,7 @@ def test_help_loads_nothing_heavy():
         ("--duration 200", "longer than the warm-up"),
         ("--policy globl", "Did you mean 'global'"),
         ("--policy nowhere:Mine", "No module named 'nowhere'"),
-        ("--link fast", "'mean' or 'geometric'"),
+        ("--link fast", "'mean', 'geometric' or 'range'"),
         ("--interval 0.001", "the limit is 1,000,000"),
         ("--rsus auto:5000", "from 2 to 1000"),
         ("--vehicle-classes car", "Cars are 'passenger'"),
