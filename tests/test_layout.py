@@ -4,6 +4,8 @@ import ast
 from functools import cache
 from graphlib import TopologicalSorter
 
+import pytest
+
 from tests.support.cities import ROOT
 
 PACKAGE = ROOT / "sumo_v2x"
@@ -54,6 +56,7 @@ def test_at_most_twelve_entries():
     assert len({path.name for path in PACKAGE.iterdir()} - PACKAGING) <= 12
 
 
+@pytest.mark.slow
 def test_no_import_cycle():
     graph = {
         importer: {f"{module}.{name}" if f"{module}.{name}" in modules() else module for module, name in imports(tree)}

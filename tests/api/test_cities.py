@@ -27,6 +27,7 @@ CITIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CITIES)
 def test_a_configuration_alone_is_enough(tmp_path, caplog, kind):
     demand, net_options, city = CITIES[kind]
@@ -90,6 +91,7 @@ REAL_CITIES = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.slow
 @REAL_CITIES
 def test_opportunistic_forwarding_wins_in_a_real_city(tmp_path, path, options):
     config = shared_city(path)
@@ -102,12 +104,14 @@ def test_opportunistic_forwarding_wins_in_a_real_city(tmp_path, path, options):
     assert opportunistic["latency_s"]["mean"] <= 0.75 * planned["latency_s"]["mean"]
 
 
+@pytest.mark.slow
 @REAL_CITIES
 def test_the_calibrated_model_predicts_a_real_city(tmp_path, path, options):
     for figures in sumo_v2x.run(shared_city(path), out=tmp_path, **options).summary["policies"].values():
         assert figures["calibrated_transit_s"] == pytest.approx(figures["transit_s"]["mean"], rel=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "link"), [('arrivalPos="random"', "mean"), ("", "geometric")])
 def test_trips_that_end_among_the_rsus_lose_no_bundles(tmp_path, ending, link):
     draw, names = random.Random(1), [f"{column}{row}" for column in "ABC" for row in range(3)]

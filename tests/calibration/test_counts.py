@@ -57,6 +57,7 @@ def hourly(**counts):
     return "begin,end,edge,from,to,count\n" + "".join(rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("counts", "link", "vehicles"),
     [

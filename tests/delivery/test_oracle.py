@@ -76,6 +76,7 @@ def made_up_visits(draw, cells, end_s, vehicles):
     return visits
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("v2i_s", "v2v_s"), [(0.137, 0.193), (1, 1), (2, 2.5), (1, 4), (2, 1), (2, 0.25), (4, 1), (8, 0.5)]
 )

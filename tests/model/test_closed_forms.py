@@ -139,6 +139,7 @@ def random_route(hop_count):
     return make_hops(*generator.uniform([0.02, 8, 0.1], [0.4, 90, 0.8], (hop_count, 3)).T)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", [DEFAULT, SLOW_V2V])
 @pytest.mark.parametrize("hops", [make_hops([0.1]), make_hops(RATES_PER_S), random_route(6), random_route(40)])
 def test_the_exact_mean_agrees_with_monte_carlo(hops, radio):

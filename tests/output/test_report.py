@@ -367,6 +367,7 @@ def test_each_flow_has_its_own_row():
     assert (page.row("latency", "A → C"), page.row("latency", "B → C")) == (["2", "50.0 (0)"], ["2", "80.0 (1)"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["<script>", "a&b", "&lt;", "$x$", "007", "_x", "東京駅", "ساحة", '"><b x="', "{{7*7}}", "a b", "<i>…<i>"]
 )

@@ -15,6 +15,7 @@ def transits_s(bundles):
     return done.calibrated_transit_s.mean(), done.transit_s.mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["calibrated", "paper"])
 def test_each_flow_is_predicted_for_its_own_size(model):
     flows = [{"source": "A", "destination": "D", "size": size, "interval": 97} for size in (1, 6000)]

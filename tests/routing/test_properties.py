@@ -28,6 +28,7 @@ OPTIONS = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.sampled_from([0.05, 0.6]), OPTIONS)
 def test_bundles_are_conserved_have_one_holder_and_move_only_as_traffic_allows(seed, starts_per_s, options):
@@ -71,6 +72,7 @@ def test_a_policy_does_not_depend_on_the_others():
         pd.testing.assert_frame_equal(alone.hops, together.hops.query("policy == @policy").reset_index(drop=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["paper", "calibrated"])
 def test_no_decision_depends_on_later_traffic(model):
     change_s, past = 450, random_walks(CELLS, 0.6, 450, seed=1)

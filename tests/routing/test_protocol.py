@@ -62,6 +62,7 @@ def test_a_courier_held_at_a_light_keeps_searching():
     assert hops.outcome[0] == "candidate"
 
 
+@pytest.mark.slow
 def test_trials_that_do_not_fit_or_are_not_decoded_find_nobody():
     trips = {"courier": trip(3, "A"), "later": trip(11, "AB"), "next": trip(30, "AB")}
     assert one_bundle(trips, trial=0.9)[1].outcome[0] == "candidate"

@@ -191,7 +191,7 @@ def edited(monkeypatch, tmp_path):
 
 def test_all_code_that_decides_a_figure_is_watched(edited):
     seen = [worker.code_digest()]
-    edited("cli/sweep.py")
+    edited("cli/commands.py")
     assert worker.code_digest() == seen[0]
     for name in ("routing/planners/policy.py", "routing/protocol.py", "model/hop.py", "output/records.py"):
         edited(name)

@@ -30,6 +30,7 @@ def test_optimisers_match_brute_force(size, seed, uneven, alpha):
     assert found["global"].score >= max(found["spr"].score, found["gpsr"].score) - 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_slow_trials_make_the_score_jump_and_the_search_still_finds_the_best(seed):
     table = random_table(3, seed)
@@ -103,6 +104,7 @@ def test_backhaul_replaces_the_wait_for_a_carrier():
     assert sumo_v2x.plan(table, "a", "c", backhaul=[("a", "c")]).route == ("a", "c")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate_model", ["printed", "mean-of-min"])
 def test_a_whole_route_rate_is_optimised_over_all_routes(rate_model):
     from sumo_v2x.model.parameters import Hops, RadioParameters
