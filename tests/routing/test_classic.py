@@ -13,7 +13,7 @@ from sumo_v2x.routing.router import Router
 from tests.support.invariants import TransferLog
 from tests.support.made_up import events_of, line, moving_controller, step_through, trip
 
-THE_ONE = Path("/work/shared/the-one")
+THE_ONE = Path(__file__).parents[3] / "shared" / "the-one"
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fastest_neighbour.py"
 CELLS = line("ABC")
 
