@@ -24,7 +24,7 @@ PLACES = {
 
 @pytest.mark.parametrize("name", ["anywhere on the road", "overtaking", "rerouter", "teleports", "mesoscopic"])
 @pytest.mark.parametrize(
-    ("places", "radius_m"), [("junctions", 40), ("junctions", 140), ("roadside", 125), ("both", 45)]
+    ("places", "radius_m"), [("junctions", 40), ("junctions", 140), ("junctions", 180), ("roadside", 125), ("both", 45)]
 )
 def test_a_vehicle_is_in_a_cell_while_it_is_within_the_radius(tmp_path, monkeypatch, name, places, radius_m):
     centres, scenario = PLACES[places], SCENARIOS[name]
