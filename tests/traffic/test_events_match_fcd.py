@@ -77,7 +77,7 @@ def disagreements(events, tracks, step_s, within_s, carries=lambda name, time_s:
             beyond_m = math.dist(CENTRES[cell], point) - RADIUS_M
             # Cells that would overlap meet midway, and that bound has the same slack as any other.
             nearest_m, second_m = sorted(math.dist(centre, point) for centre in CENTRES.values())[:2]
-            at_midway = second_m < RADIUS_M + 2 * SLACK_M[lanes] and second_m - nearest_m < 2 * SLACK_M[lanes]
+            at_midway = second_m < RADIUS_M and second_m - nearest_m < 2 * SLACK_M[lanes]
             if abs(beyond_m) < SLACK_M[lanes] or at_midway:
                 continue
             inside = cell if beyond_m < 0 and carries(name, time_s) else None
