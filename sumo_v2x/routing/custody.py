@@ -128,8 +128,7 @@ class CustodyRouter(Router, ABC):
         self.forget(self.under_way[copy.bundle])
 
     def held_by(self, node: Node) -> list[Custody]:
-        copies = self.forwarding.copies(node)
-        return [self.under_way[copy.bundle] for copy in copies] if copies else []
+        return [self.under_way[copy.bundle] for copy in self.copies(node)]
 
     def proceed(self, custody: Custody) -> None:
         self.set_activity(custody, Activity.CARRIED)

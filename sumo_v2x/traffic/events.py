@@ -81,6 +81,3 @@ class TrafficView(Protocol):
 
     def journey(self, vehicle: str) -> Journey | None:
         """A vehicle's plan at the end of the step. None if it is no longer in the network."""
-
-
-Probe = TrafficView  # OLD

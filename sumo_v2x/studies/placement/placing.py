@@ -105,7 +105,7 @@ def place(
             before, (choosing, judging, traffic) = 0, _halves(settings)
         else:
             before, (choosing, judging, traffic) = RECORDING_PERCENT, _two_seeds(settings, scratch, workers, show)
-        study = Study(question, net, choosing, judging, scratch)
+        study = Study(question, net, choosing, scratch)
 
         def trial(argument: tuple[bool, str], step: Step) -> Trial:
             held_out, rsus = argument

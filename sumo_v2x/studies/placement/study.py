@@ -44,11 +44,11 @@ class Question:
 
 
 class Study:
-    """`choosing` and `judging` are the settings of runs on the two stretches of traffic, but for their RSUs."""
+    """`choosing` has the settings of the runs that choose the RSUs. Only the workers see the held-out traffic."""
 
-    def __init__(self, question: Question, net: RoadNet, choosing: Resolved, judging: Resolved, scratch: Path) -> None:
+    def __init__(self, question: Question, net: RoadNet, choosing: Resolved, scratch: Path) -> None:
         self._question, self._net, self._scratch = question, net, scratch
-        self._choosing, self._judging = choosing, judging
+        self._choosing = choosing
         self._trials: dict[tuple[bool, frozenset[Rsu]], Future[Trial]] = {}
         self.caveats: list[str] = []
         recording, fixed = Recording(Path(choosing.scenario)), question.fixed
