@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from sumo_v2x import InputError, RunError, __version__
-from sumo_v2x.cli import commands, place
+from sumo_v2x.cli import commands
 from sumo_v2x.cli.console import log_to_stderr, say, show_policy_failure
 from sumo_v2x.cli.flags import SUMO_ARGUMENTS, PassesOnToSumo
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (commands.run, commands.record, commands.calibrate, place.place):
+for command in (commands.run, commands.record, commands.calibrate, commands.place):
     app.command(cls=PassesOnToSumo)(command)
 for command in (commands.plan, commands.report, commands.reproduce, commands.sweep):
     app.command()(command)

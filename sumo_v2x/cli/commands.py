@@ -11,8 +11,12 @@ import sumo_v2x
 from sumo_v2x import InputError, RunError
 from sumo_v2x.cli.console import progress_bar, say, show
 from sumo_v2x.cli.flags import SUMO_ARGUMENTS, Config, argument, given, option, switch, with_settings
+from sumo_v2x.engine.declarations import WINDOW, in_groups, taken_by
 
 NARROWEST, WIDEST = 60, 160
+
+_PLACE_SETTINGS = [name for name in taken_by("run") if name not in (*in_groups(WINDOW), "rates")]
+_END = "A junction id, an RSU of --rsus, vehicle:ID or vehicle:any. Default: as in run."
 
 
 @with_settings("run")
@@ -130,3 +134,26 @@ def sweep(
     if not results.complete:
         flags = f"--out {results.folder}{' and without --force' if force else ''}"
         raise RunError(f"Some points failed: see failures.csv. To retry, run the sweep again with {flags}.")
+
+
+@with_settings(names=_PLACE_SETTINGS)
+def place(
+    context: Context,
+    scenario: Annotated[str | None, argument("[SCENARIO]", "As in run, or a recording. Default: paper.")] = None,
+    count: Annotated[int | None, option("N", "RSUs to add to the ends. Default: 9, or up to 30 for a target.")] = None,
+    target: Annotated[float | None, option("SHARE", "Stop at this share on time, such as 0.95.")] = None,
+    deadline: Annotated[float | None, option("S", "The time within which a bundle is on time. Default: 600.")] = None,
+    source: Annotated[str | None, option("ID", f"Where bundles start. {_END}")] = None,
+    destination: Annotated[str | None, option("ID", f"Where they end. {_END}")] = None,
+    policy: Annotated[str | None, option("NAME", "The one policy to choose for. Default: global.")] = None,
+    rsus: Annotated[str | None, option("ID,ID,…|FILE", "RSUs that stand already.")] = None,
+    sites: Annotated[str | None, option("ID,ID,…|FILE", "Where RSUs may go. Default: junctions with traffic.")] = None,
+    runs: Annotated[int | None, option("N", "Sets that are run for each RSU. Default: 4 to 16.")] = None,
+    workers: Annotated[int | None, option("N", "Processes. Default: one for each core, up to 8.")] = None,
+    config: Config = None,
+    **_: Any,
+) -> None:
+    """Choose how many RSUs to add, and where. What follows -- goes to SUMO."""
+    with progress_bar("Placing", "%") as progress:
+        placement = sumo_v2x.place(progress=progress, **given(context))
+    show(placement)
