@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -39,4 +39,8 @@ def suggest(name: str, known: Iterable[str]) -> str:
         return f"Did you mean {' or '.join(map(repr, near))}?"
     if not names:
         return "There are none."
-    return f"Choose from {', '.join(names[:12])}{', …' if len(names) > 12 else ''}."
+    return f"Choose from {first_few(names, 12)}."
+
+
+def first_few(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (", …" if len(names) > most else "")

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from sumo_v2x.base.errors import InputError, look_alikes, suggest
+from sumo_v2x.base.errors import InputError, first_few, look_alikes, suggest
 from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.network import roadside
@@ -85,14 +85,10 @@ def rsu_caveats(net: RoadNet, rsus: Sequence[Rsu], radius_m: float) -> list[str]
     said = one_way_caveats(net, rsus)
     if far:
         said.append(
-            f"These RSUs stand over half a cell's radius from a road that they hear: {_some(far)}. "
+            f"These RSUs stand over half a cell's radius from a road that they hear: {first_few(far)}. "
             "Cells are measured along the road, so theirs are longer than a circle round the RSU would be."
         )
     return said
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
 
 
 def one_way_caveats(net: RoadNet, rsus: Sequence[Rsu]) -> list[str]:
@@ -105,7 +101,7 @@ def one_way_caveats(net: RoadNet, rsus: Sequence[Rsu]) -> list[str]:
     if not names:
         return []
     return [
-        f"These RSUs hear only one direction of a divided road: {_some(names)}. "
+        f"These RSUs hear only one direction of a divided road: {first_few(names)}. "
         f"An RSU given by x and y hears both, if both have a junction within {REACH_M:.0f} m, "
         f"or if its junctions are given as {NO_JUNCTION}."
     ]

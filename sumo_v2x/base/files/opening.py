@@ -15,9 +15,10 @@ _GZIP_MARK = b"\x1f\x8b"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def file_error(path: Path, cause: str, line: int | None = None) -> InputError:
-    """An error that starts with the file and, where known, the line."""
-    return InputError(f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}")
+def file_error(path: Path, cause: str, where: int | str | None = None) -> InputError:
+    """An error that starts with the file and, if known, where in it: a line's number, or words such as "row 3"."""
+    place = f"line {where}" if isinstance(where, int) else where
+    return InputError(f"{path}, {place}: {cause}" if place else f"{path}: {cause}")
 
 
 def read_chunks(path: Path, limit_bytes: int) -> Generator[bytes, None, None]:

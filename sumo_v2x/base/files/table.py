@@ -82,7 +82,7 @@ class Row:
 
     def error(self, cause: str) -> InputError:
         """An error that names the file and this row."""
-        return _row_error(self.table.path, cause, self.line)
+        return file_error(self.table.path, cause, f"row {self.line}")
 
     def optional_text(self, column: str) -> str | None:
         position = self.table.positions.get(column)
@@ -178,7 +178,7 @@ def _refuse_repeats(path: Path, header: Header) -> None:
         places = [str(index + 1) for index, other in enumerate(header.columns) if other == column]
         if len(places) > 1:
             cause = f"columns {' and '.join(places)} each stand for {column!r}. Keep one, and rename the rest."
-            raise _row_error(path, cause, header.line)
+            raise file_error(path, cause, f"row {header.line}")
 
 
 def _warn_of_near_misses(path: Path, header: Header, optional: Sequence[str]) -> None:
@@ -195,16 +195,11 @@ def _missing_columns(path: Path, header: Header, required: Sequence[str], option
     typed = {normal_key(name): name for name in header.unknown_names}
     for column in missing or optional:
         for near in difflib.get_close_matches(column, typed, n=1, cutoff=0.55):
-            return _row_error(path, f"{cause} Found {typed[near]!r}. Did you mean {column!r}?", header.line)
+            return file_error(path, f"{cause} Found {typed[near]!r}. Did you mean {column!r}?", f"row {header.line}")
     found = ", ".join(repr(name[:40]) for name in header.names[:12])
     needed = ", ".join(required) if required else f"some of {', '.join(optional)}"
     fix = f"The header must name {needed}, separated by commas, semicolons or tabs."
-    return _row_error(path, f"{cause} Found {found}. {fix}", header.line)
-
-
-def _row_error(path: Path, cause: str, line: int) -> InputError:
-    """An error that starts with the file and the row of a table."""
-    return InputError(f"{path}, row {line}: {cause}")
+    return file_error(path, f"{cause} Found {found}. {fix}", f"row {header.line}")
 
 
 def _records(path: Path, header: Header, lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
@@ -228,12 +223,12 @@ def _records(path: Path, header: Header, lines: Sequence[str]) -> Iterator[tuple
                         f"{len(cells)} cells, but the header names {width} columns. Name every column, "
                         f"and put quotes round any value that holds {header.separator!r}."
                     )
-                    raise _row_error(path, cause, line)
+                    raise file_error(path, cause, f"row {line}")
                 yield line, cells + [""] * (width - len(cells))
             start = reader.line_num
     except csv.Error:
         cause = "a quote is not closed, or a cell is far too long. Close or remove the quote."
-        raise _row_error(path, cause, header.last_line + start + 1) from None
+        raise file_error(path, cause, f"row {header.last_line + start + 1}") from None
 
 
 def _may_be_split(cells: Sequence[str], separator: str) -> bool:

@@ -1,13 +1,14 @@
-"""Read XML, whole or as a stream."""
+"""Read XML, whole or as a stream, and the options that SUMO lists in a comment at the top of its outputs."""
 
 import codecs
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Literal, cast
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import ErrorString
+from xml.sax.saxutils import unescape
 
 from sumo_v2x.base.files.opening import file_error, read_chunks
 from sumo_v2x.base.files.text import decode, marked_encoding
@@ -54,9 +55,27 @@ def root_tag(path: Path) -> str:
 
 def is_xml(path: Path) -> bool:
     """Whether the file starts as XML does, whatever its name."""
+    return _XML_START.match(head_text(path).lstrip("\ufeff")) is not None
+
+
+def head_text(path: Path) -> str:
     head = next(read_chunks(path, MAX_XML_BYTES), b"")
-    text = head.decode(marked_encoding(head) or "utf-8", errors="replace")
-    return _XML_START.match(text.lstrip("\ufeff")) is not None
+    return head.decode(marked_encoding(head) or "utf-8", errors="replace")
+
+
+def run_options(path: Path) -> dict[str, str]:
+    """What SUMO was asked to do, which a TraCI client may have cut short or prolonged."""
+    header = re.split(r"<(?:routes|meandata)\b", head_text(path))[0]
+    return {name: unescape(value) for name, value in re.findall(r'<([\w.-]+) value="([^"]*)"', header)}
+
+
+def named_files(path: Path, options: Mapping[str, str], name: str) -> list[Path]:
+    """Those files of an option that are still there. SUMO named them from its working folder, which is not known."""
+    found = []
+    for part in filter(None, map(str.strip, options.get(name, "").split(","))):
+        places = (path.parent / part, path.parent.parent / part, Path(part))
+        found += [place for place in places if place.is_file()][:1]
+    return found
 
 
 def _events(path: Path, *kinds: Literal["start", "end"]) -> Iterator[tuple[str, Element]]:

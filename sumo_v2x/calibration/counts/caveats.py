@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from sumo_v2x.base.files.sumo_header import head_text
-from sumo_v2x.base.files.xml import is_xml, iter_elements
+from sumo_v2x.base.files.xml import head_text, is_xml, iter_elements
 from sumo_v2x.calibration.counts.files import Count
 
 

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.base.errors import suggest
 from sumo_v2x.base.files.numbers import parse_number
 from sumo_v2x.base.files.opening import file_error
-from sumo_v2x.base.files.sumo_header import head_text
 from sumo_v2x.base.files.table import Row, read_table
-from sumo_v2x.base.files.xml import is_xml, iter_elements, root_tag
+from sumo_v2x.base.files.xml import head_text, is_xml, iter_elements, root_tag
 from sumo_v2x.calibration.counts.times import Interval, clock_s, read_intervals
 from sumo_v2x.calibration.rates_file import MAX_RATE_PER_S
 from sumo_v2x.network.cells import Link
@@ -71,16 +70,16 @@ def read_counts(path: Path) -> list[Count]:
     by_place = defaultdict(list)
     for count in counts:
         if count.end_s <= count.begin_s:
-            raise _error(path, count.where, "the interval does not end after it begins. Check begin and end.")
+            raise file_error(path, "the interval does not end after it begins. Check begin and end.", count.where)
         by_place[count.place].append(count)
     for place, its_counts in by_place.items():
         for earlier, later in pairwise(sorted(its_counts, key=lambda count: count.begin_s)):
             if (earlier.begin_s, earlier.end_s) == (later.begin_s, later.end_s):
                 cause = f"{place} is counted for the same interval in {earlier.where}. Add them up, or keep one."
-                raise _error(path, later.where, cause)
+                raise file_error(path, cause, later.where)
             if later.begin_s < earlier.end_s - 1e-6:
                 cause = f"the interval overlaps that of {earlier.where} for {place}. Mend the times, or keep one."
-                raise _error(path, later.where, cause)
+                raise file_error(path, cause, later.where)
     return counts
 
 
@@ -98,15 +97,17 @@ def check_places(path: Path, counts: Sequence[Count], net: RoadNet, rsus: Collec
         if place.kind == "link":
             for name in names:
                 if rsus is not None and name not in rsus:
-                    raise _error(path, where, f"there is no RSU {name!r}. {suggest(name, rsus)} {hint}")
+                    raise file_error(path, f"there is no RSU {name!r}. {suggest(name, rsus)} {hint}", where)
             if place.first == place.second:
-                raise _error(path, where, f"{place} leads to itself. Remove the row.")
+                raise file_error(path, f"{place} leads to itself. Remove the row.", where)
             continue
         for name in names:
             if name not in net.roads:
-                raise _error(path, where, f"the network has no edge {name!r}. {suggest(name, net.roads)} {hint}")
+                raise file_error(path, f"the network has no edge {name!r}. {suggest(name, net.roads)} {hint}", where)
         if len(names) == 2 and place.second not in net.turns_m[place.first]:
-            raise _error(path, where, f"the network lacks {place}. Give edges that follow each other, in that order.")
+            raise file_error(
+                path, f"the network lacks {place}. Give edges that follow each other, in that order.", where
+            )
 
 
 def check_capacity(path: Path, counts: Sequence[Count], lanes: Mapping[str, int]) -> None:
@@ -120,11 +121,7 @@ def check_capacity(path: Path, counts: Sequence[Count], lanes: Mapping[str, int]
                 f"{count.vehicles:g} vehicles in {period_s:g} s are more than {count.place} can carry. Give the number "
                 "in the interval, not vehicles an hour, and times as seconds, 07:15 or 2024-03-31 07:15."
             )
-            raise _error(path, count.where, cause)
-
-
-def _error(path: Path, where: str, cause: str) -> InputError:
-    return InputError(f"{path}, {where}: {cause}")
+            raise file_error(path, cause, count.where)
 
 
 def _from_table(path: Path) -> list[Count]:
@@ -175,7 +172,7 @@ def _from_xml(path: Path) -> list[Count]:
         where = f"interval {interval.get('begin')} to {interval.get('end')}"
         begin_s, end_s = (_attribute(path, where, interval, name) for name in ("begin", "end"))
         if begin_s is None or end_s is None:
-            raise _error(path, where, "it lacks its begin or end. Give both.")
+            raise file_error(path, "it lacks its begin or end. Give both.", where)
         first, listing = len(counts), listings[interval.get("id") if by_sumo else None]
         for element in interval:
             if element.tag == "edgeRelation" or (element.tag == "edge" and not element.get("id", "").startswith(":")):
@@ -195,7 +192,7 @@ def _from_element(path: Path, interval: str, element: Element, begin_s: float, e
     names = [element.get(name, "").strip() for name in (("from", "to") if is_turn else ("id",))]
     where = f"{interval}, <{element.tag}> {' → '.join(names)}"
     if not all(names):
-        raise _error(path, where, f"it lacks its {'from or to' if is_turn else 'id'}. Add it.")
+        raise file_error(path, f"it lacks its {'from or to' if is_turn else 'id'}. Add it.", where)
     count, entered, left, departed, arrived, travel_s, speed_mps = (
         _attribute(path, where, element, name)
         for name in ("count", "entered", "left", "departed", "arrived", "traveltime", "speed")
@@ -206,7 +203,7 @@ def _from_element(path: Path, interval: str, element: Element, begin_s: float, e
         count = left + (arrived or 0)
     if count is None:
         wanted = "count" if is_turn else "entered, left or count"
-        raise _error(path, where, f"it has no attribute {wanted}. Give numbers of vehicles for whole edges.")
+        raise file_error(path, f"it has no attribute {wanted}. Give numbers of vehicles for whole edges.", where)
     place = Place("turn" if is_turn else "edge", *names)
     yield from _with_trips(Count(place, begin_s, end_s, count, where, travel_s, speed_mps), departed, arrived)
 
@@ -228,9 +225,9 @@ def _attribute(path: Path, where: str, element: Element, name: str) -> float | N
     except ValueError:
         value = clock_s(text.strip()) if ":" in text else parse_number(text.strip(), ".")
     if value is None or not math.isfinite(value) or value > MAX_VALUE:
-        raise _error(path, where, f"{name} is {text[:40]!r}. Write a plain number, with a point for decimals.")
+        raise file_error(path, f"{name} is {text[:40]!r}. Write a plain number, with a point for decimals.", where)
     if value < 0:
-        raise _error(path, where, f"{name} is {text}, but must be at least 0.")
+        raise file_error(path, f"{name} is {text}, but must be at least 0.", where)
     return value
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.base.files.sumo_header import head_text, named_files
+from sumo_v2x.base.files.xml import head_text, named_files
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.sumo.config import is_true, seconds
 from sumo_v2x.traffic.vehroutes.trips import Trip

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.errors import InputError, first_few
 from sumo_v2x.base.files.opening import file_error
 from sumo_v2x.base.files.xml import iter_elements, root_tag
 from sumo_v2x.network.placement import RouteSample
@@ -175,7 +175,7 @@ def _written_share(trips: Sequence[Trip], options: Mapping[str, str], defined: D
 def _doubts(trips: Sequence[Trip], options: Mapping[str, str], classes: Mapping[str, str]) -> Iterator[str]:
     unknown = sorted({trip.vehicle_type for trip in trips} - classes.keys())
     if unknown:
-        names = ", ".join(unknown[:5]) + (", …" if len(unknown) > 5 else "")
+        names = first_few(unknown)
         yield f"The file lacks the class of the vehicle types {names}, so they count as cars. Give the SCENARIO."
     if is_true(options.get("vehroute-output.skip-ptlines")):
         yield "SUMO left public transport out of the file (--vehroute-output.skip-ptlines), and so do the rates."
