@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -46,7 +46,7 @@ class CellGraph:
     rsus: tuple[Rsu, ...]
     paths: dict[Link, LinkPath]
     exits: dict[str, int]  # by RSU, the directions in which a car can drive on
-    backhaul: frozenset[Link] = field(default_factory=frozenset)
+    backhaul: frozenset[Link] = frozenset()
     full_backhaul: bool = False  # every link has backhaul, also those that traffic adds
     radius_m: float = CELL_RADIUS_M
 
@@ -58,15 +58,20 @@ class CellGraph:
         return self.full_backhaul or link in self.backhaul
 
     def reachable(self, source: str) -> set[str]:
-        onward = defaultdict(list)
-        for rsu, next_rsu in (*self.paths, *self.backhaul):
-            onward[rsu].append(next_rsu)
-        found, frontier = {source}, [source]
-        while frontier:
-            fresh = set(onward[frontier.pop()]) - found
-            found |= fresh
-            frontier += fresh
-        return found
+        return reachable_over((*self.paths, *self.backhaul), source)
+
+
+def reachable_over(links: Collection[Link], source: str) -> set[str]:
+    """The source, and the RSUs to which a chain of these links leads from it."""
+    onward = defaultdict(list)
+    for rsu, next_rsu in links:
+        onward[rsu].append(next_rsu)
+    found, frontier = {source}, [source]
+    while frontier:
+        fresh = set(onward[frontier.pop()]) - found
+        found |= fresh
+        frontier += fresh
+    return found
 
 
 def check_ends(names: Collection[str], source: str | None, destination: str | None) -> None:

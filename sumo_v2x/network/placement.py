@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,15 +26,8 @@ def place_rsus(
     net: RoadNet, sample: RouteSample, count: int, kept: Sequence[Rsu] = (), radius_m: float = CELL_RADIUS_M
 ) -> list[Rsu]:
     """`kept` and `count` more: the busiest crossings that are well spaced and share traffic with those before."""
-    users: dict[str, set[int]] = defaultdict(set)
-    neighbours: dict[str, set[str]] = defaultdict(set)
+    users, neighbours = _junctions_on(net, sample.routes)
     vehicles = list(sample.routes.values())
-    for index, route in enumerate(sample.routes):
-        for road in (net.roads[name] for name in route):
-            neighbours[road.start].add(road.end)
-            neighbours[road.end].add(road.start)
-            users[road.start].add(index)
-            users[road.end].add(index)
     # Bundles can change direction only where traffic does, so a bend counts for less than a crossing.
     merit = {
         junction: sum(vehicles[index] for index in routes) * (1.0 if len(neighbours[junction]) > 2 else 0.3)
@@ -58,17 +51,39 @@ def place_rsus(
             best = next((junction for junction in ranked if fits(junction, spacing_m)), None)
             if best is None:
                 break
-            taken = owners(chosen)
-            crossing = [j for j in whole_crossing(net, best, neighbours) if j not in taken]
-            chosen.append(at_junctions(net, best, crossing))
+            chosen.append(_at_crossing(net, best, neighbours, taken=owners(chosen)))
             served.update(*(users.get(junction, ()) for junction in chosen[-1].junctions))
     if len(chosen) < 2:
         raise InputError("Too little traffic to place RSUs by. Name them with --rsus, or check the scenario's demand.")
     return chosen
 
 
-def whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]]) -> list[str]:
-    """The junction and those so near that they are one crossing with it, as on a dual carriageway."""
+def crossings_with_traffic(net: RoadNet, routes: Mapping[tuple[str, ...], float], fixed: Sequence[Rsu]) -> list[Rsu]:
+    """A site for each crossing on these routes that has no fixed RSU, the busiest first."""
+    users, neighbours = _junctions_on(net, routes)
+    vehicles = list(routes.values())
+    taken, names, sites = set(owners(fixed)), {rsu.name for rsu in fixed}, []
+    for junction in sorted(users, key=lambda junction: (-sum(vehicles[index] for index in users[junction]), junction)):
+        if junction not in taken and junction not in names:
+            sites.append(_at_crossing(net, junction, neighbours, taken))
+            taken.update(sites[-1].junctions)
+    return sites
+
+
+def _junctions_on(net: RoadNet, routes: Iterable[tuple[str, ...]]) -> tuple[dict[str, set[int]], dict[str, set[str]]]:
+    """For each junction, the numbers of the routes that pass it, and the junctions next to it on those."""
+    users, neighbours = defaultdict(set), defaultdict(set)
+    for index, route in enumerate(routes):
+        for road in (net.roads[name] for name in route):
+            neighbours[road.start].add(road.end)
+            neighbours[road.end].add(road.start)
+            users[road.start].add(index)
+            users[road.end].add(index)
+    return users, neighbours
+
+
+def _at_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]], taken: Collection[str]) -> Rsu:
+    """An RSU at the junction and those so near that they are one crossing with it, as on a dual carriageway."""
     found = [junction]
     for member in found:
         found += [
@@ -76,7 +91,7 @@ def whole_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str
             for other in sorted(neighbours[member])
             if other not in found and math.dist(net.junctions[junction], net.junctions[other]) <= SAME_CROSSING_M
         ]
-    return found
+    return at_junctions(net, junction, [member for member in found if member not in taken])
 
 
 def choose_route(

@@ -1,10 +1,56 @@
-"""Which roads pass an RSU that stands between junctions."""
+"""Which roads an RSU hears: those that pass it between junctions, and the other half of a divided road.
 
-from collections.abc import Iterable
+A network holds a divided road as one-way roads with junctions of their own.
+"""
 
-from sumo_v2x.network.carriageways import MEDIAN_M, OPPOSITE, Foot, foot_of, is_abreast, is_between
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import compress, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
 from sumo_v2x.network.cells import Spot
 from sumo_v2x.network.roads import Point, RoadNet
+
+REACH_M = 125.0  # an RSU given as a point belongs to a junction or a road this near, whatever its cell's radius
+MEDIAN_M = 50.0  # one-way roads farther apart are two streets, unless the RSU stands well between them
+OPPOSITE = -0.85  # the cosine of about 150 degrees
+
+
+class Foot(NamedTuple):
+    """The point of a road that is nearest to another. Points are complex numbers, so that dividing turns them."""
+
+    distance_m: float
+    at: complex
+    heading: complex
+    share: float  # of the road that lies before it
+
+
+def foot_of(line: Sequence[complex], point: complex) -> Foot:
+    pieces = [(start, end) for start, end in pairwise(line) if start != end]
+    length_m = sum(abs(end - start) for start, end in pieces)
+    feet, before_m = [], 0.0
+    for start, end in pieces:
+        at = start + (end - start) * min(1.0, max(0.0, ((point - start) / (end - start)).real))
+        feet.append(
+            Foot(abs(point - at), at, (end - start) / abs(end - start), (before_m + abs(at - start)) / length_m)
+        )
+        before_m += abs(end - start)
+    return min(feet, key=lambda foot: foot.distance_m)
+
+
+def is_abreast(here: Foot, there: Foot) -> bool:
+    """Whether `there` lies to the side of this road rather than ahead or behind."""
+    offset = (there.at - here.at) / here.heading  # along the road, and across it
+    return abs(offset.real) <= max(abs(offset.imag), 5.0)
+
+
+def is_between(point: complex, here: Foot, there: Foot) -> bool:
+    """Whether the point lies in the middle half of the strip between two parallel roads."""
+    width_m = ((there.at - here.at) / here.heading).imag
+    return width_m != 0 and 0.25 <= ((point - here.at) / here.heading).imag / width_m <= 0.75
 
 
 def spots_beside(net: RoadNet, point: Point, within_m: float) -> tuple[Spot, ...]:
@@ -26,7 +72,7 @@ def spots_beside(net: RoadNet, point: Point, within_m: float) -> tuple[Spot, ...
     return tuple(spots)
 
 
-def distance_m(net: RoadNet, point: Point, spots: Iterable[Spot]) -> float:
+def farthest_m(net: RoadNet, point: Point, spots: Iterable[Spot]) -> float:
     """From the point to the farthest of these roads."""
     feet = [_foot(net, spot.road, point) for spot in spots]
     return max((foot.distance_m for foot in feet if foot), default=0.0)
@@ -35,3 +81,56 @@ def distance_m(net: RoadNet, point: Point, spots: Iterable[Spot]) -> float:
 def _foot(net: RoadNet, road: str, point: Point) -> Foot | None:
     line = [complex(*corner) for corner in net.centre_line(road)]
     return foot_of(line, complex(*point)) if len(set(line)) > 1 else None
+
+
+class Carriageways:
+    """Finds the other half of a divided road."""
+
+    def __init__(self, net: RoadNet) -> None:
+        self._net = net
+        usable = [road for road in net.roads.values() if road.usable]
+        pairs = {(road.start, road.end) for road in usable}
+        self._shapes: dict[tuple[str, str], list[complex]] = {}  # of the one-way roads, by their junctions
+        self._at: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        for road, (shape, _) in zip(usable, net.streets(), strict=True):
+            # Without the steps to the junctions' centres, which may go sideways.
+            points = [complex(*point[:2]) for point in (shape[1:-1] if len(shape) > 3 else shape)]
+            if (road.end, road.start) not in pairs and len(set(points)) > 1:
+                self._shapes[road.start, road.end] = points
+                self._at[road.start].append((road.start, road.end))
+                self._at[road.end].append((road.start, road.end))
+        # A circle round each road, to pass over the far ones quickly.
+        self._starts = np.array([shape[0] for shape in self._shapes.values()])
+        self._radii_m = np.array([max(abs(point - shape[0]) for point in shape) for shape in self._shapes.values()])
+
+    def both_sides(self, rsu: Point, junctions: Collection[str], taken: Collection[str]) -> tuple[list[str], bool]:
+        """These junctions and those across the median, and whether a carriageway there has none within reach."""
+        found, unheard = list(junctions), []
+        if not any(junction in self._at for junction in found):
+            return found, False
+        around = compress(self._shapes, abs(self._starts - complex(*rsu)) <= self._radii_m + REACH_M)
+        near = [road for road in around if foot_of(self._shapes[road], complex(*rsu)).distance_m <= REACH_M]
+        for junction in found:
+            for road in self._at.get(junction, ()):
+                twin = self._twin(road, junction, complex(*rsu), near)
+                if twin is None or not set(twin).isdisjoint(found):
+                    continue
+                across = min(twin, key=lambda end: math.dist(self._net.junctions[end], self._net.junctions[junction]))
+                if math.dist(self._net.junctions[across], rsu) > REACH_M:
+                    unheard.append(twin)
+                elif set(self._net.crossing(across)).isdisjoint(taken):
+                    found.append(across)
+        return found, any(set(twin).isdisjoint(found) for twin in unheard)
+
+    def _twin(
+        self, road: tuple[str, str], junction: str, rsu: complex, near: list[tuple[str, str]]
+    ) -> tuple[str, str] | None:
+        """The nearest road that runs the other way beside this one at that junction."""
+        here = foot_of(self._shapes[road], complex(*self._net.junctions[junction]))
+        twins = []
+        for other in near:
+            there = foot_of(self._shapes[other], here.at)
+            opposite = (there.heading / here.heading).real <= OPPOSITE and is_abreast(here, there)
+            if opposite and (there.distance_m <= MEDIAN_M or is_between(rsu, here, there)):
+                twins.append((there.distance_m, other))
+        return min(twins)[1] if twins else None

@@ -10,10 +10,9 @@ from typing import NamedTuple
 from sumo_v2x.base.errors import InputError, first_few, look_alikes, suggest
 from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.base.files.xml import is_xml, iter_elements
-from sumo_v2x.network import roadside
-from sumo_v2x.network.carriageways import REACH_M, Carriageways
 from sumo_v2x.network.cells import Rsu, owners, roadside_rsus
 from sumo_v2x.network.roads import Point, RoadNet
+from sumo_v2x.network.roadside import REACH_M, Carriageways, farthest_m, spots_beside
 
 MAX_RSUS = 1000
 NO_JUNCTION = "none"  # in the column of junctions, keeps an RSU at its point
@@ -81,7 +80,7 @@ def _across_medians(net: RoadNet, sites: Sequence[_Site]) -> list[Rsu]:
 
 def rsu_caveats(net: RoadNet, rsus: Sequence[Rsu], radius_m: float) -> list[str]:
     """Sentences on the RSUs whose cells are not what the user may expect."""
-    far = [rsu.name for rsu in rsus if roadside.distance_m(net, rsu.position, rsu.beside) > radius_m / 2]
+    far = [rsu.name for rsu in rsus if farthest_m(net, rsu.position, rsu.beside) > radius_m / 2]
     said = one_way_caveats(net, rsus)
     if far:
         said.append(
@@ -173,7 +172,7 @@ def _nearest_junction(net: RoadNet, point: Point) -> tuple[float, str]:
 
 
 def _beside_road(net: RoadNet, name: str | None, point: Point) -> Rsu:
-    spots = roadside.spots_beside(net, point, REACH_M)
+    spots = spots_beside(net, point, REACH_M)
     if not spots:
         raise InputError(
             f"No road passes within {REACH_M:.0f} m of the RSU, and the nearest junction is "

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from sumo_v2x.engine.settings import Settings
+from sumo_v2x.network.cells import reachable_over
 from sumo_v2x.output.report.latency import MODELS, Prediction
 from sumo_v2x.output.report.policies import Difference, Part, PolicyRun, Verdict, latency_difference
 from sumo_v2x.output.report.traffic import Traffic
@@ -299,7 +300,8 @@ def _causes(settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, nam
         )
     if settings.backhaul == "none" and traffic.links:
         flows = dict.fromkeys((bundle.source, bundle.destination) for bundle in stuck)
-        reached = {source: traffic.reachable(source) for source in {source for source, _ in flows}}
+        used = [link.ends for link in traffic.used]
+        reached = {source: reachable_over(used, source) for source in {source for source, _ in flows}}
         cut = [names.route(ends) for ends in flows if ends[1] not in reached[ends[0]]]
         if cut:
             which = f"{counted(len(cut), 'flow')}: {listed(cut, 3)}"

@@ -71,15 +71,6 @@ class Traffic:
         busy = np.flatnonzero((self._rates_per_s > 0).any(axis=0))
         return float(self._ends_s[busy[-1]]) if len(busy) and busy[-1] < len(self._ends_s) - 1 else None
 
-    def reachable(self, source: str) -> set[str]:
-        """The RSUs to which a chain of links with traffic leads."""
-        reached: set[str] = set()
-        more = {source}
-        while more:
-            reached |= more
-            more = {link.ends[1] for link in self.used if link.ends[0] in reached} - reached
-        return reached
-
     def mean_chart(self) -> Chart:
         known = (~np.isnan(self._rates_per_s)).sum(axis=0)
         means = np.nansum(self._rates_per_s, axis=0)[known > 0] / known[known > 0]

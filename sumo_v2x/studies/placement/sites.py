@@ -1,36 +1,13 @@
 """The sites that the search chooses from, and the model that screens them."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
-from sumo_v2x.network.cells import Rsu, owners
-from sumo_v2x.network.placement import whole_crossing
-from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.network.rsus import at_junctions
+from sumo_v2x.network.cells import Rsu
 from sumo_v2x.studies.placement.drives import Drive, Passes
 from sumo_v2x.studies.placement.screen import Ends
 from sumo_v2x.studies.placement.trials import End
-
-
-def crossings_with_traffic(net: RoadNet, drives: Sequence[Drive], fixed: Sequence[Rsu]) -> list[Rsu]:
-    """The busiest first. Junctions that are one crossing are one site, as for `auto:N`."""
-    vehicles: Counter[str] = Counter()
-    neighbours: dict[str, set[str]] = defaultdict(set)
-    for route, count in Counter(drive.roads for drive in drives).items():
-        ends = {(net.roads[road].start, net.roads[road].end) for road in route}
-        vehicles.update(dict.fromkeys({junction for pair in ends for junction in pair}, count))
-        for start, end in ends:
-            neighbours[start].add(end)
-            neighbours[end].add(start)
-    taken, names, sites = set(owners(fixed)), {rsu.name for rsu in fixed}, []
-    for junction in sorted(vehicles, key=lambda junction: (-vehicles[junction], junction)):
-        if junction not in taken and junction not in names:
-            crossing = [other for other in whole_crossing(net, junction, neighbours) if other not in taken]
-            sites.append(at_junctions(net, junction, crossing))
-            taken.update(sites[-1].junctions)
-    return sites
 
 
 def is_free(site: Rsu, fixed: Sequence[Rsu]) -> bool:

@@ -1,6 +1,7 @@
 """The search on one stretch of traffic, with each result judged on another."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from sumo_v2x.engine.deployment import equipment
 from sumo_v2x.engine.scenario import sample_traffic
 from sumo_v2x.engine.settings import Resolved
 from sumo_v2x.network.cells import Rsu
-from sumo_v2x.network.placement import place_rsus
+from sumo_v2x.network.placement import crossings_with_traffic, place_rsus
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
@@ -19,7 +20,7 @@ from sumo_v2x.studies.placement.drives import Passes, passes_of, read_drives
 from sumo_v2x.studies.placement.results import Score, Stage
 from sumo_v2x.studies.placement.screen import Screen
 from sumo_v2x.studies.placement.search import Sites, greedy_coverage, grow
-from sumo_v2x.studies.placement.sites import crossings_with_traffic, ends_of
+from sumo_v2x.studies.placement.sites import ends_of
 from sumo_v2x.studies.placement.trials import Trial, rsus_file
 from sumo_v2x.studies.placement.workers import Workers
 from sumo_v2x.traffic.recording.format import Recording
@@ -54,7 +55,8 @@ class Study:
         recording, fixed = Recording(Path(choosing.scenario)), question.fixed
         self._begin_s = recording.manifest.begin_s
         self._drives = read_drives(recording, equipment(choosing), self._begin_s + choosing.duration_s)
-        sites = question.sites or crossings_with_traffic(net, self._drives, fixed)[:MAX_CROSSINGS]
+        routes = Counter(drive.roads for drive in self._drives)
+        sites = question.sites or crossings_with_traffic(net, routes, fixed)[:MAX_CROSSINGS]
         if not self._drives or not sites:
             raise InputError("No equipped vehicle passes a junction without an RSU. Check the demand, or give --sites.")
         self._sites = [*sites, *fixed]
