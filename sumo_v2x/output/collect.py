@@ -17,7 +17,7 @@ from sumo_v2x.output.load import Period, busiest_radio, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
 from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records, transfer_records
 from sumo_v2x.output.results import Results, StreetLines
-from sumo_v2x.output.tables import RsuRecord
+from sumo_v2x.output.tables import rsu_records
 
 
 def collect(
@@ -94,8 +94,7 @@ def assemble(
     records: Mapping[str, Sequence[Any]],
 ) -> Results:
     """Adds what every folder holds to the `facts` for its summary and the `records` of its tables."""
-    rsus = [RsuRecord(rsu.name, " ".join(rsu.junctions) or "none", *rsu.position) for rsu in cells.rsus]
-    records = {**records, "rsus": rsus}
+    records = {**records, "rsus": rsu_records(cells.rsus)}
     summary = {"format": FORMAT, "version": __version__, **facts, "settings": settings.stored(), "tables": [*records]}
     streets: Callable[[], StreetLines] = (lambda: [line for line, _ in net.streets()]) if net else list
     return Results(summary, records, streets)

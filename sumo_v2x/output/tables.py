@@ -1,6 +1,6 @@
 """Tables of records, as DataFrames and as CSV files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
 from enum import Enum
 from operator import attrgetter
@@ -11,6 +11,8 @@ from sumo_v2x.base.files.table import Row, read_table
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.calibration.rates import RateBin, RateRecord
+from sumo_v2x.network.cells import Rsu
+from sumo_v2x.network.rsus import NO_JUNCTION
 from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord
 
 if TYPE_CHECKING:
@@ -23,6 +25,11 @@ class RsuRecord:
     junctions: str
     x: float
     y: float
+
+
+def rsu_records(rsus: Iterable[Rsu]) -> list[RsuRecord]:
+    """The rows of rsus.csv, which `--rsus` reads."""
+    return [RsuRecord(rsu.name, " ".join(rsu.junctions) or NO_JUNCTION, *rsu.position) for rsu in rsus]
 
 
 RECORDS: dict[str, type] = {

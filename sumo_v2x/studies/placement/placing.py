@@ -26,11 +26,8 @@ from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import from_ids
 from sumo_v2x.output.folder import OUR_FILES, claimed, clear
 from sumo_v2x.routing.registry import routers
-from sumo_v2x.studies.placement.report import write_report
-from sumo_v2x.studies.placement.results import CURVE_FILE, SUMMARY_FILE, Placement, Stage
-from sumo_v2x.studies.placement.sites import is_free
-from sumo_v2x.studies.placement.study import Question, Study
-from sumo_v2x.studies.placement.trials import Trial, rsus_file, run_trial
+from sumo_v2x.studies.placement.results import CURVE_FILE, SUMMARY_FILE, Placement, Stage, write_report
+from sumo_v2x.studies.placement.study import Question, Study, Trial, rsus_file, run_trial
 from sumo_v2x.studies.placement.workers import Step, Workers
 from sumo_v2x.traffic.recording.format import Recording
 
@@ -170,10 +167,18 @@ def _ends_and_fixed_rsus(
 def _free_sites(given: str | Sequence[str] | None, net: RoadNet, fixed: Sequence[Rsu]) -> list[Rsu] | None:
     if given is None:
         return None
-    sites = [site for site in named_rsus(given, net)[0] if is_free(site, fixed)]
+    sites = [site for site in named_rsus(given, net)[0] if _is_free(site, fixed)]
     if not sites:
         raise InputError("--sites names no site that is without an RSU. Give other junctions, or leave it out.")
     return sites
+
+
+def _is_free(site: Rsu, fixed: Sequence[Rsu]) -> bool:
+    """Whether no fixed RSU has its name or its place."""
+    return all(
+        site.name != rsu.name and site.position != rsu.position and set(site.junctions).isdisjoint(rsu.junctions)
+        for rsu in fixed
+    )
 
 
 def _halves(settings: Resolved) -> tuple[Resolved, Resolved, str]:

@@ -1,9 +1,9 @@
-"""What `place` found, and the files that it writes."""
+"""What `place` found, and what it writes: the tables, and a page with the sites on the map and their figures."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +14,13 @@ from sumo_v2x.engine.settings import Settings
 from sumo_v2x.model.intervals import batch_count, mean_interval, share_interval
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Rsu
-from sumo_v2x.network.rsus import NO_JUNCTION
+from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.folder import REPORT
+from sumo_v2x.output.report.charts import Axis, Chart, Series, dots, line
+from sumo_v2x.output.report.maps import BaseMap
+from sumo_v2x.output.report.page import templates
+from sumo_v2x.output.report.words import Names
+from sumo_v2x.output.tables import rsu_records, to_csv, to_frame
 from sumo_v2x.output.text import aligned, number, with_interval
 
 if TYPE_CHECKING:
@@ -22,6 +28,8 @@ if TYPE_CHECKING:
 
 RSUS_FILE, CURVE_FILE, SUMMARY_FILE = "rsus.csv", "curve.csv", "placement.json"
 BASELINES = {"auto": "auto:N", "coverage": "greedy coverage"}
+
+COLOURS = {"chosen": "#0072b2", "auto:N": "#e69f00", "greedy coverage": "#009e73"}
 
 
 @dataclass(frozen=True)
@@ -111,10 +119,7 @@ class Placement:
     @property
     def rsus(self) -> "pd.DataFrame":
         """rsus.csv: the fixed RSUs, and then the added ones in order of worth."""
-        import pandas as pd
-
-        columns, rows = rsus_table([*self.fixed, *self.answer.added])
-        return pd.DataFrame(rows, columns=columns)
+        return to_frame("rsus", rsu_records([*self.fixed, *self.answer.added]))
 
     @property
     def curve(self) -> "pd.DataFrame":
@@ -186,16 +191,47 @@ class Placement:
             "stages": [{"added": [rsu.name for rsu in each.added], **each.held_out.figures()} for each in self.stages],
             "settings": self.settings.stored(),
         }
-        write_atomic(self.folder / RSUS_FILE, csv_text(*rsus_table([*self.fixed, *self.answer.added])))
+        write_atomic(self.folder / RSUS_FILE, to_csv("rsus", rsu_records([*self.fixed, *self.answer.added])))
         write_atomic(self.folder / CURVE_FILE, csv_text(list(rows[0]), [list(row.values()) for row in rows]))
         write_atomic(self.folder / SUMMARY_FILE, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
 
 
-def rsus_table(rsus: Sequence[Rsu]) -> tuple[list[str], list[tuple[str, str, float, float]]]:
-    """The columns and rows of a file that `--rsus` reads."""
-    rows = [(rsu.name, " ".join(rsu.junctions) or NO_JUNCTION, *rsu.position) for rsu in rsus]
-    return ["rsu", "junctions", "x", "y"], rows
-
-
 def _as_good(score: Score, other: Score) -> bool:
     return score.on_time >= 0.99 * other.on_time and score.latency_s <= 1.01 * other.latency_s
+
+
+def write_report(placement: Placement, net: RoadNet) -> None:
+    fixed, added = placement.fixed, placement.answer.added
+    scores = {
+        label: {len(stage.added): stage.baselines[name] for stage in placement.stages if name in stage.baselines}
+        for name, label in BASELINES.items()
+    }
+    scores["chosen"] = {len(stage.added): stage.held_out for stage in placement.stages}
+    base = BaseMap(rsu_records([*fixed, *added]), [shape for shape, _ in net.streets()])
+    names = Names([rsu.name for rsu in fixed])
+    page = templates().get_template("placement.html")
+    text = page.render(
+        placement=placement,
+        settings=placement.settings.stored(),
+        scenario="/".join(PurePath(placement.settings.scenario).parts[-2:]),
+        base=base,
+        names=names,
+        labels=base.labels(names, [rsu.name for rsu in fixed], [], only_first=True),
+        charts=[_chart("On time, %", scores, "on_time", 100), _chart("Mean latency, s", scores, "latency_s", 1)],
+        colours=COLOURS,
+        version=__version__,
+    )
+    write_atomic(placement.folder / REPORT, text)
+
+
+def _chart(title: str, scores: Mapping[str, Mapping[int, Score]], figure: str, scale: float) -> Chart:
+    values = {label: [scale * getattr(score, figure) for score in own.values()] for label, own in scores.items() if own}
+    most = max(1, *scores["chosen"])
+    x = Axis.linear("RSUs added", 0, most, min(most, 10))
+    y = Axis.linear(title, 0, max(scale, *(max(own) for own in values.values())))
+    series = []
+    for label, own in values.items():
+        xs, ys = np.array(list(scores[label]), float), np.array(own)
+        series.append(Series(label, COLOURS[label], line(x, y, xs, ys), "line"))
+        series.append(Series(label, COLOURS[label], dots(x, y, xs, ys), "mean"))
+    return Chart(title, x, y, series)

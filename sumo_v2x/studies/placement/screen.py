@@ -8,9 +8,17 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra, shortest_path
 
 from sumo_v2x.model.parameters import Floats, Ints
-from sumo_v2x.studies.placement.drives import Passes
+from sumo_v2x.network.cells import Rsu
+from sumo_v2x.studies.placement.drives import Drive, Passes
 
 HOP_S = 0.5  # so that of two routes that are as quick, the one with fewer hops wins
+
+
+class End(NamedTuple):
+    """A bundle's source or destination."""
+
+    name: str
+    is_rsu: bool
 
 
 class Ends(NamedTuple):
@@ -18,6 +26,21 @@ class Ends(NamedTuple):
 
     from_s: Floats  # infinite if never
     until_s: Floats
+
+
+def ends_of(made: Sequence[tuple[float, End]], sites: Sequence[Rsu], drives: Sequence[Drive], passes: Passes) -> Ends:
+    """When one end of each bundle is in each cell: an RSU always in its own, a vehicle at its next stay."""
+    site_numbers = {site.name: number for number, site in enumerate(sites)}
+    drive_numbers = {drive.vehicle: number for number, drive in enumerate(drives)}
+    from_s, until_s = np.full((2, len(made), len(sites)), np.inf)
+    for row, (made_s, end) in enumerate(made):
+        if end.is_rsu:
+            from_s[row, site_numbers[end.name]] = 0.0
+        else:
+            stays = np.flatnonzero((passes.drive == drive_numbers.get(end.name, -1)) & (passes.left_s > made_s))[::-1]
+            from_s[row, passes.site[stays]] = np.maximum(0.0, passes.entered_s[stays] - made_s)
+            until_s[row, passes.site[stays]] = passes.left_s[stays] - made_s
+    return Ends(from_s, until_s)
 
 
 class Screen:

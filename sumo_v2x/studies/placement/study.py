@@ -1,29 +1,35 @@
-"""The search on one stretch of traffic, with each result judged on another."""
+"""Runs of the policy with sets of RSUs: the search on one stretch of traffic, and each result judged on another."""
 
 import logging
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.engine.deployment import equipment
+from sumo_v2x.delivery.bundles import Status
+from sumo_v2x.engine.deployment import deploy, equipment
 from sumo_v2x.engine.scenario import sample_traffic
 from sumo_v2x.engine.settings import Resolved
+from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.cells import Rsu
-from sumo_v2x.network.placement import crossings_with_traffic, place_rsus
+from sumo_v2x.network.placement import RouteSample, crossings_with_traffic, place_rsus
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.tables import rsu_records, to_csv
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.placement.drives import Passes, passes_of, read_drives
 from sumo_v2x.studies.placement.results import Score, Stage
-from sumo_v2x.studies.placement.screen import Screen
+from sumo_v2x.studies.placement.screen import End, Screen, ends_of
 from sumo_v2x.studies.placement.search import Sites, greedy_coverage, grow
-from sumo_v2x.studies.placement.sites import ends_of
-from sumo_v2x.studies.placement.trials import Trial, rsus_file
-from sumo_v2x.studies.placement.workers import Workers
+from sumo_v2x.studies.placement.workers import Step, Workers
 from sumo_v2x.traffic.recording.format import Recording
+from sumo_v2x.traffic.recording.playback import RecordedTraffic
 
 MAX_CROSSINGS = 400
 SCREENED_BUNDLES = 200
@@ -31,6 +37,39 @@ FEWEST_RUNS, MOST_RUNS = 4, 16  # for each number of RSUs
 VEHICLES_FOR_RUNS = 30_000  # the runs for one number of RSUs follow about this many vehicles in all
 PATIENCE = 3  # a search for a target ends after so many RSUs in a row that bring nothing
 _log = logging.getLogger("sumo_v2x")
+
+
+class Trial(NamedTuple):
+    score: Score
+    bundles: list[tuple[float, End, End]]  # when each was made, its source and its destination
+    caveats: list[str]
+
+
+def rsus_file(path: Path, rsus: Sequence[Rsu]) -> str:
+    path.write_text(to_csv("rsus", rsu_records(rsus)), "utf-8")
+    return str(path)
+
+
+def run_trial(settings: Resolved, net: RoadNet, step: Step) -> Trial:
+    """What `run` does with these settings, less its tables. Nothing is left to be chosen by the traffic."""
+    deployment = deploy(settings, net, lambda: RouteSample({}, 0.0))
+    simulation = Simulation(RecordedTraffic(Recording(Path(settings.scenario))), [deployment])
+    simulation.run(lambda: step((simulation.now_s - simulation.begin_s) / settings.duration_s))
+    (run,) = simulation.runs
+    deadline_s = settings.deadline or math.inf
+    states = run.controller.routers[0].forwarding.states
+    states = [state for state in states if state.bundle.created_s + deadline_s <= simulation.end_s]
+    if not states:
+        raise InputError("No bundle was made in time. Check that the vehicles named as ends are driving and equipped.")
+    latencies_s, bundles = [], []
+    for state in states:
+        bundle = state.bundle
+        arrived_s = state.ended_s if state.status is Status.DELIVERED else None
+        latencies_s.append(math.inf if arrived_s is None else arrived_s - bundle.created_s)
+        source, destination = (End(node.name, node.is_rsu) for node in (bundle.source, bundle.destination))
+        bundles.append((bundle.created_s, source, destination))
+    period_s = settings.duration_s - settings.warmup - deadline_s
+    return Trial(Score(np.array(latencies_s), deadline_s, period_s), bundles, run.caveats())
 
 
 @dataclass(frozen=True)

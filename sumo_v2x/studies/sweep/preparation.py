@@ -24,6 +24,7 @@ from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.tables import rsu_records, to_csv
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.sweep import worker
 from sumo_v2x.studies.sweep.grid import Combination, Label, SweepFile, described
@@ -299,8 +300,7 @@ def _rsus_csv(rsus: Sequence[Rsu]) -> str:
     """Positions are given only if an RSU is at no junction: the digests of stored sweeps depend on this text."""
     if all(rsu.junctions for rsu in rsus):
         return csv_text(("rsu", "junctions"), [(rsu.name, " ".join(rsu.junctions)) for rsu in rsus])
-    rows = [(rsu.name, " ".join(rsu.junctions) or "none", *rsu.position) for rsu in rsus]
-    return csv_text(("rsu", "junctions", "x", "y"), rows)
+    return to_csv("rsus", rsu_records(rsus))
 
 
 def _of(settings: Settings, names: Sequence[str]) -> tuple[object, ...]:
