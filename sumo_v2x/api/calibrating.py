@@ -10,8 +10,14 @@ from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, CalibrateKeywords
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.xml import named_files, run_options
-from sumo_v2x.calibration.counts.caveats import count_caveats
-from sumo_v2x.calibration.counts.files import Count, check_capacity, check_places, counted_links, read_counts
+from sumo_v2x.calibration.counts.files import (
+    Count,
+    check_capacity,
+    check_places,
+    count_caveats,
+    counted_links,
+    read_counts,
+)
 from sumo_v2x.calibration.counts.rates import CountedRates
 from sumo_v2x.calibration.diagnostics import arrivals_s, diagnose_links
 from sumo_v2x.calibration.rates import MeasuredRates
