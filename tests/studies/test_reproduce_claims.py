@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sumo_v2x.studies.paper.claims import formula_claims, sumo_claims
 from sumo_v2x.studies.paper.evidence import Verdict
-from sumo_v2x.studies.paper.formula_claims import formula_claims
 from sumo_v2x.studies.paper.formulas import evaluate
 from sumo_v2x.studies.paper.realized import CONTENDERS, FIXED_TIMES_S, Measures, Realized
-from sumo_v2x.studies.paper.sumo_claims import sumo_claims
 
 pytestmark = pytest.mark.slow
 HOLDS, FAILS = Verdict.HOLDS, Verdict.FAILS
