@@ -16,7 +16,7 @@ from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, made_by_hos
 from sumo_v2x.output.report import charts, latency, maps, words
 from sumo_v2x.output.report.findings import reason_counts, reason_text, run_findings, setbacks
 from sumo_v2x.output.report.maps import BaseMap
-from sumo_v2x.output.report.policies import Part, PolicyRun, by_policy, latency_difference
+from sumo_v2x.output.report.policies import Part, by_policy, latency_difference
 from sumo_v2x.output.report.timeline import timeline
 from sumo_v2x.output.report.traffic import Traffic, calibration_findings, traffic_findings
 from sumo_v2x.output.report.words import Names
@@ -56,29 +56,17 @@ def render(results: Results) -> str:
         "repeat": _repeat(summary),
     }
     if summary["kind"] == "calibration":
-        own = {"findings": list(calibration_findings(traffic, names)), "arrivals": _arrivals(results.folder)}
-        return templates().get_template("calibration.html").render(shared | own)
-    own = _run(summary, settings, policies, traffic, base, names)
-    return templates().get_template("run.html").render(shared | own)
+        findings, arrivals = list(calibration_findings(traffic, names)), _arrivals(results.folder)
+        return templates().get_template("calibration.html").render(shared, findings=findings, arrivals=arrivals)
 
-
-def _run(
-    summary: Mapping[str, Any],
-    settings: Settings,
-    policies: list[PolicyRun],
-    traffic: Traffic,
-    base: BaseMap | None,
-    names: Names,
-) -> dict[str, Any]:
     found = latency.predictions(policies)
     delivering = [policy for policy in policies if policy.delivered]
-    findings = [
-        *setbacks(summary, settings, policies, traffic, names),
-        *run_findings(policies, found, settings.deadline),
-        *traffic_findings(traffic, names, with_quiet=summary.get("traffic_end_s") is None),
-    ]
-    return {
-        "findings": findings,
+    own = {
+        "findings": [
+            *setbacks(summary, settings, policies, traffic, names),
+            *run_findings(policies, found, settings.deadline),
+            *traffic_findings(traffic, names, with_quiet=summary.get("traffic_end_s") is None),
+        ],
         "remarks": summary_text.general_remarks(summary),
         "policies": policies,
         "delivering": delivering,
@@ -92,6 +80,7 @@ def _run(
         "scatter_charts": latency.scatter_charts(found),
         "timelines": list(filter(None, (timeline(policy, names) for policy in policies))),
     }
+    return templates().get_template("run.html").render(shared | own)
 
 
 def _arrivals(folder: Path | None) -> str | None:

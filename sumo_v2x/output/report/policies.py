@@ -12,7 +12,7 @@ import numpy as np
 from sumo_v2x.engine.ends import VEHICLE
 from sumo_v2x.model.intervals import MIN_BATCHES, batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.output.metrics import alike, latency_quantile_s
+from sumo_v2x.output.metrics import Metrics, alike, latency_quantile_s
 from sumo_v2x.output.records import BundleRecord, HopRecord, NodeKind, TransferRecord
 from sumo_v2x.output.report.charts import column
 from sumo_v2x.output.style import COLOURS
@@ -33,29 +33,16 @@ class Part(StrEnum):
     TRANSFER = "in transfer"
 
 
-def held_as(transfer: TransferRecord, first: bool) -> Part:
-    """What a copy was doing until this transfer began."""
-    if transfer.sender_kind is NodeKind.VEHICLE:
-        return Part.CARRIED
-    return Part.PICKUP if first else Part.STORED
-
-
 class PolicyRun:
     """One policy's results. Arrays have one entry a bundle, in order of creation, and NaN for no value."""
 
-    def __init__(
-        self,
-        name: str,
-        colour: str,
-        metrics: Mapping[str, Any],
-        bundles: Sequence[BundleRecord],
-        hops: Sequence[HopRecord],
-        transfers: Sequence[TransferRecord],
-        end_s: float,
-    ) -> None:
-        self.end_s = end_s
-        self.name, self.colour, self.metrics, self.hops = name, colour, metrics, hops
-        self.bundles = sorted(bundles, key=lambda bundle: bundle.bundle)
+    def __init__(self, name: str, colour: str, summary: Metrics, records: Mapping[str, Sequence[Any]]) -> None:
+        def own(table: str) -> list[Any]:
+            return [record for record in records.get(table, ()) if record.policy == name]
+
+        self.name, self.colour, self.metrics, self.end_s = name, colour, summary["policies"][name], summary["end_s"]
+        self.hops: list[HopRecord] = own("hops")
+        self.bundles: list[BundleRecord] = sorted(own("bundles"), key=lambda bundle: bundle.bundle)
         self.number = column(self.bundles, "bundle")
         self.created_s = column(self.bundles, "created_s")
         self.latency_s = column(self.bundles, "latency_s")
@@ -65,10 +52,10 @@ class PolicyRun:
         self.undelivered = self.created - self.delivered
         self.mean_latency_s = float(self.latency_s[self.arrived].mean()) if self.delivered else np.nan
         self.paths: dict[int, list[TransferRecord]] = defaultdict(list)  # by bundle
-        for transfer in transfers:
+        for transfer in own("transfers"):
             self.paths[transfer.bundle].append(transfer)
         # Hops tell a bundle's whole journey only from one RSU to another, and only under a router that has them.
-        ends = {end for bundle in bundles for end in (bundle.source, bundle.destination)}
+        ends = {end for bundle in self.bundles for end in (bundle.source, bundle.destination)}
         self.has_vehicle_ends = any(end.startswith(VEHICLE) for end in ends)
         self.told_by_hops = not (self.has_vehicle_ends or np.isnan(self.transit_s[self.arrived]).any())
         self.parts_s: dict[Part, float] = {}
@@ -87,7 +74,9 @@ class PolicyRun:
         pieces_s, since_s = [], float(self.created_s[place])
         for index, transfer in enumerate(self.paths[self.bundles[place].bundle]):
             start_s, end_s = round(transfer.start_s, 6), round(transfer.end_s, 6)  # as in the file
-            pieces_s += [(held_as(transfer, index == 0), start_s - since_s), (Part.TRANSFER, end_s - start_s)]
+            at_rsu = Part.PICKUP if index == 0 else Part.STORED
+            held_as = Part.CARRIED if transfer.sender_kind is NodeKind.VEHICLE else at_rsu
+            pieces_s += [(held_as, start_s - since_s), (Part.TRANSFER, end_s - start_s)]
             since_s = end_s
         return pieces_s
 
@@ -112,16 +101,8 @@ class PolicyRun:
         return np.where(self.arrived, column(self.bundles, f"{model}_transit_s"), np.nan)
 
 
-def by_policy(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> list[PolicyRun]:
-    rows: dict[tuple[str, str], list[Any]] = defaultdict(list)
-    for table in ("bundles", "hops", "transfers"):
-        for record in records.get(table, ()):
-            rows[table, record.policy].append(record)
-    policies = []
-    for (name, metrics), colour in zip(summary["policies"].items(), cycle(COLOURS)):
-        tables = rows["bundles", name], rows["hops", name], rows["transfers", name]
-        policies.append(PolicyRun(name, colour, metrics, *tables, summary["end_s"]))
-    return policies
+def by_policy(summary: Metrics, records: Mapping[str, Sequence[Any]]) -> list[PolicyRun]:
+    return [PolicyRun(name, colour, summary, records) for name, colour in zip(summary["policies"], cycle(COLOURS))]
 
 
 class Verdict(StrEnum):

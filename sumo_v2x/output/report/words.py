@@ -26,11 +26,10 @@ def figure(value: float | None) -> str:
     """Three significant digits, and never an exponent."""
     if value is None or not math.isfinite(value):
         return NOTHING
-    return f"{value:,.{_decimals(value)}f}".replace("-", "−") if value else "0"
-
-
-def _decimals(value: float) -> int:
-    return min(6, max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}")))))) if value else 0
+    if not value:
+        return "0"
+    decimals = min(6, max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}"))))))
+    return f"{value:,.{decimals}f}".replace("-", "−")
 
 
 def tenths(value: float) -> str:
