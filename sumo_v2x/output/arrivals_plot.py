@@ -1,13 +1,13 @@
 """arrivals.png: each link's arrivals beside those of a Poisson stream."""
 
+import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sumo_v2x.calibration.diagnostics import Diagnosis
@@ -36,8 +36,9 @@ def draw_headways(arrivals_s: Mapping[Link, Floats], diagnoses: Sequence[Diagnos
     panels = [(_title(link, vehicles[link]), [link]) for link in shown]
     if len(shown) < len(vehicles):
         panels.insert(0, (f"All {len(vehicles)} links\nthen the {len(shown)} busiest", list(vehicles)))
-    with style.figure(*_size_in(len(panels))) as figure:
-        for axes, (title, links) in zip(_grid(figure, len(panels)), panels, strict=True):
+    x_label, y_label = "Headway over the link's mean headway", "Share of headways that are longer"
+    with _panels(len(panels), path, x_label, y_label, "exponential") as grid:
+        for axes, (title, links) in zip(grid, panels, strict=True):
             for link in links:
                 headways_s = np.sort(np.diff(arrivals_s[link]))
                 ranks = np.unique(np.geomspace(1, len(headways_s), MAX_POINTS).round().astype(int))[::-1]
@@ -54,8 +55,6 @@ def draw_headways(arrivals_s: Mapping[Link, Floats], diagnoses: Sequence[Diagnos
             axes.set_yticks([0.01, 0.1, 1], ["1 %", "10 %", "100 %"])
             axes.minorticks_off()
             axes.set_title(title, fontsize=8)
-        _finish(figure, "Headway over the link's mean headway", "Share of headways that are longer", "exponential")
-        style.save(figure, path)
 
 
 def draw_counts(bins: Sequence[RateBin], diagnoses: Sequence[Diagnosis], path: Path) -> None:
@@ -68,8 +67,9 @@ def draw_counts(bins: Sequence[RateBin], diagnoses: Sequence[Diagnosis], path: P
         series[row.rsu, row.next_rsu].append((row.begin_s, row.end_s, row.count))
     vehicles = {link: sum(count for *_, count in rows) for link, rows in series.items()}
     shown = _busiest(vehicles, MAX_PANELS)
-    with style.figure(*_size_in(len(shown))) as figure:
-        for axes, link in zip(_grid(figure, len(shown)), shown, strict=True):
+    of_all = f" (the {len(shown)} busiest of {len(series)} links)" if len(shown) < len(series) else ""
+    with _panels(len(shown), path, f"Time, h{of_all}", "λ in each interval, 1/s", "95 % range if Poisson") as grid:
+        for axes, link in zip(grid, shown, strict=True):
             begins_s, ends_s, counts = np.array(series[link]).T
             durations_s, hours = ends_s - begins_s, (begins_s / 3600, ends_s / 3600)
             expected = np.maximum(durations_s * counts.sum() / durations_s.sum(), 1e-9)
@@ -78,9 +78,6 @@ def draw_counts(bins: Sequence[RateBin], diagnoses: Sequence[Diagnosis], path: P
             axes.hlines(counts / durations_s, *hours, _VERDICTS[verdicts[link]][0], linewidth=2)
             axes.update_datalim([(hours[0][0], 0.0)])
             axes.set_title(_title(link, vehicles[link]), fontsize=8)
-        of_all = f" (the {len(shown)} busiest of {len(series)} links)" if len(shown) < len(series) else ""
-        _finish(figure, f"Time, h{of_all}", "λ in each interval, 1/s", "95 % range if Poisson")
-        style.save(figure, path)
 
 
 def _busiest(vehicles: Mapping[Link, float], count: int) -> list[Link]:
@@ -92,32 +89,24 @@ def _title(link: Link, vehicles: float) -> str:
     return f"{rsu} → {next_rsu}\n{vehicles:.0f} vehicles"
 
 
-def _shape(panels: int) -> tuple[int, int]:
-    columns = max(1, min(panels, MAX_COLUMNS, math.ceil(math.sqrt(1.5 * panels))))
-    return max(1, math.ceil(panels / columns)), columns
-
-
-def _size_in(panels: int) -> tuple[float, float]:
-    rows, columns = _shape(panels)
-    return max(6.5, columns * PANEL_IN[0] + 0.6), max(3.2, rows * PANEL_IN[1] + 0.7)
-
-
-def _grid(figure: Figure, panels: int) -> list[Axes]:
-    rows, columns = _shape(panels)
-    grid: list[Axes] = list(figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).flat)
-    for spare in grid[panels:]:
-        spare.remove()
-    for lowest in grid[max(0, panels - columns) : panels]:
-        lowest.tick_params(labelbottom=True)
-    return grid[:panels]
-
-
-def _finish(figure: Figure, x_label: str, y_label: str, reference: str) -> None:
-    if not figure.axes:
-        figure.text(0.5, 0.5, "No link has arrivals to show. diagnostics.csv says why.", ha="center")
-        return
-    figure.supxlabel(x_label, fontsize=9)
-    figure.supylabel(y_label, fontsize=9)
-    keys = [Line2D([], [], color=colour, label=label) for colour, label in _VERDICTS.values()]
-    keys.append(Line2D([], [], color="k", linestyle="--", linewidth=0.8, label=reference))
-    figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
+@contextlib.contextmanager
+def _panels(count: int, path: Path, x_label: str, y_label: str, reference: str) -> Iterator[list[Axes]]:
+    """That many panels to draw on. At the end of the block they get their labels and legend, and are saved."""
+    columns = max(1, min(count, MAX_COLUMNS, math.ceil(math.sqrt(1.5 * count))))
+    rows = max(1, math.ceil(count / columns))
+    with style.figure(max(6.5, columns * PANEL_IN[0] + 0.6), max(3.2, rows * PANEL_IN[1] + 0.7)) as figure:
+        grid: list[Axes] = list(figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).flat)
+        for spare in grid[count:]:
+            spare.remove()
+        for lowest in grid[max(0, count - columns) : count]:
+            lowest.tick_params(labelbottom=True)
+        yield grid[:count]
+        if count:
+            figure.supxlabel(x_label, fontsize=9)
+            figure.supylabel(y_label, fontsize=9)
+            keys = [Line2D([], [], color=colour, label=label) for colour, label in _VERDICTS.values()]
+            keys.append(Line2D([], [], color="k", linestyle="--", linewidth=0.8, label=reference))
+            figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
+        else:
+            figure.text(0.5, 0.5, "No link has arrivals to show. diagnostics.csv says why.", ha="center")
+        style.save(figure, path)

@@ -73,12 +73,8 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
     rows["Latency, s"] = [with_interval(spread, _time_digits(spread["mean"])) for spread in each("latency_s")]
     rows["  times the oracle's"] = [number(ratio, 2) for ratio in each("oracle_ratio")]
     if stored("latency_all_s"):
-        rows["  median, all bundles"] = [
-            number(times_s["p50"], _time_digits(times_s["p50"])) for times_s in each("latency_all_s")
-        ]
-        rows["  95th percentile, all"] = [
-            number(times_s["p95"], _time_digits(times_s["p95"])) for times_s in each("latency_all_s")
-        ]
+        for label, key in (("  median, all bundles", "p50"), ("  95th percentile, all", "p95")):
+            rows[label] = [number(times_s[key], _time_digits(times_s[key])) for times_s in each("latency_all_s")]
     rows["Transit, s"] = [with_interval(spread) for spread in each("transit_s")]
     rows["  predicted, calibrated"] = [number(time_s) for time_s in each("calibrated_transit_s")]
     rows["  predicted, paper"] = [number(time_s) for time_s in each("paper_transit_s")]

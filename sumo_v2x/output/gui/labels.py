@@ -90,19 +90,11 @@ class Layout:
         self._view = view
         self._cost = np.zeros((view.height_px // _TILE_PX + 1, view.width_px // _TILE_PX + 1))
 
-    def copy(self) -> "Layout":
-        other = Layout(self._view)
-        other._cost = self._cost.copy()
-        return other
-
     def avoid(self, points: Iterable[Point], radius: float, cost: float = _TAKEN) -> None:
         """Keeps labels off these points: altogether, or as far as `cost` makes it worth while."""
         for x, y in points:
             tiles = self._tiles((x - radius, y - radius), (2 * radius, 2 * radius))
             np.maximum(tiles, cost, out=tiles)
-
-    def take(self, corner: Point, size: Point) -> None:
-        self._tiles((corner[0] - 2, corner[1] - 2), (size[0] + 4, size[1] + 4))[:] = _TAKEN
 
     def place(self, corners: Sequence[Point], size: Point, tolerance: float, anchor: Point | None = None) -> int | None:
         """Takes the cheapest free place and gives its index. Each is `tolerance` dearer than the one before.
@@ -118,7 +110,8 @@ class Layout:
         if min(costs) >= _TAKEN:
             return None
         best = costs.index(min(costs))
-        self.take(corners[best], size)
+        x, y = corners[best]
+        self._tiles((x - 2, y - 2), (size[0] + 4, size[1] + 4))[:] = _TAKEN
         return best
 
     def _price(self, corner: Point, size: Point) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from copy import deepcopy
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -105,7 +106,7 @@ class Overlay:
         if self._drawn is None or self._drawn[:2] != (view, rates_per_s):
             self._drawn = view, rates_per_s, self._backdrop.draw(view, rates_per_s)
         drawn = self._drawn[2]
-        layout = drawn.layout.copy()
+        layout = deepcopy(drawn.layout)
         yield from drawn.marks
         if notice:
             label = self._labels.of(notice, _NOTICE)
