@@ -5,9 +5,9 @@ import logging
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 
+from sumo_v2x.api.job import Progress
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.output.folder import claimed
@@ -25,8 +25,6 @@ SAME_TRAFFIC = (
     'traffic varies. For that, give recordings = ["…", "…"] in place of the scenario and the seeds.'
 )
 _log = logging.getLogger("sumo_v2x")
-
-Progress = Callable[[float, float], None]
 
 
 def sweep(
