@@ -157,9 +157,13 @@ def _queue_s(link: Ints, from_s: Floats, to_s: Floats, mean_s: Floats, now_s: fl
     now, before = count((from_s <= now_s) & np.isnan(to_s)), count((from_s <= before_s) & ~(to_s <= before_s))
     cleared = count(to_s > before_s)
     filling = (now - before > DRIFT_SIGMAS * np.sqrt(now + before)) & (before > 0) & (cleared >= MIN_FRESH)
-    # A burst fills a link too, but in a queue vehicles are overdue.
-    filling &= count(np.isnan(to_s) & (now_s - from_s > np.append(mean_s, 0.0)[link] + 1e-6)) >= MIN_FRESH
-    return np.where(filling, LATELY_S * now / np.maximum(cleared, 1), 0.0)
+    # A platoon or a red light fills a link too, but in a queue most vehicles are overdue.
+    on_link_s = np.nan_to_num(now_s - from_s) * np.isnan(to_s)
+    filling &= count(on_link_s > np.append(mean_s, 0.0)[link] + 1e-6) >= np.maximum(MIN_FRESH, now / 2)
+    # An outflow that has all but stopped would give any time at all, so the vehicle in front sets a limit.
+    longest_s = np.zeros(len(mean_s) + 1)
+    np.maximum.at(longest_s, link + 1, on_link_s)
+    return np.where(filling, np.minimum(LATELY_S * now / np.maximum(cleared, 1), 2 * longest_s[1:]), 0.0)
 
 
 def _steady_windows_s(link: Ints, age_s: Floats, size: int, longest_s: float) -> Floats:

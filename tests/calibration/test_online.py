@@ -60,6 +60,20 @@ def test_a_link_that_fills_up_is_given_the_time_of_a_vehicle_entering_now():
     assert estimator_at(1300, events_of(trips)).dwell_s[0] == pytest.approx(330, rel=0.05)
 
 
+def test_a_platoon_at_a_red_light_is_no_growing_queue():
+    # The light is red for 45 s of every 90, and 20 more vehicles come just before it turns green at 1845 s.
+    entries_s = [*np.arange(0.0, 1845, 4), *np.arange(1835, 1844.9, 0.5)]
+    trips = {str(n): trip(t, "AB", dwell_s=10 + max(0, 45 - t % 90)) for n, t in enumerate(entries_s)}
+    usual_s = estimator_at(1790, events_of(trips)).dwell_s[0]
+    assert estimator_at(1845, events_of(trips)).dwell_s[0] == pytest.approx(usual_s, rel=0.1)
+
+
+def test_a_short_blockage_is_not_taken_for_an_endless_one():
+    # From 1000 s on nothing leaves, and at 1220 s five vehicles have left within the last four minutes.
+    trips = {str(n): trip(4.0 * n, "AB", dwell_s=30 if 4 * n < 972 else 400) for n in range(400)}
+    assert 240 < estimator_at(1220, events_of(trips)).dwell_s[0] < 500
+
+
 @pytest.mark.slow
 def test_chance_bursts_leave_a_constant_dwell_and_gap_alone():
     events = stream(lambda _: 0.2, 4000)
