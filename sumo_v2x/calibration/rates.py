@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sumo_v2x.calibration.estimates import LinkSet, sums_by_link
-from sumo_v2x.calibration.visits import NONE, VisitLog
+from sumo_v2x.calibration.visits import NONE, VisitLog, Visits
 from sumo_v2x.model.intervals import COUNT_BINS, count_interval, dispersion
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import CellGraph
@@ -51,7 +51,8 @@ class MeasuredRates:
     def __init__(self, cells: CellGraph, log: VisitLog, begin_s: float, end_s: float, share: float = 1.0) -> None:
         self.cells, self.begin_s, self.end_s, self._share = cells, begin_s, end_s, share
         visits = log.after(begin_s)
-        self.visits = visits.where(visits.entered_s <= end_s)
+        count = np.searchsorted(visits.entered_s, end_s, side="right")
+        self.visits = Visits._make(column[:count] for column in visits)
         self.links = LinkSet(cells.names, cells.paths).including(self.visits.cell, self.visits.next_cell)
         self.link = self.links.find(self.visits.cell, self.visits.next_cell)
 

@@ -95,9 +95,9 @@ class VisitLog:
         first = bisect_right(self._entered_s, time_s)
         return np.asarray(self._cell[first:]), np.asarray(self._next_cell[first:]), np.asarray(self._entered_s[first:])
 
-    def following(self) -> Ints:
-        """For every visit, the row of the same vehicle's next one, or NONE."""
-        earlier = np.array(self._earlier, np.int64)
-        following = np.full(len(earlier), NONE)
+    def stays(self) -> tuple[Ints, Floats, Floats, Ints]:
+        """Every visit's cell, entry and exit, and the row of the same vehicle's next visit, or NONE."""
+        earlier = np.array(self._earlier)
+        following = np.full_like(earlier, NONE)
         following[earlier[earlier != NONE]] = np.flatnonzero(earlier != NONE)
-        return following
+        return np.array(self._cell), np.array(self._entered_s), np.array(self._left_s), following

@@ -18,7 +18,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
-from itertools import chain
+from itertools import chain, pairwise
 from math import inf
 
 import numpy as np
@@ -65,15 +65,7 @@ class _Visits:
 
     def __init__(self, cell: Ints, entered_s: Floats, left_s: Floats, following: Ints, radio: RadioParameters) -> None:
         quickest_s = min(radio.v2i_s, radio.v2v_s)
-        usable = entered_s + quickest_s <= left_s
-        following = following.copy()
-        while (skipping := np.flatnonzero((following >= 0) & ~usable[following])).size:
-            following[skipping] = following[following[skipping]]
-        rows = np.flatnonzero(usable)
-        rows = rows[np.lexsort((left_s[rows], cell[rows]))]
-        number = np.full(len(cell) + 1, -1)  # the spare last entry keeps -1 as it is
-        number[rows] = np.arange(len(rows))
-        cell, entered_s, left_s, following = cell[rows], entered_s[rows], left_s[rows], number[following[rows]]
+        cell, entered_s, left_s, following = _usable_in_order(cell, entered_s, left_s, following, quickest_s)
 
         # Memory views index faster than arrays, and take a quarter of the room of lists.
         self.cell: Sequence[int] = cell.data
@@ -84,15 +76,18 @@ class _Visits:
         self.next_entered_s: Sequence[float] = np.where(following >= 0, entered_s[following], inf).data
         # Cell c has the visits from starts[c] up to starts[c + 1].
         self.starts: list[int] = [0, *np.bincount(cell).cumsum().tolist()]
-        via_rsu_s = entered_s + radio.v2i_s + radio.v2i_s
-        is_relay = np.bincount(cell, (via_rsu_s > left_s) & (radio.v2v_s < radio.v2i_s)) > 0
-        self.relay_cells: set[int] = set(np.flatnonzero(is_relay).tolist())
-        # Most arrivals need only upload: nobody leaves too soon for the RSU. Complex numbers sort by cell, then time.
-        next_leaver = np.searchsorted(cell + 1j * left_s, cell + 1j * (entered_s + quickest_s))
-        self.only_uploads: Sequence[int] = ((left_s[next_leaver] >= via_rsu_s) & ~is_relay[cell]).data
+        self.relay_cells: set[int] = set()
         self._census: dict[int, list[int]] = {}
-        for relay_cell in self.relay_cells:
-            self._take_census(self.starts[relay_cell], self.starts[relay_cell + 1])
+        only_uploads = np.zeros(len(cell), bool)
+        for number, (start, stop) in enumerate(pairwise(self.starts)):
+            entries_s, exits_s = entered_s[start:stop], left_s[start:stop]
+            via_rsu_s = entries_s + radio.v2i_s + radio.v2i_s
+            if radio.v2v_s < radio.v2i_s and (via_rsu_s > exits_s).any():
+                self.relay_cells.add(number)
+                self._take_census(start, stop)
+            else:  # most arrivals need only upload: nobody leaves too soon for the RSU
+                only_uploads[start:stop] = exits_s[np.searchsorted(exits_s, entries_s + quickest_s)] >= via_rsu_s
+        self.only_uploads: Sequence[int] = only_uploads.data
 
     def present(self, cell: int, from_s: float, until_s: float) -> Iterable[int]:
         """All who are in a relay cell at some time in this span, and a few who are not."""
@@ -106,6 +101,21 @@ class _Visits:
         for leaver in range(stop - _CENSUS_EVERY, start - 1, -_CENSUS_EVERY):
             later = chain(range(leaver, leaver + _CENSUS_EVERY), present)
             present = self._census[leaver] = [visit for visit in later if self.entered_s[visit] <= self.left_s[leaver]]
+
+
+def _usable_in_order(
+    cell: Ints, entered_s: Floats, left_s: Floats, following: Ints, quickest_s: float
+) -> tuple[Ints, Floats, Floats, Ints]:
+    """Drops the visits too brief for a transfer, and sorts the rest. `following` is renumbered to match."""
+    usable = entered_s + quickest_s <= left_s
+    following = following.copy()
+    while (skipping := np.flatnonzero((following >= 0) & ~usable[following])).size:
+        following[skipping] = following[following[skipping]]
+    rows = np.lexsort((left_s, cell))
+    rows = rows[usable[rows]]
+    number = np.full(len(cell) + 1, -1, following.dtype)  # the spare last entry keeps -1 as it is
+    number[rows] = np.arange(len(rows))
+    return cell[rows], entered_s[rows], left_s[rows], number[following[rows]]
 
 
 class _Search:

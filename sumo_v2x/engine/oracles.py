@@ -18,7 +18,7 @@ def oracle_latencies_s(controller: Controller) -> dict[int, float]:
         return controller.flooding.latencies_s
     if not controller.bundles:
         return {}
-    cells, visits = controller.cells, controller.log.after(-math.inf)
+    cells = controller.cells
     index = {name: number for number, name in enumerate(cells.names)}
     wired = controller.estimator.estimate(controller.now_s).links.pairs if cells.full_backhaul else cells.backhaul
     backhaul = [(index[rsu], index[other]) for rsu, other in sorted(wired)]
@@ -26,10 +26,10 @@ def oracle_latencies_s(controller: Controller) -> dict[int, float]:
     for bundle in controller.bundles:
         if bundle.source.is_rsu and bundle.destination.is_rsu:
             groups[bundle.size_mb][index[bundle.source.name], index[bundle.destination.name]].append(bundle)
-    traffic = (visits.cell, visits.entered_s, visits.left_s, controller.log.following(), controller.now_s)
     found: dict[int, float] = {}
     for size_mb, by_ends in groups.items():
-        oracle = Oracle(*traffic, replace(_fastest_radio(controller), size_mb=size_mb), backhaul)
+        radio = replace(_fastest_radio(controller), size_mb=size_mb)
+        oracle = Oracle(*controller.log.stays(), controller.now_s, radio, backhaul)
         for (source, destination), bundles in by_ends.items():
             times_s = oracle.latencies_s(source, destination, np.array([bundle.created_s for bundle in bundles]))
             found |= {b.number: t for b, t in zip(bundles, times_s.tolist(), strict=True) if not math.isnan(t)}

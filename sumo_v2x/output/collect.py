@@ -28,7 +28,7 @@ def collect(
     caveats: Sequence[str] = (),
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
-    measured = MeasuredRates(controller.cells, controller.log, controller.warm_s, controller.now_s)
+    rates, cell_entries = _rates(controller)
     oracle_s, radio = oracle_latencies_s(controller), controller.surroundings.radio
     bundles: dict[str, list[BundleRecord]] = {}
     hops: dict[str, list[HopRecord]] = {}
@@ -62,8 +62,7 @@ def collect(
             for state in router.forwarding.states
             for transfer in transfer_records(router.name, state)
         ],
-        "rates": list(measured.rates()),
-        "rates_over_time": list(measured.over_time()),
+        **rates,
     }
     facts = {
         "kind": "run",
@@ -77,13 +76,19 @@ def collect(
         ],
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
-        "cell_entries": len(measured.link),
+        "cell_entries": cell_entries,
         "traffic_end_s": traffic_end_s(visits.entered_s, period),
         "link_rates_gbps": link_rates,
         "sumo": dict(sumo),
         "policies": metrics,
     }
     return assemble(controller.settings, controller.cells, net, facts, records)
+
+
+def _rates(controller: Controller) -> tuple[dict[str, Sequence[Any]], int]:
+    """The two tables, and how many entries they rest on. Only these are kept, since a long run's visits are many."""
+    measured = MeasuredRates(controller.cells, controller.log, controller.warm_s, controller.now_s)
+    return {"rates": list(measured.rates()), "rates_over_time": list(measured.over_time())}, len(measured.link)
 
 
 def assemble(

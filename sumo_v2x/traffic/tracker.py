@@ -337,9 +337,11 @@ class Tracker:
 
     def _has_new_route(self, vehicle: _Vehicle) -> bool:
         route_id = self._vehicle.getRouteID(vehicle.name)
-        # SUMO reuses the ids that it makes up, so two new routes between readings can bring back the old id.
-        reused = "!var#" in route_id and self._vehicle.getRoute(vehicle.name) != vehicle.route.roads
-        return bool(reused or route_id != vehicle.route_id)
+        if route_id != vehicle.route_id:
+            return True
+        # SUMO reuses the ids that it makes up, so a vehicle that is steered twice in a step can get its old id back.
+        may_be_reused = vehicle.accel_mps2 is None and "!var#" in route_id
+        return bool(may_be_reused and self._vehicle.getRoute(vehicle.name) != vehicle.route.roads)
 
     def _read_route(self, vehicle: _Vehicle) -> None:
         vehicle.route_id = self._vehicle.getRouteID(vehicle.name)

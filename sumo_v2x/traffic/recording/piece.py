@@ -1,5 +1,6 @@
 """One piece of a recording in memory. A column is read from disk when it is first needed."""
 
+import sys
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,7 @@ class Piece:
         columns = _read(piece_file(folder, CHANGES, number), list(Change._fields))
         for step, *facts, devices, route_id, route in zip(*(column.to_pylist() for column in columns), strict=True):
             if route is not None:
-                devices, route = tuple(devices), tuple(route)
+                devices, route = tuple(devices), tuple(map(sys.intern, route))  # routes share their roads' names
             self.changes[step].append(Change._make((step, *facts, devices, route_id, route)))
 
         columns = _read(self._movement_file, ["step", "vehicle", "vehicle_class", "road", "route_index"])
