@@ -163,7 +163,7 @@ def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
         )
     deployment = deploy(settings.resolved(duration=end_s - begin_s), net, recording.sample, False)
     log = VisitLog(deployment.cells.names)
-    log.record(cell_events(recording, deployment.surveyor, lane_counts(site.net_file)))
+    log.record(cell_events(recording, deployment.layout, lane_counts(site.net_file)))
     measured = MeasuredRates(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
     results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(measured))
     results.replace_in(folder)
@@ -195,7 +195,7 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
     filled = {"rsus": settings.rsus or named or None, "warmup": first_s - begin_s, "duration": end_s - begin_s}
     deployment = deploy(settings.resolved(**filled), net, pilot, with_flows=False)
     check_places(path, counts, net, deployment.cells.names, hint)
-    measured = CountedRates(kept, deployment.cells, deployment.surveyor, lanes, settings.penetration)
+    measured = CountedRates(kept, deployment.cells, deployment.layout, lanes, settings.penetration)
     tables: dict[str, Sequence[Any]] = {"rates": measured.rates, "rates_over_time": measured.over_time}
     facts = _facts("counts", path, begin_s, end_s, _count_caveats(path, counts, config))
     results = _results(deployment, facts, tables | {"diagnostics": measured.diagnoses})

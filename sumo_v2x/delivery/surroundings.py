@@ -21,7 +21,7 @@ class Surroundings:
     nodes: Nodes
     radio: RadioParameters
     links: LinkModel
-    probe: TrafficView
+    traffic: TrafficView
     contacts: Contacts
     net: RoadNet | None
     interference: bool
@@ -29,5 +29,5 @@ class Surroundings:
 
     def time_left_s(self, visit: Visit) -> float:
         """The least time that the vehicle can still spend in its cell."""
-        outlook = self.probe.outlook(visit.vehicle.name, visit.cell, self.agenda.now_s)
+        outlook = self.traffic.outlook(visit.vehicle.name, visit.cell, self.agenda.now_s)
         return outlook.to_exit_m / outlook.top_speed_mps

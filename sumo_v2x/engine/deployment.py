@@ -36,7 +36,7 @@ class Deployment:
     settings: Resolved
     net: RoadNet
     cells: CellGraph
-    surveyor: CellLayout
+    layout: CellLayout
     flows: tuple[Stream, ...]
     calibration: dict[Link, LinkEstimate] | None
     caveats: tuple[str, ...] = ()
@@ -66,18 +66,18 @@ def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool 
     least = 1 if any(vehicle_named(end, ()) for end in ends) else 2
     rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius, least)
     cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)
-    surveyor = CellLayout(net, rsus, settings.cell_radius)
+    layout = CellLayout(net, rsus, settings.cell_radius)
     calibration = _calibration(Path(settings.rates), cells, settings) if settings.rates else None
     chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
     flows = settings.flows if with_flows else ()
     if with_flows and not flows:
-        source, destination = _ends(settings, cells, surveyor, sampler)
+        source, destination = _ends(settings, cells, layout, sampler)
         chosen |= {"source": source, "destination": destination}
         flows = (Stream(source=source, destination=destination),)
     for flow in flows:
         check_pair(cells, flow.source, flow.destination)
     caveats = tuple(rsu_caveats(net, rsus, settings.cell_radius))
-    return Deployment(settings.resolved(**chosen), net, cells, surveyor, flows, calibration, caveats)
+    return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, caveats)
 
 
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:
@@ -100,7 +100,7 @@ def _absolute(value: object) -> object:
     return str(Path(value).absolute()) if isinstance(value, str) and value not in ("none", "all") else value
 
 
-def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: Sampler) -> Link:
+def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, sampler: Sampler) -> Link:
     if settings.source and settings.destination:
         return settings.source, settings.destination
     if on_built_in_grid(settings) and {SOURCE, DESTINATION} <= set(cells.names):
@@ -112,7 +112,7 @@ def _ends(settings: Settings, cells: CellGraph, surveyor: CellLayout, sampler: S
     # The pair must be near enough for most bundles to arrive before the end.
     period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
     horizon_s = min(max(USUAL_HORIZON_S, period_s / 10), period_s / 3)
-    route = choose_route(surveyor, sampler(), horizon_s, source, destination)
+    route = choose_route(layout, sampler(), horizon_s, source, destination)
     if (source, destination) != (settings.source, settings.destination):  # one end is a vehicle
         return settings.source or route[0], settings.destination or route[-1]
     hops = "1 hop" if len(route) == 2 else f"{len(route) - 1} hops"

@@ -45,7 +45,7 @@ class Simulation:
             fitted = equipment(deployment.settings)
             key = deployment.cells.rsus, deployment.cells.radius_m, fitted
             if key not in trackers:
-                trackers[key] = source.track(deployment.surveyor, fitted)
+                trackers[key] = source.track(deployment.layout, fitted)
             controller = Controller.of(deployment, trackers[key], self.begin_s)
             self.runs.append(Run(deployment, source, trackers[key], controller))
         self.end_s = max(run.controller.end_s for run in self.runs)

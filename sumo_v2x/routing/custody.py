@@ -160,14 +160,14 @@ class CustodyRouter(Router, ABC):
         """Chooses where to meet a destination that is a vehicle. If it will pass no RSU, the bundle stays here."""
         destination = custody.bundle.destination
         if not destination.is_rsu:
-            ahead = passings(destination, self.surroundings.probe, self.planners.estimates)
+            ahead = passings(destination, self.surroundings.traffic, self.planners.estimates)
             target = meeting_place(ahead, lambda other: self.reach_s(cell, other)) or cell
             if target != custody.target:
                 custody.target, custody.visited = target, frozenset()
 
     def _follow(self, destination: Node) -> None:
         """A destination has entered or left a cell, so its bundles may meet it now, or may have to aim elsewhere."""
-        ahead = dict(passings(destination, self.surroundings.probe, self.planners.estimates))
+        ahead = dict(passings(destination, self.surroundings.traffic, self.planners.estimates))
         for custody in list(self._for_vehicle[destination]):
             cell, target = _present_cell(custody.holder), custody.target
             if cell is None or custody.sending:

@@ -189,7 +189,7 @@ class Opportunistic(CustodyRouter):
             link = links[visit.next_cell or ""]
             if link.beyond_s > to_beat_s:
                 continue
-            outlook = self.surroundings.probe.outlook(visit.vehicle.name, visit.cell, self.now_s)
+            outlook = self.surroundings.traffic.outlook(visit.vehicle.name, visit.cell, self.now_s)
             time_s = self._expected_exit_s(visit, outlook, link) + link.beyond_s
             if time_s > to_beat_s:
                 continue

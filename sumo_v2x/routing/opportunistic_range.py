@@ -34,7 +34,7 @@ class OpportunisticInRange(Router):
         net = self.surroundings.net
         assert net is not None and isinstance(self.contacts, RangeContacts)
         self._net, self._ranges_m = net, (self.contacts.range_m, self.contacts.hidden_range_m)
-        self._road_traffic = RoadTraffic(net, self.surroundings.probe, self.now_s)
+        self._road_traffic = RoadTraffic(net, self.surroundings.traffic, self.now_s)
         self._begin_s, self._renew_s, self._stale_s = self.now_s, self.now_s, self.now_s
         self._values: Callable[[str], StretchValues]
         self._promises_s: dict[tuple[Node, str], float] = {}
@@ -83,7 +83,7 @@ class OpportunisticInRange(Router):
             return destination.name
         # The first holder to ask decides for all, or two could pass a bundle back and forth, each for its own target.
         if destination not in self._targets:
-            ahead = passings(destination, self.surroundings.probe, self.planners.estimates)
+            ahead = passings(destination, self.surroundings.traffic, self.planners.estimates)
             self._targets[destination] = meeting_place(ahead, lambda rsu: self._promise_s(holder, rsu))
         return self._targets[destination]
 
@@ -94,7 +94,7 @@ class OpportunisticInRange(Router):
         return self._promises_s[node, target]
 
     def _drive_s(self, vehicle: Node, values: StretchValues) -> float:
-        journey = None if vehicle.gone else self.surroundings.probe.journey(vehicle.name)
+        journey = None if vehicle.gone else self.surroundings.traffic.journey(vehicle.name)
         if journey is None:
             return LOST_S
         if journey.speed_mps > 0.1:
@@ -115,6 +115,7 @@ class OpportunisticInRange(Router):
 
     def _offset(self, one: Node, other: Node, at_s: float) -> complex:
         ends = [
-            node.position if node.is_rsu else self.surroundings.probe.position(node.name, at_s) for node in (one, other)
+            node.position if node.is_rsu else self.surroundings.traffic.position(node.name, at_s)
+            for node in (one, other)
         ]
         return complex(*ends[1]) - complex(*ends[0]) if ends[0] and ends[1] else complex(math.inf)

@@ -160,7 +160,7 @@ class PaperProtocol(CustodyRouter):
         time_left_s = self.surroundings.time_left_s(visit)
         if not isinstance(self.contacts, RangeContacts):
             return time_left_s
-        outlook = self.surroundings.probe.outlook(visit.vehicle.name, visit.cell, self.now_s)
+        outlook = self.surroundings.traffic.outlook(visit.vehicle.name, visit.cell, self.now_s)
         within_m = self.contacts.hidden_range_m - math.dist(visit.vehicle.position, self.rsu(visit.cell).position)
         return min(time_left_s, max(outlook.to_junction_m, within_m) / outlook.top_speed_mps)
 

@@ -7,7 +7,7 @@ import pytest
 from sumo_v2x.delivery.links import LinkModel
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.traffic.events import Entered, Gone, Left, Parked, Rerouted
-from tests.support.made_up import Probe, events_of, graph, line, poisson_line, simulate, trip
+from tests.support.made_up import SteadyTraffic, events_of, graph, line, poisson_line, simulate, trip
 
 V2I_S = 0.8 / 5.83
 AB = line("AB")
@@ -58,7 +58,7 @@ def test_a_courier_stops_searching_in_time_to_upload():
 
 def test_a_courier_held_at_a_light_keeps_searching():
     trips = {"courier": trip(3, "A", dwell_s=40), "later": trip(21, "AB")}
-    _, hops = one_bundle(trips, discovery=20, probe=Probe(trips, headroom=4))
+    _, hops = one_bundle(trips, discovery=20, traffic=SteadyTraffic(trips, headroom=4))
     assert hops.outcome[0] == "candidate"
 
 

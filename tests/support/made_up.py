@@ -86,7 +86,7 @@ def events_of(trips):
     return sorted(events, key=lambda event: event.time_s)
 
 
-class Probe:
+class SteadyTraffic:
     """Each vehicle crosses its cell at a steady speed, which it could exceed by the factor `headroom`."""
 
     def __init__(self, trips, headroom=1.0):
@@ -120,7 +120,7 @@ class Streets:
         return [([self.junctions[a], self.junctions[b]], 7.0) for a, b in self._links]
 
 
-class Moving(Probe):
+class Moving(SteadyTraffic):
     """The same trips with positions: each visit leads from halfway along a street, past the RSU, to halfway on."""
 
     def __init__(self, cells, trips):
@@ -165,16 +165,16 @@ class Moving(Probe):
 def moving_controller(cells, trips, duration_s, **options):
     """A controller whose vehicles have positions and routes, as every link model and router needs."""
     traffic = Moving(cells, trips)
-    controller = controller_for(cells, trips, duration_s, probe=traffic, net=Streets(cells), **options)
+    controller = controller_for(cells, trips, duration_s, traffic=traffic, net=Streets(cells), **options)
     traffic.clock = lambda: controller.now_s
     return controller
 
 
-def controller_for(cells, trips, duration_s, links=None, probe=None, net=None, **options):
+def controller_for(cells, trips, duration_s, links=None, traffic=None, net=None, **options):
     settings = load(**{"duration": duration_s, "warmup": 0, "policy": "global", **options})
     flows = settings.flows or [Stream(source=settings.source, destination=settings.destination)]
     cells = with_backhaul(cells, settings.backhaul)
-    return Controller(settings, cells, flows, probe or Probe(trips), 0.0, links, net=net)
+    return Controller(settings, cells, flows, traffic or SteadyTraffic(trips), 0.0, links, net=net)
 
 
 def step_through(controller, events, duration_s, step_s=1.0, after_step=lambda: None):
