@@ -65,6 +65,10 @@ class RoadNet:
             total_m += across_m
         return total_m / len(connections)
 
+    def are_opposite(self, one: str, other: str) -> bool:
+        """Whether two roads are the two directions of one street."""
+        return (self.roads[one].start, self.roads[one].end) == (self.roads[other].end, self.roads[other].start)
+
     def crossing(self, junction: str) -> tuple[str, ...]:
         """The junctions of the roundabout that this one is part of, or itself alone."""
         return next((ring for ring in self.roundabouts if junction in ring), (junction,))

@@ -91,6 +91,7 @@ class Tracker:
         self._events: list[Event] = []
         self._positions: Positions | None = None  # of this step, once asked for
         self._ends = TripEnds()
+        self._miscounted: set[str] = set()  # whose route index SUMO has put on another road than the vehicle
         self.teleports = 0
         self.moves = 0  # of a vehicle that was put across a bound, and did not drive there
         self.surprised_s: float | None = None  # when a vehicle left unread proved to have done more than it could
@@ -157,6 +158,11 @@ class Tracker:
             said.append(
                 f"A teleport, a jump or a host put vehicles into or out of a cell {self.moves} times. They count "
                 "for the cells that they passed, which shortens dwell and gap."
+            )
+        if self._miscounted:
+            said.append(
+                f"SUMO lost the place of {len(self._miscounted)} vehicles on their routes, as it does when a parked "
+                "one is moved off the road. Their cell entries and exits are estimated from their roads."
             )
         return said
 
@@ -281,6 +287,9 @@ class Tracker:
             return start_m + lane_m
         net = self._layout.net
         stop_line_m = start_m + net.roads[route.roads[index]].length_m
+        if road in route.roads[index:] and not net.are_opposite(road, route.roads[index]):
+            self._miscounted.add(vehicle.name)
+            return route.road_start_m[route.roads.index(road, index)] + lane_m
         if road in net.roads:  # it overtakes on the oncoming lane, whose metres run the other way
             return max(start_m, stop_line_m - lane_m)
         if road not in net.inner_start_m:  # teleporting

@@ -141,6 +141,18 @@ def test_under_a_host_that_calls_setters_at_random(tmp_path, seed):
     assert len(called - {None}) >= 13 and tracker.moves
 
 
+def test_a_vehicle_whose_route_index_sumo_has_lost_is_followed_by_its_road(tmp_path, monkeypatch):
+    def lose_index(sumo):
+        # As after moveToXY takes a parked vehicle off the road. The real call can crash SUMO.
+        if sumo.edge.getLastStepVehicleIDs("B1C1"):
+            monkeypatch.setattr(sumo.vehicle, "getRouteIndex", lambda name: 0)
+
+    demand = '<vehicle id="v" depart="0"><route edges="A0A1 A1B1 B1C1"/></vehicle>'
+    ((tracker, events),), _ = simulate(tmp_path, Awkward(demand), (True,), lose_index)
+    assert [cell for cell, _, _ in stays(events)["v"]] == ["A1", "B1", "C1"]
+    assert any("SUMO lost the place of 1 " in caveat for caveat in tracker.caveats())
+
+
 def test_a_vehicle_that_outruns_its_acceleration_ends_the_skipping(tmp_path):
     def race(sumo):
         for name in sumo.vehicle.getIDList() if sumo.simulation.getTime() % 40 == 0 else ():
