@@ -14,6 +14,7 @@ class Contacts:
     """Under `--link mean` and `geometric`, two radios are in contact while both are in one cell."""
 
     anywhere = False  # whether contacts ignore the bounds of cells
+    ends_early_s = 0.0  # how long before the end of its trip a vehicle may have had its last contact
 
     def __init__(self, nodes: Nodes) -> None:
         self.nodes = nodes

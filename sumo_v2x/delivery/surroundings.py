@@ -28,6 +28,6 @@ class Surroundings:
     buffer_mb: float | None
 
     def time_left_s(self, visit: Visit) -> float:
-        """The least time that the vehicle can still spend in its cell."""
+        """The least time that the vehicle can still be reached in its cell. Without a next cell, its trip may end."""
         outlook = self.traffic.outlook(visit.vehicle.name, visit.cell, self.agenda.now_s)
-        return outlook.to_exit_m / outlook.top_speed_mps
+        return outlook.to_exit_m / outlook.top_speed_mps - (0.0 if visit.next_cell else self.contacts.ends_early_s)

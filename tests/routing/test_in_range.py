@@ -38,6 +38,15 @@ def test_the_protocol_picks_up_and_uploads_in_time_where_the_range_is_shorter_th
     assert (results.hops.next_rsu == results.hops.planned_rsu).all()
 
 
+def test_a_courier_uploads_before_the_step_in_which_its_trip_ends(tmp_path):
+    demand = '<flow id="ending" from="A0B0" to="B0C0" end="600" period="10" departSpeed="max"/>'
+    demand += '<flow id="onward" from="C1C0" to="D0E0" end="600" period="70" departSpeed="max"/>'
+    city = make_city(tmp_path / "city", demand, size=5, length=400)
+    options = {"rsus": "B0,C0,D0", "source": "B0", "destination": "D0", "duration": 600, "size": 1, "report": False}
+    results = sumo_v2x.run(city, range=50, policy="global", alpha=0, out=tmp_path / "out", **options)
+    assert set(results.bundles.status) == {"delivered", "in_flight"}
+
+
 @pytest.mark.parametrize(("range_m", "joined"), [(125, False), (260, True)])
 def test_a_run_says_when_rsus_alone_join_the_ends(tmp_path, range_m, joined):
     results = sumo_v2x.run("paper", duration=30, warmup=10, range=range_m, policy="spr", out=tmp_path, report=False)
