@@ -1,6 +1,7 @@
 """Transfers that take time, on radios that serve one at a time.
 
 A radio takes the transfers that wait for it by their priority, and then partner by partner, in order of request.
+Backhaul takes the oldest bundle, or an RSU that is sent more than it can carry would never get to pass any on.
 With interference, a transfer also waits while another runs in contact with either of its ends.
 """
 
@@ -65,6 +66,10 @@ class Radios:
         """How long the transfers in a node's queue take at the mean rates, backhaul aside."""
         radio = self._wireless.get(node)
         return radio.backlog_s if radio else 0.0
+
+    def backhaul_backlog_s(self, rsu: Node) -> float:
+        """How long the transfers in the queue of an RSU's backhaul take."""
+        return self._backhaul[rsu].backlog_s if rsu in self._backhaul else 0.0
 
     def expected_s(self, bundle: Bundle, sender: Node, receiver: Node) -> float:
         """How long a new transfer would take at the present rate, its wait included. Infinite out of reach."""
@@ -184,7 +189,8 @@ class Radios:
 
     def _serve(self, freed: list[Node], radios: dict[Node, _Queue]) -> None:
         waiting = [next(iter(line)) for node in freed if node in radios for line in radios[node].lines.values()]
-        for transfer in sorted(waiting, key=attrgetter("priority")):
+        order = "copy.bundle.number" if radios is self._backhaul else "priority"
+        for transfer in sorted(waiting, key=attrgetter(order)):
             self._try_to_start(transfer)
 
 

@@ -69,11 +69,12 @@ def busiest_radio(
 ) -> float:
     """The time on the air that the bundles need, over the time with a vehicle in reach, where that is highest.
 
-    The places are each RSU's cell, and each link with the vehicles that are bound along it.
+    The places are each RSU's cell, its backhaul, and each link with the vehicles that are bound along it.
     Where radios reach `beyond_cells`, the visits do not tell when a vehicle is in reach, so the whole period counts.
     """
     at_rsu_s: dict[str, float] = defaultdict(float)
     on_link_s: dict[tuple[str, str], float] = defaultdict(float)
+    wired_s: dict[str, float] = defaultdict(float)
     gbit = {bundle.bundle: bundle.size_mb * 8 / 1000 for bundle in bundles}
     for bundle in bundles:
         at_rsu_s[bundle.source] += gbit[bundle.bundle] / radio.v2i_gbps
@@ -85,6 +86,9 @@ def busiest_radio(
         elif hop.outcome is Outcome.RSU:
             on_link_s[hop.rsu, hop.next_rsu] += gbit[hop.bundle] / radio.v2i_gbps
             at_rsu_s[hop.rsu] += 2 * gbit[hop.bundle] / radio.v2i_gbps  # up, and down again
+        elif hop.outcome is Outcome.BACKHAUL:
+            for rsu in (hop.rsu, hop.next_rsu):
+                wired_s[rsu] += gbit[hop.bundle] / radio.backhaul_gbps
 
     def in_reach_s(own: Visits) -> float:
         return period.length_s if beyond_cells else _occupied_s(own, period)
@@ -97,6 +101,7 @@ def busiest_radio(
     if not hops:
         # Copies take time on the air too. It was measured for all RSUs together, and the busiest has at least the mean.
         times_s.append((sum(bundle.rsu_airtime_s for bundle in bundles), sum(time_s for _, time_s in times_s)))
+    times_s += [(needed_s, period.length_s) for needed_s in wired_s.values()]
     return max((needed_s / time_s for needed_s, time_s in times_s if time_s > 0), default=0.0)
 
 

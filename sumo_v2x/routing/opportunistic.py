@@ -92,8 +92,9 @@ class Opportunistic(CustodyRouter):
         value = self._value(custody, cell)
         if holder.is_rsu:
             state.activity = Activity.NO_ROUTE if value is None else Activity.STORED if state.hop else Activity.WAITING
-        if value and value.backhaul_to and (holder.is_rsu or self._may_take(self.rsu(cell), custody)):
-            self.hand_over(custody, self.rsu(value.backhaul_to if holder.is_rsu else cell))
+        wired_rsu = self._backhaul_from(cell, custody)
+        if wired_rsu and (holder.is_rsu or self._may_take(self.rsu(cell), custody)):
+            self.hand_over(custody, wired_rsu if holder.is_rsu else self.rsu(cell))
             return
         key = (holder, custody.target, custody.bundle.size_mb)
         if key not in self._queues[cell]:
@@ -103,6 +104,15 @@ class Opportunistic(CustodyRouter):
 
     def _value(self, custody: Custody, cell: str) -> CellValue | None:
         return cell_values(self.planners.planner, custody.target).get(cell)
+
+    def _backhaul_from(self, cell: str, custody: Custody) -> Node | None:
+        """The RSU to send the bundle to, if backhaul beats waiting for a vehicle even with its present queue."""
+        value = self._value(custody, cell)
+        if value is None or value.backhaul_to is None:
+            return None
+        ends = self.rsu(cell), self.rsu(value.backhaul_to)
+        queued_s = max(map(self.radios.backhaul_backlog_s, ends))
+        return ends[1] if value.time_s + queued_s <= value.by_vehicle_s else None
 
     def _useful_links(self, queue: _Queue) -> dict[str, Onward]:
         """By next cell, the links that bring the queue nearer. Those to cells that it has not visited, if any."""
@@ -128,6 +138,8 @@ class Opportunistic(CustodyRouter):
         if queue.review_s != time_s:
             return
         queue.review_s = math.inf
+        if queue.line and queue.holder.is_rsu and self._backhaul_from(queue.cell, queue.first):  # its queue has cleared
+            self.proceed(queue.first)
         if queue.line and not self.radios.backlog_s(queue.holder):  # a busy radio wakes its queues when it is done
             self._review(queue)
         self._queues[queue.cell] = {key: kept for key, kept in self._queues[queue.cell].items() if kept.line}

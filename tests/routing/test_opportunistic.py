@@ -53,3 +53,22 @@ def test_the_expected_best_offer_matches_monte_carlo(known_s):
     links, draw = [Onward(0.05, 20, 10), Onward(0.2, 30, 20)], np.random.default_rng(1)
     offers = [link.dwell_s + link.beyond_s + draw.exponential(1 / link.rate_per_s, 200_000) for link in links]
     assert best_offer_s(known_s, links) == pytest.approx(np.minimum(known_s, np.min(offers, axis=0)).mean(), rel=2e-3)
+
+
+def busy_line(**options):
+    """A bundle every 2 s, and a vehicle every 5 s."""
+    trips = {str(n): trip(5.0 * n, "ABC") for n in range(120)}
+    return simulate(line("ABC"), trips, 600, source="A", destination="C", interval=2, warmup=100, **options)
+
+
+def test_what_the_backhaul_cannot_carry_goes_by_vehicle():
+    results = busy_line(policy="opportunistic", backhaul="all", backhaul_rate=0.4)  # it carries every other bundle
+    assert (results.bundles.status == "delivered").sum() >= 240
+    assert {"backhaul", "courier"} <= set(results.hops.outcome)
+
+
+def test_an_overloaded_backhaul_keeps_delivering_and_is_called_saturated():
+    slow = {"backhaul": "all", "backhaul_rate": 0.2, "interval": 2}  # B takes 4 s to receive a bundle, and 4 s to send it
+    results = simulate(line("ABC"), {}, 400, source="A", destination="C", policy="opportunistic", **slow)
+    assert (results.bundles.status == "delivered").sum() == pytest.approx(400 / (2 * 4), abs=1)
+    assert results.summary["policies"]["opportunistic"]["saturated"]

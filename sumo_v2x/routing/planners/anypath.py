@@ -21,6 +21,7 @@ class CellValue(NamedTuple):
     time_s: float
     onward: dict[str, Onward]
     backhaul_to: str | None  # set where backhaul beats waiting for a vehicle
+    by_vehicle_s: float  # the time for a bundle that does wait for one
 
 
 @per_estimates
@@ -39,7 +40,7 @@ def cell_values(planner: Planner, destination: str) -> dict[str, CellValue]:
         time_s, cell, backhaul_to = heapq.heappop(queue)
         if cell in values:
             continue
-        values[cell] = CellValue(time_s, onward[cell], backhaul_to or None)
+        values[cell] = CellValue(time_s, onward[cell], backhaul_to or None, _waiting_s(onward[cell].values()))
         for rsu, estimate in coming[cell]:
             if rsu in values:
                 continue
