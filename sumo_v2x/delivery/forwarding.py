@@ -61,6 +61,10 @@ class Forwarding:
         """Whether the node could take the bundle without dropping another."""
         return node is bundle.destination or self.load_gbit(node) + bundle.size_gbit <= self._buffer_gbit
 
+    def room(self, node: Node, bundle: Bundle) -> int:
+        """How many such bundles the node could take without dropping another."""
+        return int(min((self._buffer_gbit - self.load_gbit(node)) / bundle.size_gbit, MAX_COPIES))
+
     def load_gbit(self, node: Node) -> float:
         return self._load_gbit.get(node, 0.0)
 

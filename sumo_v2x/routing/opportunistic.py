@@ -159,10 +159,13 @@ class Opportunistic(CustodyRouter):
         queue.astray = own is not None and own.next_cell not in links
         spare_s = [self._spare_s(visit, lead_s) for visit in visits if visit is not own]
         own_spare_s = self._own_spare_s(queue, own, lead_s) if own else math.inf
-        wait_s = min([own_spare_s, *spare_s])
+        is_full = own is None and not self.has_room(queue.holder, queue.first.bundle)  # one more would push one out
+        wait_s = 0.0 if is_full else min([own_spare_s, *spare_s])
         if wait_s <= PROMPT_S:
             offers = sorted(self._offers(queue, visits, links, lead_s))
             receiver = self._choose(queue, offers, links, must_move=own_spare_s <= PROMPT_S)
+            if is_full and offers:
+                receiver = receiver or offers[0].vehicle
             if receiver and receiver is not queue.holder:
                 self._send_batch(queue, receiver, offers)
                 return
@@ -233,7 +236,7 @@ class Opportunistic(CustodyRouter):
             return 0
         more = (min(free_s, own_s) - first_s) / self.radios.nominal_s(bundle, queue.holder, vehicle)
         load_s = self.upload_s(vehicle) + self.radios.backlog_s(vehicle)
-        return min(self._room(bundle, outlook, load_s), 1 + max(0, int(more)))
+        return min(self._room(bundle, outlook, load_s), 1 + max(0, int(more)), self.forwarding.room(vehicle, bundle))
 
     def _room(self, bundle: Bundle, outlook: Outlook, load_s: float) -> int:
         """A vehicle takes one bundle, and more only while it could upload them all in the next cell."""

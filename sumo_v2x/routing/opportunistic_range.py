@@ -46,8 +46,16 @@ class OpportunisticInRange(Router):
         target = self._target(holder, destination)
         if target is None:
             return False
-        jump_s = JUMP_S + self.surroundings.radio.v2v_s
-        return self._promise_s(neighbour, target) + jump_s / 2 < self._promise_s(holder, target)
+        radio = self.surroundings.radio
+        jump_s = (JUMP_S + radio.v2v_s) / 2
+        if neighbour in self.contacts.wires.get(holder, ()):
+            jump_s = JUMP_S / 2 + radio.backhaul_s
+        there_s = self._promise_s(neighbour, target) + self._queued_s(neighbour, len(self.copies(neighbour)))
+        return there_s + jump_s < self._promise_s(holder, target) + self._queued_s(holder, len(self.copies(holder)) - 1)
+
+    def _queued_s(self, node: Node, bundles: int) -> float:
+        """How long a bundle would wait behind so many others for a node's backhaul."""
+        return bundles * self.surroundings.radio.backhaul_s if node in self.contacts.wires else 0.0
 
     def choose(self, copy: Copy, neighbours: list[Node]) -> Node | None:
         target = self._target(copy.node, copy.bundle.destination)
@@ -71,9 +79,10 @@ class OpportunisticInRange(Router):
             return
         self._renew_s = now_s + min(RENEW_AFTER_S, max(2.0, RENEW_AFTER_SHARE * (now_s - self._begin_s)))
         self._road_traffic.fade(now_s)
-        stretches = Stretches(self._net, self.surroundings.cells, self._road_traffic, min(self._ranges_m))
+        cells, radio = self.surroundings.cells, self.surroundings.radio
+        stretches = Stretches(self._net, cells, self._road_traffic, min(self._ranges_m), radio.v2v_s)
         wired = [(rsu.name, other.name) for rsu, others in self.contacts.wires.items() for other in others]
-        self._values = cache(lambda rsu: StretchValues(stretches, rsu, self.surroundings.radio.v2v_s, wired))
+        self._values = cache(lambda rsu: StretchValues(stretches, rsu, radio, wired))
 
     def _target(self, holder: Node, destination: Node) -> str | None:
         """The RSU to aim for."""

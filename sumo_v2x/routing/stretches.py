@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from sumo_v2x.model.parameters import Floats, Ints
+from sumo_v2x.model.parameters import Floats, Ints, RadioParameters
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.road_traffic import RoadTraffic
@@ -31,7 +31,7 @@ MOST_ROUNDS, SETTLED_S = 400, 0.1
 class Stretches:
     """The roads that have had traffic, cut into stretches, as of one moment. RSUs are stretches that do not move."""
 
-    def __init__(self, net: RoadNet, cells: CellGraph, traffic: RoadTraffic, range_m: float) -> None:
+    def __init__(self, net: RoadNet, cells: CellGraph, traffic: RoadTraffic, range_m: float, v2v_s: float) -> None:
         from scipy.spatial import KDTree
 
         self.rsus = {rsu.name: index for index, rsu in enumerate(cells.rsus)}
@@ -46,7 +46,9 @@ class Stretches:
             across_m = min(net.turns_m[road].values(), default=0.0)
             time_s = (length_m + across_m) / count / traffic.speed_mps(road)
             crossing_s += [time_s] * count
-            occupied += [-math.expm1(-traffic.flow_per_s(road) * time_s / PLATOON)] * count
+            # A slow transfer may outlast the contact, and oncoming vehicles part at twice the speed.
+            stays_in_range = math.exp(-v2v_s * 2 * traffic.speed_mps(road) / range_m)
+            occupied += [-math.expm1(-traffic.flow_per_s(road) * time_s / PLATOON) * stays_in_range] * count
         self.size, self.crossing_s = len(points), np.array(crossing_s)
         self._moves = self._list_moves(traffic)
         # A row for each stretch. Where it has fewer in range, the rest is `size`, which is never occupied.
@@ -76,9 +78,9 @@ class StretchValues:
     """The expected times to one RSU. `backhaul` has the pairs of RSUs that it joins."""
 
     def __init__(
-        self, stretches: Stretches, destination: str, transfer_s: float, backhaul: Iterable[tuple[str, str]]
+        self, stretches: Stretches, destination: str, radio: RadioParameters, backhaul: Iterable[tuple[str, str]]
     ) -> None:
-        self._stretches, self._jump_s = stretches, JUMP_S + transfer_s
+        self._stretches, self._jump_s, self._wire_s = stretches, JUMP_S + radio.v2v_s, JUMP_S + radio.backhaul_s
         self._wired = [(stretches.rsus[rsu], stretches.rsus[other]) for rsu, other in backhaul]
         self._values_s = np.full(stretches.size, LOST_S)
         for _ in range(MOST_ROUNDS):
@@ -125,7 +127,7 @@ class StretchValues:
         values_s[rsus] = waiting_s.min(axis=1)
         values_s[destination] = 0.0
         for rsu, other in self._wired:
-            values_s[rsu] = min(values_s[rsu], values_s[other] + self._jump_s)
+            values_s[rsu] = min(values_s[rsu], values_s[other] + self._wire_s)
         self._values_s = np.minimum(values_s, self._values_s)
 
     def _list_jumps(self, stretch: int) -> tuple[list[float], list[float], list[float]]:

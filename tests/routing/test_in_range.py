@@ -32,6 +32,18 @@ def test_opportunistic_jumps_along_a_line_of_cars_between_distant_rsus(tmp_path)
     assert set(results.bundles.status) == {"delivered"} and results.bundles.latency_s.max() < 10
 
 
+def test_opportunistic_is_not_held_up_by_a_slow_backhaul(tmp_path):
+    options = {"range": 100, "size": 20, "interval": 5, "backhaul": "all", "backhaul_rate": 0.002}  # 80 s a hop
+    results = sumo_v2x.run("off-peak", duration=700, policy="opportunistic", out=tmp_path, report=False, **options)
+    assert latencies_s(results)["opportunistic"] < 80
+
+
+def test_opportunistic_does_not_count_on_jumps_that_take_longer_than_a_contact(tmp_path):
+    options = {"range": 100, "size": 2, "interval": 10, "v2v_rate": 0.006, "v2i_rate": 0.006}
+    results = sumo_v2x.run("off-peak", duration=1500, policy="opportunistic", out=tmp_path, report=False, **options)
+    assert (results.bundles.status == "lost").sum() <= 3
+
+
 def test_the_protocol_picks_up_and_uploads_in_time_where_the_range_is_shorter_than_a_cell(tmp_path):
     results = sumo_v2x.run("paper", duration=900, range=60, size=1, policy="global", out=tmp_path, report=False)
     assert latencies_s(results)["global"] < 120

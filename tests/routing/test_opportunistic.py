@@ -72,3 +72,10 @@ def test_an_overloaded_backhaul_keeps_delivering_and_is_called_saturated():
     results = simulate(line("ABC"), {}, 400, source="A", destination="C", policy="opportunistic", **slow)
     assert (results.bundles.status == "delivered").sum() == pytest.approx(400 / (2 * 4), abs=1)
     assert results.summary["policies"]["opportunistic"]["saturated"]
+
+
+def test_small_buffers_lose_nothing_where_the_vehicles_have_room_between_them():
+    trips = {str(n): trip(30.0 * (n // 3) + n % 3, "ABC") for n in range(60)}  # three together, every 30 s
+    options = {"source": "A", "destination": "C", "interval": 7, "warmup": 100, "buffer": 200}
+    results = simulate(line("ABC"), trips, 590, policy="opportunistic", **options)
+    assert set(results.bundles.status) == {"delivered", "in_flight"}
