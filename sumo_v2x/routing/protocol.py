@@ -149,11 +149,19 @@ class PaperProtocol(CustodyRouter):
         assert hop.carrier is not None
         end_s = hop.start_s + hop.discovery_s
         if self.now_s < end_s:
-            spare_s = self._time_with_rsu_s(hop.carrier) - self.upload_reserve_s(hop.carrier)
+            needs_s = self.upload_reserve_s(hop.carrier) + self._rival_uploads_s(hop.carrier)
+            spare_s = self._time_with_rsu_s(hop.carrier) - needs_s
             if spare_s > PROMPT_S:
                 self.later(custody, min(end_s, self.now_s + spare_s), self._watch_deadline, hop)
                 return
         self.hand_over(custody, self.rsu(hop.rsu))
+
+    def _rival_uploads_s(self, own: Visit) -> float:
+        """Couriers that will pass no other RSU lose what they fail to upload, so they leave time for each other."""
+        if own.next_cell:
+            return 0.0
+        others = (visit for visit in self.surroundings.nodes.in_cell(own.cell) if visit is not own)
+        return sum(self.upload_s(visit.vehicle) for visit in others if visit.next_cell is None)
 
     def _time_with_rsu_s(self, visit: Visit) -> float:
         """The least time for which a vehicle can put off an upload: until it leaves the cell, or the RSU's range."""

@@ -56,6 +56,12 @@ def test_a_courier_stops_searching_in_time_to_upload():
     assert (bundle.status, hops.outcome[0]) == ("delivered", "rsu")
 
 
+def test_couriers_that_leave_together_all_have_time_to_upload():
+    trips = {str(n): trip(3 + 4 * n, "A", dwell_s=24 - 4 * n) for n in range(4)} | {"next": trip(50, "AB")}
+    options = {"source": "A", "destination": "B", "interval": 4, "discovery": 30, "model": "paper", "size": 500}
+    assert "lost" not in set(simulate(AB, trips, 60, **options).bundles.status)
+
+
 def test_a_courier_held_at_a_light_keeps_searching():
     trips = {"courier": trip(3, "A", dwell_s=40), "later": trip(21, "AB")}
     _, hops = one_bundle(trips, discovery=20, traffic=SteadyTraffic(trips, headroom=4))
