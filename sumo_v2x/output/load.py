@@ -1,5 +1,6 @@
 """Whether the traffic could carry the load: offered load, throughput, saturation, and traffic that ends early."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from sumo_v2x.output.records import BundleRecord, HopRecord
 
 BUSY = 0.5  # of the time in which vehicles are in reach, beyond which a radio can be what holds bundles up
 KEEPING_UP = 0.9  # of the offered load
+CHANCE_SIGMAS = 2.0
 MIN_QUIET_S = 60.0
 LAST_S = 300.0
 TRICKLE = 0.1  # of the usual rate of entries
@@ -53,9 +55,10 @@ def _falls_behind(bundles: Sequence[BundleRecord], period: Period) -> bool:
     if not arrivals_s:
         return False
     from_s = (min(arrivals_s) + period.end_s) / 2
-    made = _gbit(bundle for bundle in bundles if bundle.created_s >= from_s)
+    made = [bundle for bundle in bundles if bundle.created_s >= from_s]
     arrived = _gbit(bundle for bundle in bundles if bundle.delivered_s is not None and bundle.delivered_s >= from_s)
-    return arrived < KEEPING_UP * made
+    by_chance = CHANCE_SIGMAS / math.sqrt(max(1, len(made)))  # bundles arrive in bursts, so a short run can mislead
+    return arrived < min(KEEPING_UP, 1 - by_chance) * _gbit(made)
 
 
 def busiest_radio(

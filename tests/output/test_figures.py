@@ -113,6 +113,13 @@ def test_a_load_beyond_the_radios_is_called_saturated(tmp_path):
     assert re.search(r"Offered load, Mbit/s +20.0\n.*The network is saturated", str(results), re.DOTALL)
 
 
+@pytest.mark.slow
+def test_a_chance_shortfall_in_a_short_run_is_not(tmp_path):
+    options = {"size": 1000, "interval": 1.8, "policy": "global", "duration": 700, "report": False}
+    own = sumo_v2x.run(out=tmp_path, **options).summary["policies"]["global"]
+    assert 0.5 < own["radio_load"] < 1 and not own["saturated"]
+
+
 def test_long_journeys_under_a_light_load_are_not(tmp_path):
     results = sumo_v2x.run(out=tmp_path, penetration=0.03, **QUICK)
     own = results.summary["policies"]["spr"]
