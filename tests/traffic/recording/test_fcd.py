@@ -67,6 +67,11 @@ def imported(city, path, **more):
     return Recording(path.parent / "imported")
 
 
+def routes_of(recording):
+    changes = pd.read_parquet(recording.path / "changes").dropna(subset="route")
+    return [(vehicle, list(route)) for vehicle, route in zip(changes.vehicle, changes.route, strict=True)]
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_file_gives_the_live_entries(city, truth, tmp_path, kind):
     name, options, within_s = KINDS[kind]
@@ -116,6 +121,27 @@ def test_types_give_the_classes_and_ids_stay_text(tmp_path):
     assert {name: playback.getVehicleClass(name) for name in playback.getIDList()} == {"007": "bus", "NA": "bicycle"}
 
 
+@pytest.mark.parametrize(
+    ("name", "first", "options"),
+    [
+        ("fcd.csv", "vehicle", ()),
+        ("fcd.csv", "vehicle", ("--output.column-header", "full")),
+        ("fcd.csv", "person", ("--fcd-output.attributes", "x,y,type")),
+        ("fcd.parquet", "person", ()),
+    ],
+)
+def test_persons_in_a_table_are_no_vehicles(tmp_path, name, first, options):
+    walk = '<walk edges="A0B0 B0C0"/>'
+    demand = (
+        f'<vehicle id="0" depart="{2 * (first == "person")}"><route edges="A1B1 B1C1"/></vehicle>',
+        f'<person id="0" depart="0" departPos="230">{walk}</person><person id="1" depart="0">{walk}</person>',
+    )
+    city = make_city(tmp_path, "".join(sorted(demand)), "--sidewalks.guess", "--crossings.guess")
+    recording = imported(city, write_fcd(city, tmp_path / name, *options, seconds=40))
+    assert routes_of(recording) == [("0", ["A1B1", "B1C1"])]
+    assert any("persons" in caveat for caveat in recording.caveats) == ("x,y,type" in options)
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]
@@ -145,6 +171,7 @@ def test_a_truncated_file_is_refused(city, tmp_path, name):
         ("<fcd-export/>", "no vehicle"),
         ("time;x;y\n0;1;2\n", "'id' is missing"),
         ("id;x;y\nv;1;2\n", "'time' is missing"),
+        ("time;person_id;person_x;person_y\n0;v;1;2\n", "holds persons"),
         ("time;id;speed\n0;v;1\n", "x and y, or lane and pos"),
         ("time;id;x;y\n0;v;east;2\n", "'x' holds something other"),
         ("time;id;x;y\nnoon;v;1;2\n", "time is missing or unreadable"),

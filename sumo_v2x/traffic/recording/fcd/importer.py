@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumo_v2x.base.errors import RunError
-from sumo_v2x.base.files.xml import iter_elements
+from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.traffic.recording.fcd.lanes import Lanes
 from sumo_v2x.traffic.recording.fcd.routes import Drive, RouteFinder
 from sumo_v2x.traffic.recording.fcd.samples import Sampler, Samples
-from sumo_v2x.traffic.recording.fcd.table import read_fcd
+from sumo_v2x.traffic.recording.fcd.table import NO_PERSONS, read_fcd
 from sumo_v2x.traffic.recording.fcd.trips import TripMaker
 from sumo_v2x.traffic.recording.format import Change, Kind, Manifest
 from sumo_v2x.traffic.recording.writer import ROW, start_recording
@@ -28,6 +28,8 @@ BUILT_IN_TYPES = {
     "DEFAULT_BIKETYPE": "bicycle",
     "DEFAULT_TAXITYPE": "taxi",
     "DEFAULT_RAILTYPE": "rail",
+    "DEFAULT_PEDTYPE": "pedestrian",
+    "DEFAULT_CONTAINERTYPE": "container",
 }
 
 
@@ -75,7 +77,13 @@ class _Import:
         net = RoadNet(net_file)
         self._lanes = Lanes(net_file, net)
         sampler = self._sampler = Sampler(fcd_file, self._lanes)
+        # SUMO's tables list persons among the vehicles. Only vehicles have a lane, though not in every file.
+        table = not is_xml(fcd_file)
+        by_lane = table and any((frame["lane"] != "").any() for frame in read_fcd(fcd_file))
+        self._may_hold_persons = table and not by_lane
+        person_types = [name for name, its_class in classes.items() if its_class in ("pedestrian", "container")]
         for frame in read_fcd(fcd_file):
+            frame.loc[frame["lane"] == "" if by_lane else frame["type"].isin(person_types), "id"] = ""
             samples = sampler.samples(frame)
             self._samples.spread(samples, samples["trip"] // VEHICLES_A_GROUP)
         sampler.check_all()
@@ -163,6 +171,8 @@ class _Import:
             )
         if self._guessed_types:
             yield "FCD holds no vehicle classes, so vehicles were taken for cars wherever their roads allow cars."
+        if self._may_hold_persons:
+            yield f"The FCD names no lanes, so any persons of unknown type were taken for vehicles. {NO_PERSONS}"
         if self._broken:
             yield f"The trips of {self._broken} vehicles were split where no road joins two of their positions."
         if self._lost:

@@ -24,7 +24,9 @@ BATCH_CHARACTERS = 8_000_000
 WORDS = ("id", "type", "lane", "edge")
 NUMBERS = ("x", "y", "angle", "speed", "pos")
 COLUMNS = ("time", *WORDS, *NUMBERS)
+PREFIXES = ("vehicle_", "timestep_vehicle_", "timestep_", "", "person_", "container_")
 CUT_OFF = "Let SUMO finish writing it, or copy it again."
+NO_PERSONS = "Write it as XML, or with --person-device.fcd.probability 0."
 
 
 def read_fcd(path: Path) -> Iterator[Any]:
@@ -104,15 +106,17 @@ def _whole_lines(texts: Iterator[str]) -> Iterator[str]:
 
 
 def _our_names(path: Path, titles: list[str]) -> dict[str, str]:
-    """The file's title → ours. SUMO puts `timestep_` or `vehicle_` in front unless told not to."""
+    """The file's title → ours. Unless told not to, SUMO puts in front the tag of whoever it wrote first."""
     names = {}
     for column in COLUMNS:
-        spellings = (f"vehicle_{column}", f"timestep_{column}", column)
+        spellings = [prefix + column for prefix in PREFIXES]
         found = [title for spelling in spellings for title in titles if title.lower() == spelling]
         if found:
             names[found[0]] = column
         elif column in ("time", "id"):
             raise file_error(path, f"the column {column!r} is missing. Give SUMO's --fcd-output, with its header.")
+    if "person_id" in names and {"lane", "type"}.isdisjoint(names.values()):
+        raise file_error(path, f"it holds persons, and no lane or type to tell them from vehicles. {NO_PERSONS}")
     return names
 
 
