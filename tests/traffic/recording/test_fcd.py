@@ -142,6 +142,21 @@ def test_persons_in_a_table_are_no_vehicles(tmp_path, name, first, options):
     assert any("persons" in caveat for caveat in recording.caveats) == ("x,y,type" in options)
 
 
+@pytest.mark.parametrize(
+    ("rows", "route"),
+    [
+        # Without B0C0, the way to the stray would be shorter.
+        ("0,A0B0,80 1,B0C0,2 8,B0C0,80 9,B1C1,50 20,C1C2,2", ["A0B0", "B0C0", "C0C1", "C1C2"]),
+        # The loop through the stray takes 30 m/s, where 10 are allowed.
+        ("0,A0B0,10 10,B1A1,50 20,B0C0,80", ["A0B0", "B0C0"]),
+    ],
+)
+def test_a_position_on_a_road_out_of_reach_is_no_part_of_the_route(tmp_path, rows, route):
+    city = make_city(tmp_path, "", "--no-turnarounds", length=100)
+    (tmp_path / "fcd.csv").write_text("time,edge,pos,id\n" + "".join(f"{row},v\n" for row in rows.split()))
+    assert routes_of(imported(city, tmp_path / "fcd.csv")) == [("v", route)]
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]

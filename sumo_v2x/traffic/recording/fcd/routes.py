@@ -3,7 +3,6 @@
 import heapq
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from sumo_v2x.traffic.recording.fcd.samples import Samples
 
 CLOSED_ROAD_PENALTY = 3.0  # a bus lane or a footpath is rarely the way between two samples
 DETOUR_M = 30.0
-IMPOSSIBLE_MPS = 70.0
+IMPOSSIBLE_SPEEDING = 2.0  # of the limit
 
 
 class Drive(NamedTuple):
@@ -59,15 +58,27 @@ class RouteFinder:
 
     def _without_strays(self, stays: list[Samples]) -> list[Samples]:
         """Drops roads that no vehicle could have fitted in: the oncoming lane, or a bridge overhead."""
-        kept = stays[:1]
-        for stay, following in pairwise(stays[1:]):
-            there_m, back_m = self._metres(kept[-1], stay), self._metres(stay, following)
-            too_fast = (there_m > IMPOSSIBLE_MPS * (stay["time_s"][0] - kept[-1]["time_s"][-1])) or (
-                back_m > IMPOSSIBLE_MPS * (following["time_s"][0] - stay["time_s"][-1])
-            )
-            if not too_fast or there_m + back_m <= self._metres(kept[-1], following) + DETOUR_M:
-                kept.append(stay)
-        return kept + stays[1:][-1:]
+        doubts = [self._doubt(stays, number) for number in range(len(stays))]
+        while any(doubts):
+            worst = int(np.argmax(doubts))  # goes first, since a stray puts its neighbours in doubt too
+            del stays[worst], doubts[worst]
+            doubts[worst - 1 : worst + 1] = self._doubt(stays, worst - 1), self._doubt(stays, worst)
+        return stays
+
+    def _doubt(self, stays: list[Samples], number: int) -> float:
+        """The metres of impossible detour that a stay asks for, for each of its samples."""
+        if not 0 < number < len(stays) - 1:
+            return 0.0
+        before, stay, after = stays[number - 1 : number + 2]
+        if not (self._too_fast(before, stay) or self._too_fast(stay, after)):
+            return 0.0
+        detour_m = self._metres(before, stay) + self._metres(stay, after) - self._metres(before, after)
+        return detour_m / len(stay) if detour_m > DETOUR_M else 0.0
+
+    def _too_fast(self, stay: Samples, following: Samples) -> bool:
+        roads = (self._names[stay["road"][-1]], *(self._between(stay, following) or ()))
+        most_mps = IMPOSSIBLE_SPEEDING * max(self._net.roads[road].speed_mps for road in roads)
+        return bool(self._metres(stay, following) > most_mps * (following["time_s"][0] - stay["time_s"][-1]))
 
     def _metres(self, stay: Samples, following: Samples) -> float:
         onward = self._between(stay, following)
