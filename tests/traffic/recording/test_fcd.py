@@ -157,6 +157,22 @@ def test_a_position_on_a_road_out_of_reach_is_no_part_of_the_route(tmp_path, row
     assert routes_of(imported(city, tmp_path / "fcd.csv")) == [("v", route)]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "time;id;lane;pos\n0,0;v;A0B0_0;1,5\n0,5;v;A0B0_0;6,5\n",
+        "time, id, lane, pos\n0, v, A0B0_0, 1.5\n0.5,v , A0B0_0, 6.5\n",
+        "time;id;lane;pos\n;;;\n0;v;A0B0_0;1.5\n \n0.5;v;A0B0_0;6.5\n;;;\n;;;",
+    ],
+)
+def test_a_table_from_a_spreadsheet_is_read(city, tmp_path, content):
+    (tmp_path / "fcd.csv").write_text(content)
+    recording = imported(city, tmp_path / "fcd.csv")
+    movement = pd.read_parquet(recording.path / "movement")
+    assert recording.manifest.step_s == 0.5
+    assert list(zip(movement.vehicle, movement.lane_position_mm, strict=True)) == [("v", 1500), ("v", 6500)]
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]
@@ -187,6 +203,7 @@ def test_a_truncated_file_is_refused(city, tmp_path, name):
         ("time;x;y\n0;1;2\n", "'id' is missing"),
         ("id;x;y\nv;1;2\n", "'time' is missing"),
         ("time;person_id;person_x;person_y\n0;v;1;2\n", "holds persons"),
+        ("time;id;x;y\n53,990;v;1;2\n", "time is missing or unreadable"),
         ("time;id;speed\n0;v;1\n", "x and y, or lane and pos"),
         ("time;id;x;y\n0;v;east;2\n", "'x' holds something other"),
         ("time;id;x;y\nnoon;v;1;2\n", "time is missing or unreadable"),

@@ -1,6 +1,7 @@
 """Reads an FCD file, whatever its format, as a series of tables with the same columns."""
 
 import io
+import re
 import tempfile
 from collections.abc import Iterator
 from itertools import chain
@@ -14,6 +15,7 @@ import pyarrow.csv
 import pyarrow.parquet
 from sumolib.miscutils import parseTime
 
+from sumo_v2x.base.files.numbers import is_ambiguous
 from sumo_v2x.base.files.opening import file_error, read_chunks
 from sumo_v2x.base.files.text import decode, marked_encoding
 from sumo_v2x.base.files.xml import is_xml, iter_elements, root_tag
@@ -73,10 +75,15 @@ def _parquet(path: Path) -> Iterator[Any]:
 def _csv(path: Path, head: bytes) -> Iterator[Any]:
     texts = decode(path, read_chunks(path, MAX_FCD_BYTES), marked_encoding(head) or "utf-8")
     header, _, rest = next(texts).lstrip("\ufeff\r\n").replace("\r", "\n").partition("\n")
-    separator = max(";,\t| ", key=header.count)
+    separator = max(";,\t|", key=header.count)
+    separator = separator if separator in header else " "
     titles = [title.strip(' "') for title in header.split(separator)]
     names = _our_names(path, titles)
-    for block in _whole_lines(chain([rest], texts)):
+    empty_rows = re.compile(rf"\n[ \t{separator}]+(?=\n|$)")  # as spreadsheets leave them
+    for lines in _whole_lines(chain([rest], texts)):
+        block = empty_rows.sub("", "\n" + lines)[1:]
+        if not block.strip():
+            continue
         try:
             table = pyarrow.csv.read_csv(
                 io.BytesIO(block.encode()),
@@ -123,7 +130,7 @@ def _our_names(path: Path, titles: list[str]) -> dict[str, str]:
 def _tidied(path: Path, frame: Any) -> Any:
     frame = frame.reindex(columns=COLUMNS)
     for column in WORDS:
-        frame[column] = frame[column].astype("string").fillna("")
+        frame[column] = frame[column].astype("string").fillna("").str.strip()
     for column in NUMBERS:
         try:
             frame[column] = _numbers(frame[column])
@@ -131,7 +138,7 @@ def _tidied(path: Path, frame: Any) -> Any:
             raise file_error(path, f"the column {column!r} holds something other than numbers. Mend it.") from None
     codes, times = pd.factorize(frame["time"], use_na_sentinel=False)
     try:
-        frame["time"] = np.array([parseTime(str(time)) for time in times], float)[codes]
+        frame["time"] = np.array([_seconds(str(time)) for time in times], float)[codes]
     except ValueError:
         frame["time"] = np.nan
     if not np.isfinite(frame["time"]).all():
@@ -139,8 +146,13 @@ def _tidied(path: Path, frame: Any) -> Any:
     return frame
 
 
+def _seconds(text: str) -> Any:
+    """A comma is a decimal mark, unless it may as well group thousands."""
+    return parseTime(text if is_ambiguous(text.strip()) else text.replace(",", "."))
+
+
 def _numbers(column: Any) -> Any:
     if pd.api.types.is_numeric_dtype(column):
         return column.astype(float)
-    texts = column.astype("string").fillna("").str.replace(",", ".").replace("", "nan")
+    texts = column.astype("string").fillna("").str.strip().str.replace(",", ".").replace("", "nan")
     return pa.array(texts).cast(pa.float64()).to_numpy(zero_copy_only=False)
