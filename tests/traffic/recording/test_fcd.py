@@ -173,6 +173,17 @@ def test_a_table_from_a_spreadsheet_is_read(city, tmp_path, content):
     assert list(zip(movement.vehicle, movement.lane_position_mm, strict=True)) == [("v", 1500), ("v", 6500)]
 
 
+def test_ids_that_were_saved_as_numbers_are_refused_where_they_clash(tmp_path):
+    city = make_city(tmp_path, '<flow id="1" from="A0B0" to="B0C0" begin="0" period="3"/>')
+    path = write_fcd(city, tmp_path / "fcd.csv", seconds=40)
+    rows = pd.read_csv(path, sep=";", dtype=str)
+    pd.concat([rows, rows]).to_csv(path)  # a row that is merely repeated does no harm
+    assert [vehicle for vehicle, _ in routes_of(imported(city, path))] == [f"1.{number}" for number in range(14)]
+    pd.read_csv(path).to_csv(path)
+    with pytest.raises(InputError, match=r"'1\.1' is in two places at 30 s"):
+        imported(city, path)
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]

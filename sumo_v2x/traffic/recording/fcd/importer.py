@@ -119,6 +119,7 @@ class _Import:
     def _shelve_trips(self, group: Samples) -> None:
         group = group[np.lexsort((group["time_s"], group["trip"]))]
         repeated = (np.diff(group["time_s"], prepend=np.nan) == 0) & (np.diff(group["trip"], prepend=-1) == 0)
+        self._sampler.check_repeats(group[np.flatnonzero(repeated) - 1], group[repeated])
         group = group[~repeated]
         all_rows = [np.zeros(0, ROW)]
         changes_by_piece: dict[int, list[Change]] = {}

@@ -60,6 +60,17 @@ class Sampler:
         if math.isinf(self.period_s):
             raise file_error(self._path, "it shows vehicles at one moment only. Record a longer time.")
 
+    def check_repeats(self, firsts: Samples, repeats: Samples) -> None:
+        """Of pairs of rows with the same id and time. Taken for one vehicle, two would drive routes that neither did."""
+        differ = np.any([abs(firsts[field] - repeats[field]) > 0 for field in ("road", "offset_m", "x", "y")], axis=0)
+        if differ.any():
+            trip, time_s = repeats[differ][["trip", "time_s"]][0].tolist()
+            raise file_error(
+                self._path,
+                f"the vehicle {self.vehicles[trip][0]!r} is in two places at {time_s:g} s. Give the file of one run "
+                "as SUMO wrote it: pandas and spreadsheets turn the id 1.10 into 1.1.",
+            )
+
     def _note_times(self, times_s: NDArray[np.float64]) -> None:
         distinct_s = np.union1d(self._latest_s, times_s)
         self.period_s = round(float(np.diff(distinct_s).min(initial=self.period_s)), 3)
