@@ -184,6 +184,15 @@ def test_ids_that_were_saved_as_numbers_are_refused_where_they_clash(tmp_path):
         imported(city, path)
 
 
+@pytest.mark.parametrize(
+    ("name", "share", "said"),
+    [("fcd.xml", "0.5", "with --device.fcd.probability 0.5,"), ("fcd.xml", "1.0", None), ("fcd.csv", "0.5", "If it")],
+)
+def test_a_file_of_only_some_vehicles_says_so(city, tmp_path, name, share, said):
+    recording = imported(city, write_fcd(city, tmp_path / name, "--device.fcd.probability", share, seconds=60))
+    assert [said in caveat for caveat in recording.caveats if "probability" in caveat] == ([True] if said else [])
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]

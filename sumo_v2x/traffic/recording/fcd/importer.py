@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumo_v2x.base.errors import RunError
-from sumo_v2x.base.files.xml import is_xml, iter_elements
+from sumo_v2x.base.files.xml import is_xml, iter_elements, run_options
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.traffic.recording.fcd.lanes import Lanes
 from sumo_v2x.traffic.recording.fcd.routes import Drive, RouteFinder
@@ -23,6 +23,8 @@ from sumo_v2x.traffic.recording.writer import ROW, start_recording
 
 VEHICLES_A_GROUP = 500
 PIECE_STEPS = 200
+VEHICLE_OPTIONS = ("device.fcd.probability", "device.fcd.explicit")
+AREA_OPTIONS = ("fcd-output.filter-edges.input-file", "fcd-output.filter-shapes")
 BUILT_IN_TYPES = {
     "DEFAULT_VEHTYPE": "passenger",
     "DEFAULT_BIKETYPE": "bicycle",
@@ -70,6 +72,13 @@ def import_fcd(fcd_file: Path, net_file: Path, folder: Path, type_files: Sequenc
             raise RunError(f"Cannot sort the FCD in {scratch} ({error.strerror}). Set TMPDIR elsewhere.") from error
 
 
+def _filters(options: Mapping[str, str]) -> list[str]:
+    """Those of SUMO's options that kept vehicles out of the file."""
+    everyone = options.get("device.fcd.probability", "").rstrip("0.") == "1"
+    names = AREA_OPTIONS if everyone else (*VEHICLE_OPTIONS, *AREA_OPTIONS)
+    return [f"--{name} {options[name]}" for name in names if options.get(name, "-1") != "-1"]
+
+
 class _Import:
     def __init__(self, fcd_file: Path, net_file: Path, classes: Mapping[str, str], scratch: Path) -> None:
         self._net_file, self._classes = net_file, classes
@@ -80,6 +89,7 @@ class _Import:
         # SUMO's tables list persons among the vehicles. Only vehicles have a lane, though not in every file.
         table = not is_xml(fcd_file)
         by_lane = table and any((frame["lane"] != "").any() for frame in read_fcd(fcd_file))
+        self._options = {} if table else run_options(fcd_file)
         self._may_hold_persons = table and not by_lane
         person_types = [name for name, its_class in classes.items() if its_class in ("pedestrian", "container")]
         for frame in read_fcd(fcd_file):
@@ -160,6 +170,13 @@ class _Import:
             "FCD holds no planned routes, so the driven ones stand in: where vehicles were rerouted, policies had "
             "foresight. Nor does it tell who parks."
         )
+        if not self._options:
+            yield (
+                "The FCD does not tell SUMO's options. If it holds only some of the vehicles, as with "
+                "--device.fcd.probability, rates are those of these vehicles alone."
+            )
+        elif filters := _filters(self._options):
+            yield f"The FCD was written with {' and '.join(filters)}, so rates count only that part of the traffic."
         if self._sampler.period_s > 1:
             yield (
                 f"The FCD shows vehicles every {self._sampler.period_s:g} s. Their way in between is interpolated, "
