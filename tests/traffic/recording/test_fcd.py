@@ -193,6 +193,13 @@ def test_a_file_of_only_some_vehicles_says_so(city, tmp_path, name, share, said)
     assert [said in caveat for caveat in recording.caveats if "probability" in caveat] == ([True] if said else [])
 
 
+@pytest.mark.parametrize(("end", "warned"), [("20\n", False), ("2", True)])
+def test_a_table_that_may_be_cut_in_its_last_cell_is_warned_of(city, tmp_path, caplog, end, warned):
+    (tmp_path / "fcd.csv").write_text(f"time;id;lane;pos\n0;v;A0B0_0;10\n1;v;A0B0_0;{end}")
+    imported(city, tmp_path / "fcd.csv")
+    assert caplog.text.count("may be cut off") == warned
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]

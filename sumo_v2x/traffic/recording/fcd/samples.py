@@ -61,7 +61,7 @@ class Sampler:
             raise file_error(self._path, "it shows vehicles at one moment only. Record a longer time.")
 
     def check_repeats(self, firsts: Samples, repeats: Samples) -> None:
-        """Of pairs of rows with the same id and time. Taken for one vehicle, two would drive routes that neither did."""
+        """Of pairs of rows with the same id and time. Merged, two vehicles would drive a route of neither."""
         differ = np.any([abs(firsts[field] - repeats[field]) > 0 for field in ("road", "offset_m", "x", "y")], axis=0)
         if differ.any():
             trip, time_s = repeats[differ][["trip", "time_s"]][0].tolist()

@@ -1,6 +1,7 @@
 """Reads an FCD file, whatever its format, as a series of tables with the same columns."""
 
 import io
+import logging
 import re
 import tempfile
 from collections.abc import Iterator
@@ -29,6 +30,8 @@ COLUMNS = ("time", *WORDS, *NUMBERS)
 PREFIXES = ("vehicle_", "timestep_vehicle_", "timestep_", "", "person_", "container_")
 CUT_OFF = "Let SUMO finish writing it, or copy it again."
 NO_PERSONS = "Write it as XML, or with --person-device.fcd.probability 0."
+
+_log = logging.getLogger("sumo_v2x")
 
 
 def read_fcd(path: Path) -> Iterator[Any]:
@@ -96,6 +99,8 @@ def _csv(path: Path, head: bytes) -> Iterator[Any]:
                 raise file_error(path, f"the last row is cut off. {CUT_OFF}") from None
             cause = " ".join(str(error).split())[:200]
             raise file_error(path, f"a row does not fit the header ({cause}). Mend or delete it.") from None
+        if not lines.endswith("\n"):  # SUMO ends every row, but some editors do not
+            _log.warning("%s: the last row has no line break, so the file may be cut off. %s", path, CUT_OFF)
         yield table.to_pandas().rename(columns=names)
 
 
