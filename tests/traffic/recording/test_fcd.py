@@ -200,6 +200,13 @@ def test_a_table_that_may_be_cut_in_its_last_cell_is_warned_of(city, tmp_path, c
     assert caplog.text.count("may be cut off") == warned
 
 
+@pytest.mark.parametrize(("seconds", "advice"), [(70, "Keep --duration to 50 s or less"), (20, "Write a longer file")])
+def test_the_caveat_names_the_duration_that_cut_routes_do_not_spoil(tmp_path, seconds, advice):
+    city = make_city(tmp_path, '<flow id="f" from="A0B0" to="A0B0" begin="0" period="10"/>')  # 26 s a trip
+    recording = imported(city, write_fcd(city, tmp_path / "fcd.csv", seconds=seconds))
+    assert any(advice in caveat for caveat in recording.caveats)
+
+
 def test_a_trip_is_split_where_no_road_leads_on(tmp_path):
     city = make_city(tmp_path, "", "--remove-edges.explicit", "B0C0,C1C0")
     rows = ["time,id,lane,pos", "0,v,A0B0_0,10", "1,v,A0B0_0,20", "2,v,C0C1_0,5", "3,v,C0C1_0,15", "4,,,"]

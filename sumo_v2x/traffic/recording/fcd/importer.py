@@ -23,6 +23,7 @@ from sumo_v2x.traffic.recording.writer import ROW, start_recording
 
 VEHICLES_A_GROUP = 500
 PIECE_STEPS = 200
+UNFINISHED_SHARE = 0.02
 VEHICLE_OPTIONS = ("device.fcd.probability", "device.fcd.explicit")
 AREA_OPTIONS = ("fcd-output.filter-edges.input-file", "fcd-output.filter-shapes")
 BUILT_IN_TYPES = {
@@ -111,7 +112,8 @@ class _Import:
         self._maker = TripMaker(net, self._lanes, self._manifest, sampler.period_s, sampler.last_s)
         self._trips: dict[int, tuple[str, str]] = {}
         self._guessed_types: set[str] = set()
-        self._unfinished = self._broken = self._lost = 0
+        self._departures: list[tuple[int, bool]] = []  # the step, and whether the file ends before the trip
+        self._broken = self._lost = 0
 
     def write(self, folder: Path) -> None:
         for group in range(math.ceil(len(self._sampler.vehicles) / VEHICLES_A_GROUP)):
@@ -154,7 +156,7 @@ class _Import:
             rows, changes = self._maker.trip(name, vehicle_class, its_samples, drive, whole=len(drives) == 1)
             rows["trip"] = len(self._trips)
             self._trips[len(self._trips)] = name, vehicle_class
-            self._unfinished += changes[-1].kind != Kind.ARRIVED
+            self._departures.append((changes[0].step, changes[-1].kind != Kind.ARRIVED))
             yield rows, changes
 
     def _class_of(self, vehicle_type: str, drive: Drive) -> str:
@@ -164,6 +166,12 @@ class _Import:
         allowed = set.intersection(*(self._lanes.classes[road] for road in drive.way.roads)) - {"ignoring"}
         likely = ("passenger", "bus", "tram", "rail", "bicycle", *MOTOR_CLASSES, *sorted(allowed))
         return next((name for name in likely if name in allowed), "passenger")
+
+    def _sound_duration_s(self) -> int:
+        """The longest time from the begin in which nearly all who depart also arrive within the file."""
+        steps, cut = np.array(self._departures).T
+        departed, unfinished = (np.cumsum(np.bincount(steps, weights)) for weights in (None, cut))
+        return int(np.flatnonzero(unfinished <= UNFINISHED_SHARE * departed)[-1] * self._manifest.step_s)
 
     def _caveats(self) -> Iterator[str]:
         yield (
@@ -180,12 +188,14 @@ class _Import:
         if self._sampler.period_s > 1:
             yield (
                 f"The FCD shows vehicles every {self._sampler.period_s:g} s. Their way in between is interpolated, "
-                "and short roads at the ends of trips may be missing."
+                "and short roads at the ends of trips may be missing, which lowers rates there."
             )
-        if self._unfinished:
+        if unfinished := sum(cut for _, cut in self._departures):
+            sound_s = self._sound_duration_s()
+            advice = f"Keep --duration to {sound_s} s or less, or write" if sound_s else "Write"
             yield (
-                f"The routes of {self._unfinished} vehicles stop where the FCD ends, so rates are too low in its last "
-                "minutes."
+                f"The routes of {unfinished} vehicles stop where the FCD ends, so rates are too low in its last "
+                f"minutes. {advice} a longer file."
             )
         if self._guessed_types:
             yield "FCD holds no vehicle classes, so vehicles were taken for cars wherever their roads allow cars."
