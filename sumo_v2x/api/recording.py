@@ -1,6 +1,7 @@
 """`record`: keeps a scenario's traffic, or imports SUMO's FCD output, so that later runs need no SUMO."""
 
 import contextlib
+import logging
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -24,6 +25,8 @@ from sumo_v2x.output.folder import claimed
 from sumo_v2x.traffic.recording import recorder
 from sumo_v2x.traffic.recording.format import CONTENTS, Recording
 from sumo_v2x.traffic.recording.writer import start_recording
+
+_log = logging.getLogger("sumo_v2x")
 
 
 def record(
@@ -70,6 +73,8 @@ def record(
             _simulate(settings, folder, Path(scratch), progress)
         else:
             _import(Path(fcd).expanduser(), net, settings, folder, Path(scratch))
+            for caveat in Recording(folder).caveats:
+                _log.info("%s", caveat)
     return folder
 
 

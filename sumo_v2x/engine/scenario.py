@@ -104,6 +104,8 @@ def announce(settings: Settings, files: ScenarioFiles) -> None:
     """Tells the user what they may not expect of this scenario."""
     if isinstance(files, Recording):
         _log.info("The traffic is recorded, so --seed seeds only the radios and the equipped share.")
+        if not settings.duration and (duration_s := _duration_s(settings, files)) < files.duration_s:
+            _log.info("Using its first %g s, since the end of the FCD cuts later routes short.", duration_s)
         return
     name = settings.scenario
     if built_in(settings) and is_recording(Path(name)):
@@ -214,6 +216,9 @@ def _duration_s(settings: Settings, config: ScenarioFiles) -> float:
             raise InputError(
                 f"{config.path} holds {config.duration_s:g} s of traffic{why}. Lower --duration, or record more."
             )
+        sound_s = config.manifest.sound_s or 0.0
+        if not settings.duration and sound_s > 2 * settings.warmup_s:
+            return sound_s
         return settings.duration or config.duration_s
     duration_s = settings.duration or own_duration_s(config, settings.backend) or DEFAULT_DURATION_S
     if duration_s < 0:

@@ -100,6 +100,18 @@ def test_calibrations_from_sumo_a_recording_and_fcd_agree(tmp_path):
     assert "foresight" in imported.summary["caveats"][0]
 
 
+def test_by_default_a_run_leaves_out_the_end_of_an_fcd_file_that_cuts_trips_short(tmp_path):
+    city = make_city(tmp_path, '<flow id="f" from="A1B1" to="C1C2" begin="0" period="4"/>', options={"end": 400})
+    sumo_tool("sumo", "-c", city, "--seed", 1, "--fcd-output", tmp_path / "fcd.csv")
+    recording = sumo_v2x.record(fcd=tmp_path / "fcd.csv", net=tmp_path / "city.net.xml", out=tmp_path / "fcd")
+    options = {"rsus": "B1,C1,C2", "warmup": 100, "report": False}
+    imported = sumo_v2x.calibrate(recording, out=tmp_path / "imported", **options)
+    duration_s = imported.summary["settings"]["duration"]
+    live = sumo_v2x.calibrate(city, duration=duration_s, out=tmp_path / "live", **options)
+    assert 300 < duration_s < 360
+    assert imported.rates.rate_per_s.tolist() == pytest.approx(live.rates.rate_per_s.tolist(), rel=0.02)
+
+
 def test_a_recording_is_replaced_only_by_force_and_only_by_one_that_starts(tmp_path):
     city = make_city(tmp_path, CROSSING, options={"tripinfo-output": "trips.xml"})
     folder = sumo_v2x.record(city, out=tmp_path / "kept", duration=700)

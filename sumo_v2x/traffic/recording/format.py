@@ -79,6 +79,7 @@ class Manifest(BaseModel):
     sumo_version: str | None = None
     command: list[str] = []
     foresight: bool = False  # driven routes stand in for planned ones
+    sound_s: float | None = None  # how much of it is free of the routes that an FCD file's end cuts short
     caveats: list[str] = []
     last_steps: list[int] = []  # of each piece
     complete: bool = False

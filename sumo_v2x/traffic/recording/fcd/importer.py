@@ -118,6 +118,8 @@ class _Import:
     def write(self, folder: Path) -> None:
         for group in range(math.ceil(len(self._sampler.vehicles) / VEHICLES_A_GROUP)):
             self._shelve_trips(np.concatenate(self._samples.take(group)))
+        if any(cut for _, cut in self._departures):
+            self._manifest.sound_s = self._sound_duration_s()
         self._manifest.caveats = list(self._caveats())
         writer = start_recording(folder, self._net_file, self._manifest)
         last_step, roads = self._maker.last_step, list(self._maker.road_numbers)
@@ -191,8 +193,8 @@ class _Import:
                 "and short roads at the ends of trips may be missing, which lowers rates there."
             )
         if unfinished := sum(cut for _, cut in self._departures):
-            sound_s = self._sound_duration_s()
-            advice = f"Keep --duration to {sound_s} s or less, or write" if sound_s else "Write"
+            sound_s = self._manifest.sound_s
+            advice = f"Keep --duration to {sound_s:.0f} s or less, or write" if sound_s else "Write"
             yield (
                 f"The routes of {unfinished} vehicles stop where the FCD ends, so rates are too low in its last "
                 f"minutes. {advice} a longer file."
