@@ -14,7 +14,7 @@ import numpy as np
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.routing.planners.prospects import Prospects
 
-SCORE, LATENCY = 0, 1  # an "outlook" is an array of these two, by discovery time and by level of the rate so far
+SCORE = 0  # an "outlook" holds the score and then the latency, by discovery time and by level of the rate so far
 Timing: TypeAlias = Literal["common", "own", "joint"]  # how discovery times are chosen: see `Request.best`
 
 
