@@ -73,7 +73,7 @@ def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> d
         for baseline, policy in itertools.combinations(study.policies, 2):
             alike = sum(comparable(record["policies"], policy, baseline) for record in records)
             pair = {"policy": policy, "baseline": baseline, "comparable_seeds": alike}
-            differences.append({**place, **pair, **_paired(done[policy], done[baseline])})
+            differences.append({**place, **pair, **_paired(done, independent, policy, baseline)})
     totals = ("seeds", "latency_seeds", "created", "undelivered")
     pair_totals = ("baseline", *totals, "baseline_undelivered")
     return {
@@ -117,10 +117,8 @@ def _figures(record: Record, policy: str) -> Row:
 def _own(rows: Sequence[Row], records: Sequence[Record], policy: str) -> Row:
     """One policy's figures over the seeds, with intervals that hold only possible values."""
     summary = _over_seeds(rows, lowest_share=0.0, lowest=0.0)
-    for share in _SHARES:
-        if len(rows) > 1 and summary[share] in (0, 1):  # the seeds agree, but the next one might not
-            trials = sum(record["policies"][policy].get("independent_bundles", 1) for record in records)
-            summary[f"{share}_low"], summary[f"{share}_high"] = wilson_interval(summary[share], trials)
+    for share in _unvaried_shares(summary):
+        _, summary[f"{share}_low"], summary[f"{share}_high"] = _wilson(share, rows, records, policy)
     link_rates = records[0].get("link_rates_gbps") if records else None
     if link_rates and summary["rate_gbps_high"]:
         top_gbps = max(top_rate_gbps(link_rates), summary["rate_gbps"])
@@ -130,14 +128,36 @@ def _own(rows: Sequence[Row], records: Sequence[Record], policy: str) -> Row:
     return summary | {"saturated_seeds": sum(bool(row["saturated"]) for row in rows)}
 
 
-def _paired(rows: Sequence[Row], baselines: Sequence[Row]) -> Row:
+def _unvaried_shares(summary: Row) -> list[str]:
+    """Those on which all seeds agree. Student's interval then has no width, but the next seed might differ."""
+    known = [share for share in _SHARES if summary[f"{share}_low"] is not None]
+    return [share for share in known if summary[f"{share}_high"] - summary[f"{share}_low"] < 1e-9]
+
+
+def _wilson(share: str, rows: Sequence[Row], records: Sequence[Record], policy: str) -> tuple[float, float, float]:
+    """The share, and the ends of its interval."""
+    trials = 0
+    for figures in (record["policies"][policy] for record in records):
+        # Bundles younger than the deadline are not judged, so they are no trials of being on time.
+        judged = figures["on_time"]["bundles"] if share == "on_time" else figures["created"]
+        trials += math.ceil(figures.get("independent_bundles", 1) * judged / max(1, figures["created"]))
+    mean = fmean(row[share] for row in rows if row[share] is not None)
+    return mean, *wilson_interval(mean, max(1, trials))
+
+
+def _paired(done: Mapping[str, Sequence[Row]], records: Sequence[Record], policy: str, other: str) -> Row:
     """Seed by seed: both policies met the same traffic, so most of its noise cancels."""
     gaps = [
         row | {name: None if None in (row[name], baseline[name]) else row[name] - baseline[name] for name in MEASURES}
-        for row, baseline in zip(rows, baselines, strict=True)
+        for row, baseline in zip(done[policy], done[other], strict=True)
     ]
     summary = _over_seeds(gaps, lowest_share=-1.0, lowest=-math.inf)
-    return summary | {"baseline_undelivered": sum(row["undelivered"] for row in baselines)}
+    for share in _unvaried_shares(summary):  # Newcombe's interval, from the two of Wilson
+        mean, low, high = _wilson(share, done[policy], records, policy)
+        other_mean, other_low, other_high = _wilson(share, done[other], records, other)
+        summary[f"{share}_low"] = summary[share] - math.hypot(mean - low, other_high - other_mean)
+        summary[f"{share}_high"] = summary[share] + math.hypot(high - mean, other_mean - other_low)
+    return summary | {"baseline_undelivered": sum(row["undelivered"] for row in done[other])}
 
 
 def _over_seeds(rows: Sequence[Row], lowest_share: float, lowest: float) -> Row:
