@@ -1,11 +1,14 @@
 """The tables of a sweep, from figures that are made up."""
 
 import math
+import re
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from scipy import stats
 
+from sumo_v2x.studies.sweep.results import SweepResults
 from sumo_v2x.studies.sweep.tables import tables
 
 
@@ -73,3 +76,25 @@ def test_seeds_that_differ_keep_students_interval_and_one_seed_has_none():
     assert ends(gap, "on_time") == tuple(stats.ttest_rel(shares, [1] * 3).confidence_interval())
     [gap] = swept([(figures(), LOSER)])[1]["differences"].rows
     assert (gap["on_time"], gap["on_time_low"]) == (-1, None)
+
+
+def printed(seeds, axes=None):
+    """The cells of each line."""
+    study, made = swept(seeds, axes)
+    manifest = {"grid": study.axes, "policies": study.policies, "seeds": study.seeds, "recordings": {}, "caveats": []}
+    text = str(SweepResults(Path(), manifest | {"complete": True}, made))
+    return [re.split(r" {2,}", line) for line in text.splitlines()]
+
+
+@pytest.mark.parametrize(
+    ("other", "on_time", "latency"),
+    [
+        (figures(mean_s=9.0), "0.0 ± 5.6", "mean 3.0 ± 0.0"),
+        (figures(delivered=14, mean_s=9.0, median_s=7.0), "0.0 ± 5.6", "† median 2.0 ± 0.0"),
+        (LOSER, "-100.0 (-100.0 to -85.6)", "† median –"),
+    ],
+)
+def test_the_table_gives_the_difference_on_time_and_names_that_of_latency(other, on_time, latency):
+    titles, _, cells, *_ = printed([(figures(), other)] * 5)
+    row = dict(zip(titles, cells, strict=True))
+    assert (row["minus a, points"], row["minus a, s"]) == (on_time, latency)

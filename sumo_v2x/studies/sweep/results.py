@@ -68,10 +68,10 @@ def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
         text.append(RATE_NOTE)
     if any(row["undelivered"] > 0.25 * row["created"] for row in rows):
         text.append("Where many bundles are undelivered, the means probably flatter the policy.")
-    if any(cell.startswith(UNLIKE) for cell in figures.get(f"minus {baseline}", ())):
+    if any(cell.startswith(UNLIKE) for cell in figures.get(f"minus {baseline}, s", ())):
         text.append(
-            f"{UNLIKE} The two left different bundles behind, so do not rank them by their means. "
-            "This is the difference of their medians."
+            f"{UNLIKE} With one seed or more, the two left different bundles behind, lost or still under way. "
+            "So their medians are compared, and not their means."
         )
     if any(row["saturated_seeds"] for row in rows):
         text.append(
@@ -91,12 +91,15 @@ def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> 
         "policy": [row["policy"] for row in rows],
         "Undelivered": [f"{row['undelivered']} of {row['created']}" if row["seeds"] else NOTHING for row in rows],
     }
+    by_row = {(gap["point"], gap["policy"]): gap for gap in differences if gap["baseline"] == baseline}
+    gaps = [by_row.get((row["point"], row["policy"])) for row in rows]
     if any(row["on_time"] is not None for row in rows):
         columns["On time, %"] = [_with_interval(row, "on_time", 1, 100) for row in rows]
+        if differences:
+            columns[f"minus {baseline}, points"] = [_with_interval(g, "on_time", 1, 100) if g else "" for g in gaps]
     columns["Latency, s"] = [_with_interval(row, "latency_s") for row in rows]
     if differences:
-        gaps = {(gap["point"], gap["policy"]): gap for gap in differences if gap["baseline"] == baseline}
-        columns[f"minus {baseline}"] = [_gap(gaps.get((row["point"], row["policy"]))) for row in rows]
+        columns[f"minus {baseline}, s"] = [_gap(gap) for gap in gaps]
     if any(row["offered_gbps"] is not None for row in rows):
         columns["Median, s"] = [number(row["latency_all_p50_s"]) for row in rows]
         columns["95th, s"] = [number(row["latency_all_p95_s"]) for row in rows]
@@ -115,8 +118,8 @@ def _gap(gap: Row | None) -> str:
     if gap is None:
         return ""
     if gap["comparable_seeds"] == gap["seeds"]:
-        return _with_interval(gap, "latency_s")
-    return f"{UNLIKE} {_with_interval(gap, 'latency_all_p50_s')}"
+        return f"mean {_with_interval(gap, 'latency_s')}"
+    return f"{UNLIKE} median {_with_interval(gap, 'latency_all_p50_s')}"
 
 
 def _throughput(row: Row, scale: float) -> str:
