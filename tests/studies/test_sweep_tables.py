@@ -98,3 +98,9 @@ def test_the_table_gives_the_difference_on_time_and_names_that_of_latency(other,
     titles, _, cells, *_ = printed([(figures(), other)] * 5)
     row = dict(zip(titles, cells, strict=True))
     assert (row["minus a, points"], row["minus a, s"]) == (on_time, latency)
+
+
+def test_the_table_sorts_numbers_and_keeps_the_order_of_words():
+    lines = printed([(figures(), figures())], {"interval": [5, "z", 2, "default", 10, 1.8]})
+    assert [line[0] for line in lines[1:13:2]] == ["1.8", "2", "5", "10", "z", "default"]
+    assert [line[1] for line in lines[1:13]] == ["a", "b"] * 6

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from sumo_v2x.output.summary_text import RATE_NOTE
 from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_unit, shortened, with_interval
-from sumo_v2x.studies.sweep.grid import described
+from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.tables import Row, SweepTable, traffic_end_caveat
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class SweepResults:
 
 def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
     axes, policies, seeds = list(manifest["grid"]), manifest["policies"], len(manifest["seeds"])
-    rows = tables["intervals"].rows
+    rows = sorted(tables["intervals"].rows, key=lambda row: [_rank(row[axis], manifest["grid"][axis]) for axis in axes])
     shown = rows[: max(1, MAX_ROWS // len(policies)) * len(policies)]
     baseline = policies[0]
     labels = [[axis, *(short_label(row[axis]) if row["policy"] == baseline else "" for row in shown)] for axis in axes]
@@ -79,6 +79,11 @@ def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
         )
     text += manifest["caveats"] + _caveats(axes, tables["caveats"].rows)
     return "\n".join(text + _by_message("Failed at", "error", axes, tables["failures"].rows, "failures.csv"))
+
+
+def _rank(value: Label, values: Sequence[Label]) -> tuple[bool, float]:
+    """Numbers rise, and words follow them in the file's order."""
+    return (True, values.index(value)) if isinstance(value, str) else (False, value)
 
 
 def short_label(value: object) -> str:
