@@ -8,6 +8,8 @@ from types import SimpleNamespace
 import pytest
 from scipy import stats
 
+from sumo_v2x.output import style
+from sumo_v2x.studies.sweep.plots import plots
 from sumo_v2x.studies.sweep.results import SweepResults
 from sumo_v2x.studies.sweep.tables import tables
 
@@ -104,3 +106,12 @@ def test_the_table_sorts_numbers_and_keeps_the_order_of_words():
     lines = printed([(figures(), figures())], {"interval": [5, "z", 2, "default", 10, 1.8]})
     assert [line[0] for line in lines[1:13:2]] == ["1.8", "2", "5", "10", "z", "default"]
     assert [line[1] for line in lines[1:13]] == ["a", "b"] * 6
+
+
+def test_the_plot_says_why_a_median_is_missing(monkeypatch):
+    def texts(figure, _):
+        return [(plot.get_title(), t.get_position()[0], t.get_text()) for plot in figure.axes for t in plot.texts]
+
+    monkeypatch.setattr(style, "rendered", texts)
+    pictures = dict(plots(*swept([(figures(), LOSER)] * 2)))
+    assert pictures["policy.png"] == [("Median latency of all, s", 1, "too few arrived")]

@@ -217,6 +217,11 @@ def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Measure, lines: 
             plot.errorbar(xs, means, errors, label=policy, linestyle=line, markersize=3.5, linewidth=1, **look)
             saturated = np.where([row.get("saturated_seeds", 0) for row in rows], means, np.nan)
             plot.plot(xs, saturated, linestyle="none", markersize=4.5, markerfacecolor="white", zorder=3, **look)
+        if not numeric and panel.column.startswith("latency_all"):
+            upright = {"rotation": 90, "ha": "center", "va": "center", "transform": plot.get_xaxis_transform()}
+            for x, row in zip(xs, rows, strict=True):
+                if row[panel.column] is None and row["undelivered"]:
+                    plot.text(x, 0.5, "too few arrived", color=look["color"], fontsize=8, **upright)
     if not numeric:
         labels = [short_label(value) for value in values]
         crowded = max(map(len, labels)) * len(labels) > PANEL_LETTERS
