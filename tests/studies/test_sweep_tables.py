@@ -85,7 +85,7 @@ def printed(seeds, axes=None):
     study, made = swept(seeds, axes)
     manifest = {"grid": study.axes, "policies": study.policies, "seeds": study.seeds, "recordings": {}, "caveats": []}
     text = str(SweepResults(Path(), manifest | {"complete": True}, made))
-    return [re.split(r" {2,}", line) for line in text.splitlines()]
+    return [re.split(r" {2,}", line) for line in text.splitlines() if not line.startswith("─")]
 
 
 @pytest.mark.parametrize(
