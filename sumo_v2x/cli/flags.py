@@ -23,9 +23,14 @@ class PassesOnToSumo(TyperCommand):
         try:
             return super().parse_args(ctx, args)
         except Exception as error:
+            parameter = getattr(error, "param", None)
+            if parameter and parameter.metavar == "S":
+                raise InputError(f"{parameter.opts[0]} takes a plain number. Give it in seconds.") from None
             if not hasattr(error, "possibilities"):  # NoSuchOption, whose module depends on typer's release
                 raise
             flag = vars(error)["option_name"]
+            if flag == "--seeds":
+                raise InputError("This takes one --seed. For several, put seeds in a file for `sweep`.") from None
             ours = [name[2:] for parameter in self.params for name in parameter.opts if name.startswith("--")]
             near = difflib.get_close_matches(flag.lstrip("-"), ours, 1, 0.7)
             hint = f"Did you mean --{near[0]}?" if near else "See --help."

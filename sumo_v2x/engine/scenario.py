@@ -13,7 +13,7 @@ from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, MAX_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_in_grid
-from sumo_v2x.engine.settings import Resolved, Settings
+from sumo_v2x.engine.settings import Resolved, Settings, read_settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.registry import routers
@@ -74,6 +74,7 @@ def sumo_config(settings: Settings, folder: Path) -> SumoConfig:
         hint = "Check the path." if path.suffix or len(path.parts) > 1 else suggest(settings.scenario, NAMES)
         raise InputError(f"{settings.scenario} is neither a file nor a built-in scenario. {hint}")
     elif path.suffix.lower() == ".toml":
+        read_settings(path)  # which refuses a sweep's file
         raise InputError(f"{path} is a settings file, not a scenario. Give it as --config {path}.")
     return SumoConfig(path, settings.sumo_args, ours=name is not None)
 

@@ -1,8 +1,9 @@
 """The settings of one run: as given by flags, a TOML file or keywords, and as resolved for its scenario."""
 
+import logging
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
@@ -27,6 +28,7 @@ PRESET = {"link": "range", "size": 1.0}
 PRESET_REACH = {"range": (320.0, 170.0), "interference": True}
 PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
 Model = TypeVar("Model", bound=BaseModel)
+_log = logging.getLogger("sumo_v2x")
 
 
 class Settings(Declared):
@@ -185,10 +187,28 @@ def beside(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
 def load(config: str | os.PathLike[str] | None = None, **given: Any) -> Settings:
     """The settings of a TOML file, overridden by those given. None means "not given"."""
     given = {name: value for name, value in given.items() if value is not None}
-    if config is None:
-        return validated(Settings, given)
-    path = Path(config)
-    in_file = beside(path.parent, read_toml(path))
+    settings = validated(Settings, given) if config is None else _from_file(Path(config), given)
+    warn_of_units([settings])
+    return settings
+
+
+def warn_of_units(points: Iterable[Settings]) -> None:
+    """Rates of 802.11p are usually quoted in Mbit/s, and ours are Gbit/s."""
+    rates = {(name, getattr(point, name) or 0) for point in points if point.radio for name in PRESET_RATES}
+    for name, gbps in sorted(rates):
+        if gbps >= 100 * PRESET_RATES[name]:
+            _log.warning("%s is %g Gbit/s, far above 802.11p. For %g Mbit/s, write %g.", name, gbps, gbps, gbps / 1000)
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    values = beside(path.parent, read_toml(path))
+    if values.keys() & {"seeds", "grid", "recordings"}:
+        raise InputError(f"{path} describes a sweep. Run it with `sumo-v2x sweep {path}`.")
+    return values
+
+
+def _from_file(path: Path, given: dict[str, Any]) -> Settings:
+    in_file = read_settings(path)
     if "source" in given and "destination" in given:
         in_file.pop("flows", None)
     try:
@@ -215,4 +235,9 @@ def validated(kind: type[Model], values: Mapping[str, Any], context: str | None 
         if error["type"] == "missing":
             raise InputError(f"{name} is missing. Add it.") from None
         rule = "should be between 0 and 1" if name == "alpha" else error["msg"].removeprefix("Input ")
-        raise InputError(f"{name} is {error['input']!r}, but {rule[0].lower()}{rule[1:]}.") from None
+        value, hint = error["input"], ""
+        if name in ("target", "penetration") and error["type"] == "less_than_equal" and float(value) <= 100:
+            hint = f" For {float(value):g} %, write {float(value) / 100:g}."
+        elif name in ABOUT and ABOUT[name].unit == "S" and error["type"] == "float_parsing":
+            hint = " Give it in seconds."
+        raise InputError(f"{name} is {value!r}, but {rule[0].lower()}{rule[1:]}.{hint}") from None

@@ -47,7 +47,11 @@ def at_junctions(net: RoadNet, name: str, junctions: Sequence[str]) -> Rsu:
 
 def from_ids(net: RoadNet, ids: Sequence[str]) -> list[Rsu]:
     check_count(len(ids), least=0)
-    return _checked([at_junctions(net, name, [name]) for name in ids])
+    try:
+        rsus = [at_junctions(net, name, [name]) for name in ids]
+    except InputError as error:
+        raise InputError(f"{error} Ends and RSUs that you leave out are chosen for you.") from None
+    return _checked(rsus)
 
 
 def from_file(net: RoadNet, path: Path, locate: Locator) -> list[Rsu]:

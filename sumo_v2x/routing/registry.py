@@ -87,6 +87,8 @@ def _find(name: str) -> object:
     if name in ROUTERS:
         return ROUTERS[name]
     where, _, attribute = name.rpartition(":")
+    if name.endswith(".py"):
+        raise InputError(f"The policy {name!r} names only a file. Add its class, as in {name}:Class.")
     if not where:
         raise InputError(f"Unknown policy {name!r}. {suggest(name, BUILT_IN)} Your own is given as module:Class.")
     try:

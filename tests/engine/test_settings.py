@@ -1,3 +1,4 @@
+import logging
 import subprocess
 import sys
 from typing import get_type_hints
@@ -12,6 +13,7 @@ from sumo_v2x.engine.settings import Resolved, beside, load
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.network.cells import CELL_RADIUS_M
 from sumo_v2x.routing.registry import BASELINES, BUILT_IN
+from sumo_v2x.studies.sweep.grid import read_grid
 from sumo_v2x.traffic.scenarios import NAMES
 from tests.support.cities import ROOT
 from tools import derive_settings
@@ -162,3 +164,31 @@ def test_the_broadcast_scheme_and_the_link_budget_change_a_run(tmp_path):
     assert "candidate" in set(usual.hops.outcome)
     assert "candidate" not in set(run("scheme", broadcast="fd", beams=16).hops.outcome)
     assert run("budget", budget={"bandwidth_ghz": 0.05}).bundles.latency_s.mean() > usual.bundles.latency_s.mean() + 1
+
+
+def test_a_rate_that_looks_like_mbit_is_warned_of_once(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("sumo_v2x"), "propagate", True)
+    load(v2v_rate=6)
+    load(radio="80211p", budget={"rsu_power_dbm": 24})
+    assert load(radio="80211p", v2v_rate=6, v2i_rate=0.49).v2v_rate == 6
+    (tmp_path / "sweep.toml").write_text("radio = '80211p'\nv2i_rate = 0.5\n[grid]\nalpha = [0, 1]")
+    read_grid(tmp_path / "sweep.toml")
+    assert caplog.messages == [
+        "v2v_rate is 6 Gbit/s, far above 802.11p. For 6 Mbit/s, write 0.006.",
+        "v2i_rate is 0.5 Gbit/s, far above 802.11p. For 0.5 Mbit/s, write 0.0005.",
+    ]
+
+
+@pytest.mark.parametrize("given_as", ["scenario", "config"])
+@pytest.mark.parametrize("text", ["seeds = 5", "[grid]\nalpha = [0, 1]"])
+def test_run_points_a_sweeps_file_to_sweep(tmp_path, given_as, text):
+    (tmp_path / "versus.toml").write_text(text)
+    with pytest.raises(InputError, match=r"sumo-v2x sweep .*versus.toml"):
+        sumo_v2x.run(out=tmp_path / "out", **{given_as: tmp_path / "versus.toml"})
+
+
+def test_a_value_in_another_unit_is_told_the_right_one():
+    with pytest.raises(InputError, match="Give it in seconds"):
+        load(deadline="5min")
+    with pytest.raises(InputError, match=r"For 90 %, write 0\.9\.$"):
+        sumo_v2x.place(target=90)

@@ -42,6 +42,7 @@ def town(tmp_path):
         ("[grid]\nalpa = [0, 1]", "Unknown setting 'alpa'. Did you mean 'alpha'"),
         ("[grids]\nalpha = [0, 1]", "Did you mean 'grid'"),
         ("# nothing", "holds no settings"),
+        ("interval = [5, 2]", r"interval has a list .* move it under \[grid\]"),
         ("grid = [1]", "grid must be a table"),
         ("[grid]\nalpha = [0, 2]", "alpha is 2, but should be between 0 and 1"),
         ("[grid]\nalpha = []", "alpha has no values"),

@@ -7,12 +7,12 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
 
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
-from sumo_v2x.engine.declarations import Group, fold_keys, in_groups
-from sumo_v2x.engine.settings import Settings, beside, validated
+from sumo_v2x.engine.declarations import Group, fold_keys, in_groups, value_type
+from sumo_v2x.engine.settings import Settings, beside, validated, warn_of_units
 from sumo_v2x.traffic.recording.format import Recording
 
 MAX_POINTS = 10_000
@@ -76,6 +76,9 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
     folder = validated(Settings, beside(path.parent, for_folder))
     if folder.force:
         raise InputError("force would discard the finished points at every start. Remove it, and use --force once.")
+    for name, value in common.items():
+        if isinstance(value, list) and name not in varied and get_origin(value_type(name)) is not tuple:
+            raise InputError(f"{name} has a list of values. To run each, move it under [grid].")
     axes = _axes(varied)
     _check_size(math.prod(map(len, axes.values())), len(seeds))
     points = []
@@ -83,6 +86,7 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
         chosen = dict(zip(axes, combination, strict=True))
         settings = _settings(path.parent, common, chosen)
         points.append(Combination({name: _label(value) for name, value in chosen.items()}, settings))
+    warn_of_units(point.settings for point in points)
     labels = {name: [_label(value) for value in values] for name, values in axes.items()}
     return SweepFile(path, labels, points, seeds, folder.out, recordings)
 
