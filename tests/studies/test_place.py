@@ -120,6 +120,23 @@ def test_flows_from_and_to_vehicles(recording, tmp_path, ends):
     assert placed.curve.chosen_by_on_time.iloc[-1] > placed.curve.chosen_by_on_time.iloc[0]
 
 
+@pytest.mark.parametrize("recorded", [False, True])
+def test_time_without_traffic_is_left_out_unless_it_is_asked_for(tmp_path, recorded):
+    scenario = make_city(tmp_path, flows(("A0B0", "B0C0"), ("A0A1", "A1A2"), end=1000), options={"end": 3000})
+    if recorded:
+        scenario = sumo_v2x.record(scenario, out=tmp_path / "recording")
+    options = COMMON | {"destination": "C0", "deadline": 200, "target": 0.9, "count": 1, "runs": 1, "workers": 1}
+    placed = place(scenario, out=tmp_path / "cut", **options)
+    busy_s = placed.settings.duration
+    assert 950 < busy_s < 1050 and placed.target_met and list(placed.curve.on_time) == [1]
+    assert f"ended after {busy_s:g} of the 3000 s, so only that time is judged" in str(placed)
+    whole = place(scenario, duration=3000, out=tmp_path / "whole", **options)
+    assert whole.settings.duration == 3000 and not whole.target_met
+    assert f"counts against every set of RSUs. Use --duration {busy_s:g}." in str(whole)
+    with pytest.raises(InputError, match=f"The traffic lasts {busy_s:g} s"):
+        place(scenario, out=tmp_path / "short", **options | {"deadline": 1200})
+
+
 def test_ctrl_c_keeps_what_was_found(recording, tmp_path):
     process = cli(
         "place", recording, "--source=A0", "--destination=D3", "--deadline=300", "--out", tmp_path, wait=False

@@ -1,6 +1,7 @@
 """`place`: checks the question, records the traffic, and keeps what the search finds."""
 
 import logging
+import math
 import os
 import tempfile
 from collections.abc import Sequence
@@ -25,7 +26,9 @@ from sumo_v2x.network.cells import Rsu, check_ends
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import from_ids
 from sumo_v2x.output.folder import OUR_FILES, claimed, clear
+from sumo_v2x.output.load import Period
 from sumo_v2x.routing.registry import routers
+from sumo_v2x.studies.placement.drives import drives_end_s, read_drives
 from sumo_v2x.studies.placement.results import CURVE_FILE, SUMMARY_FILE, Placement, Stage, write_report
 from sumo_v2x.studies.placement.study import Question, Study, Trial, rsus_file, run_trial
 from sumo_v2x.studies.placement.workers import Step, Workers
@@ -93,16 +96,19 @@ def place(
         files = scenario_files(given, scratch)
         net = RoadNet(files.net_file, equipment(given).classes, files.inner_lanes)
         settings = with_defaults(given, files)
-        _check_period(settings, stretches=2 if isinstance(files, Recording) else 1)
+        stretches = 2 if isinstance(files, Recording) else 1
+        _check_period(settings, stretches)
         settings, fixed = _ends_and_fixed_rsus(given, settings, files, net, scratch)
         most = own.count or (COUNT_FOR_TARGET if own.target else DEFAULT_COUNT)
         question = Question(fixed, _free_sites(own.sites, net, fixed), most, own.target, own.runs)
 
-        if isinstance(files, Recording):
-            before, (choosing, judging, traffic) = 0, _halves(settings)
-        else:
-            before, (choosing, judging, traffic) = RECORDING_PERCENT, _two_seeds(settings, scratch, workers, show)
-        study = Study(question, net, choosing, scratch)
+        recorded = [settings] if isinstance(files, Recording) else _two_seeds(settings, scratch, workers, show)
+        duration_s, caveats = _time_to_judge(recorded, cut=given.duration is None)
+        settings, *recorded = (each.changed(duration=duration_s) for each in (settings, *recorded))
+        _check_period(settings, stretches)
+        choosing, judging, traffic = _choosing_and_judging(recorded)
+        study = Study(question, net, choosing, scratch, caveats)
+        before = 0 if isinstance(files, Recording) else RECORDING_PERCENT
 
         def trial(argument: tuple[bool, str], step: Step) -> Trial:
             held_out, rsus = argument
@@ -181,13 +187,35 @@ def _is_free(site: Rsu, fixed: Sequence[Rsu]) -> bool:
     )
 
 
-def _halves(settings: Resolved) -> tuple[Resolved, Resolved, str]:
+def _time_to_judge(recorded: Sequence[Resolved], cut: bool) -> tuple[float, list[str]]:
+    """The duration, and a caveat if the traffic ends before it. No RSU helps a bundle that is made on empty roads."""
+    whole_s = busy_s = recorded[0].duration_s
+    for settings in recorded:
+        recording = Recording(Path(settings.scenario))
+        begin_s = recording.manifest.begin_s
+        period = Period(begin_s + settings.warmup, begin_s + whole_s)
+        if end_s := drives_end_s(read_drives(recording, equipment(settings), period.end_s), period):
+            busy_s = min(busy_s, math.ceil(end_s - begin_s))
+    if busy_s == whole_s:
+        return whole_s, []
+    ended = f"The traffic ended after {busy_s:g} of the {whole_s:g} s"
+    if cut:
+        return busy_s, [f"{ended}, so only that time is judged. Give `run` --duration {busy_s:g} to match."]
+    return whole_s, [f"{ended}, and the rest counts against every set of RSUs. Use --duration {busy_s:g}."]
+
+
+def _choosing_and_judging(recorded: Sequence[Resolved]) -> tuple[Resolved, Resolved, str]:
+    """Two seeds, or the halves of one recording."""
+    settings, other = recorded[0], recorded[-1]
+    if other is not settings:
+        said = f"The RSUs were chosen by seed {settings.seed}, and the figures are from seed {other.seed}."
+        return settings, other, said
     middle_s = round((settings.warmup + settings.duration_s) / 2)
     said = f"The RSUs were chosen by the first {middle_s} s of the recording, and the figures are from the rest."
     return settings.changed(duration=middle_s), settings.changed(warmup=middle_s), said
 
 
-def _two_seeds(settings: Resolved, scratch: Path, workers: int, show: Progress) -> tuple[Resolved, Resolved, str]:
+def _two_seeds(settings: Resolved, scratch: Path, workers: int, show: Progress) -> list[Resolved]:
     def record_seed(seed: int, step: Step) -> Resolved:
         traffic = {name: getattr(settings, name) for name in ("duration", "sumo_args", "backend")}
         folder = scratch / f"seed-{seed}"
@@ -197,8 +225,7 @@ def _two_seeds(settings: Resolved, scratch: Path, workers: int, show: Progress) 
     seeds = settings.seed, (settings.seed + 1) % 2**31
     _log.info("Recording the traffic of seeds %d and %d…", *seeds)
     with Workers(record_seed, min(2, workers), lambda done: show(done * RECORDING_PERCENT / 2, 100)).open() as pool:
-        choosing, judging = map(pool.result, list(map(pool.submit, seeds)))
-    return choosing, judging, f"The RSUs were chosen by seed {seeds[0]}, and the figures are from seed {seeds[1]}."
+        return list(map(pool.result, list(map(pool.submit, seeds))))
 
 
 def _search(study: Study, workers: Workers[Trial], placement: Placement, net: RoadNet) -> None:

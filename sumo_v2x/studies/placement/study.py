@@ -86,11 +86,11 @@ class Question:
 class Study:
     """`choosing` has the settings of the runs that choose the RSUs. Only the workers see the held-out traffic."""
 
-    def __init__(self, question: Question, net: RoadNet, choosing: Resolved, scratch: Path) -> None:
+    def __init__(self, question: Question, net: RoadNet, choosing: Resolved, scratch: Path, caveats: list[str]) -> None:
         self._question, self._net, self._scratch = question, net, scratch
         self._choosing = choosing
         self._trials: dict[tuple[bool, frozenset[Rsu]], Future[Trial]] = {}
-        self.caveats: list[str] = []
+        self.caveats = caveats
         recording, fixed = Recording(Path(choosing.scenario)), question.fixed
         self._begin_s = recording.manifest.begin_s
         self._drives = read_drives(recording, equipment(choosing), self._begin_s + choosing.duration_s)
