@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+import shutil
 import signal
 
 import pandas as pd
@@ -135,6 +136,35 @@ def test_time_without_traffic_is_left_out_unless_it_is_asked_for(tmp_path, recor
     assert f"counts against every set of RSUs. Use --duration {busy_s:g}." in str(whole)
     with pytest.raises(InputError, match=f"The traffic lasts {busy_s:g} s"):
         place(scenario, out=tmp_path / "short", **options | {"deadline": 1200})
+
+
+@pytest.mark.parametrize(
+    ("options", "caveat"),
+    [
+        ({"radio": "80211p", "policy": "global"}, None),
+        ({"backhaul": "all", "policy": "global"}, None),
+        ({"range": 700, "destination": "C0", "policy": "opportunistic"}, "RSUs in radio range of each other join"),
+        ({"size": 20_000, "policy": "global"}, "The network is saturated"),
+    ],
+)
+def test_its_figures_and_caveats_are_those_of_a_run_with_any_radio(recording, tmp_path, options, caveat):
+    options = COMMON | {"duration": 700, "deadline": 200} | options
+    placed = place(recording, count=1, runs=1, workers=1, out=tmp_path / "out", **options)
+    run = sumo_v2x.run(recording, rsus=placed.folder / "rsus.csv", out=tmp_path / "run", **options | {"warmup": 400})
+    on_time, figures = run.summary["policies"][options["policy"]]["on_time"], placed.answer.held_out.figures()
+    assert figures["on_time"] == {"mean": on_time["mean"], "ci95": on_time["ci95"]}
+    latencies_s = run.bundles.query("created_s <= 500").latency_s.astype(float)
+    assert figures["latency_s"]["mean"] == pytest.approx(latencies_s.fillna(200).clip(upper=200).mean())
+    assert [said.startswith(caveat) and said in str(run) for said in placed.caveats] == [True] * bool(caveat)
+
+
+def test_the_caveats_of_a_recording_reach_the_user(recording, tmp_path):
+    manifest = shutil.copytree(recording, tmp_path / "recording") / "recording.json"
+    changes = {"complete": False, "caveats": ["The routes were guessed."]}  # where an import of FCD keeps its own
+    manifest.write_text(json.dumps(json.loads(manifest.read_bytes()) | changes))
+    placed = place(manifest.parent, count=1, runs=1, workers=1, out=tmp_path / "out", **COMMON | {"report": True})
+    for text in (str(placed), (placed.folder / "report.html").read_text("utf-8")):
+        assert "The routes were guessed." in text and "The recording was interrupted" in text
 
 
 def test_ctrl_c_keeps_what_was_found(recording, tmp_path):

@@ -112,7 +112,7 @@ def place(
 
         def trial(argument: tuple[bool, str], step: Step) -> Trial:
             held_out, rsus = argument
-            return run_trial((judging if held_out else choosing).changed(rsus=rsus), net, step)
+            return run_trial((judging if held_out else choosing).changed(rsus=rsus), net, step, held_out)
 
         def show_runs(done: float) -> None:
             show(before + (100 - before) * min(1.0, done / study.expected_runs), 100)

@@ -11,7 +11,7 @@ import numpy as np
 from sumo_v2x.base.files.write import csv_text, write_atomic
 from sumo_v2x.base.version import __version__
 from sumo_v2x.engine.settings import Settings
-from sumo_v2x.model.intervals import batch_count, mean_interval, share_interval
+from sumo_v2x.model.intervals import batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.roads import RoadNet
@@ -39,6 +39,7 @@ class Score:
     latencies_s: Floats  # of the bundles that had a deadline's time, in order; infinite if not delivered
     deadline_s: float
     period_s: float  # over which they were made
+    on_time_ci95: list[float] | None = None  # as `run` gives it, for held-out traffic
 
     @property
     def counted_s(self) -> Floats:
@@ -61,10 +62,8 @@ class Score:
     def figures(self) -> dict[str, dict[str, Any]]:
         """Each figure's mean and 95 % interval."""
         batches = batch_count(self.period_s, self.latency_s)
-        hits = (self.latencies_s <= self.deadline_s).astype(np.float64)
-        independent = max(1.0, self.period_s / max(self.latency_s, 1.0))
         return {
-            "on_time": {"mean": self.on_time, "ci95": share_interval(hits, batches, independent)},
+            "on_time": {"mean": self.on_time, "ci95": self.on_time_ci95},
             "latency_s": {"mean": self.latency_s, "ci95": mean_interval(self.counted_s, batches, 0, self.deadline_s)},
         }
 

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample, crossings_with_traffic, place_rsus
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.collect import collect
+from sumo_v2x.output.summary_text import copies_note, saturation_note, traffic_end_note
 from sumo_v2x.output.tables import rsu_records, to_csv
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
@@ -50,7 +52,7 @@ def rsus_file(path: Path, rsus: Sequence[Rsu]) -> str:
     return str(path)
 
 
-def run_trial(settings: Resolved, net: RoadNet, step: Step) -> Trial:
+def run_trial(settings: Resolved, net: RoadNet, step: Step, held_out: bool) -> Trial:
     """What `run` does with these settings, less its tables. Nothing is left to be chosen by the traffic."""
     deployment = deploy(settings, net, lambda: RouteSample({}, 0.0))
     simulation = Simulation(RecordedTraffic(Recording(Path(settings.scenario))), [deployment])
@@ -69,7 +71,14 @@ def run_trial(settings: Resolved, net: RoadNet, step: Step) -> Trial:
         source, destination = (End(node.name, node.is_rsu) for node in (bundle.source, bundle.destination))
         bundles.append((bundle.created_s, source, destination))
     period_s = settings.duration_s - settings.warmup - deadline_s
-    return Trial(Score(np.array(latencies_s), deadline_s, period_s), bundles, run.caveats())
+    score = Score(np.array(latencies_s), deadline_s, period_s)
+    if not held_out:  # the search needs only the rank
+        return Trial(score, bundles, [])
+    summary = collect(run.controller, None, {}, None, run.caveats()).summary
+    (metrics,) = summary["policies"].values()
+    notes = [*summary["caveats"], traffic_end_note(summary), saturation_note(summary), copies_note(summary)]
+    caveats = [note for note in notes if note and "predicted transit" not in note]  # which place does not show
+    return Trial(replace(score, on_time_ci95=metrics["on_time"]["ci95"]), bundles, caveats)
 
 
 @dataclass(frozen=True)
