@@ -242,8 +242,7 @@ def _search(study: Study, workers: Workers[Trial], placement: Placement, net: Ro
             clear(placement.folder, FILES)
         placement.stages.append(stage)
         save()
-        score = stage.held_out
-        _log.info("%d added: %.1f %% on time, %.1f s", len(stage.added), 100 * score.on_time, score.latency_s)
+        _log.info("%d added: %.1f %% on time", len(stage.added), 100 * stage.held_out.on_time)
 
     try:
         with workers.open():

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 RSUS_FILE, CURVE_FILE, SUMMARY_FILE = "rsus.csv", "curve.csv", "placement.json"
 BASELINES = {"auto": "auto:N", "coverage": "greedy coverage"}
+CAPPED = "Every latency is capped: a bundle that is late or lost counts at the deadline."
 
 COLOURS = {"chosen": "#0072b2", "auto:N": "#e69f00", "greedy coverage": "#009e73"}
 
@@ -67,15 +68,15 @@ class Score:
             "latency_s": {"mean": self.latency_s, "ci95": mean_interval(self.counted_s, batches, 0, self.deadline_s)},
         }
 
-    def against(self, other: "Score", name: str) -> str:
-        """A sentence on the difference in latency, bundle by bundle."""
+    def against(self, other: "Score", name: str) -> list[str]:
+        """A sentence on the difference in latency, bundle by bundle, if there is one to speak of."""
         saved_s = other.counted_s - self.counted_s
-        if not saved_s.any():
-            return f"Latency is the same as with {name}."
+        if abs(saved_s.mean()) <= 0.005 * other.latency_s:
+            return []
         interval = mean_interval(saved_s, batch_count(self.period_s, self.latency_s))
         doubt = "" if interval and interval[0] * interval[1] > 0 else ", which may be chance"
         change = 100 * float(saved_s.mean()) / other.latency_s
-        return f"Latency is {abs(change):.0f} % {'lower' if change > 0 else 'higher'} than with {name}{doubt}."
+        return [f"Capped latency is {abs(change):.0f} % {'lower' if change > 0 else 'higher'} than with {name}{doubt}."]
 
 
 @dataclass
@@ -103,10 +104,13 @@ class Placement:
 
     @property
     def answer(self) -> Stage:
-        """The largest set. If that misses the target, the best that was reached."""
+        """The largest set. If that misses the target, the smallest that did as well as the best."""
         if self.target is None or self.target_met:
             return self.stages[-1]
-        return min(self.stages, key=lambda stage: stage.chosen_by.rank)
+        return self._fewest_like(min(self.stages, key=lambda stage: stage.chosen_by.rank))
+
+    def _fewest_like(self, best: Stage) -> Stage:
+        return next(stage for stage in self.stages if _as_good(stage.held_out, best.held_out))
 
     @property
     def target_met(self) -> bool | None:
@@ -138,27 +142,57 @@ class Placement:
         return rows
 
     def findings(self) -> list[str]:
-        answer, deadline_s = self.answer, self.answer.held_out.deadline_s
-        count, score = len(answer.added), answer.held_out
+        count, score = len(self.answer.added), self.answer.held_out
+        latency = f", and the mean latency, capped at that deadline, is {score.latency_s:.1f} s"
         said = [
-            f"With {count} RSU{'s' * (count != 1)} added, {100 * score.on_time:.1f} % of bundles arrive within "
-            f"{deadline_s:g} s, and the mean latency is {score.latency_s:.1f} s."
+            f"With {_rsus(count)} added, {100 * score.on_time:.1f} % of bundles arrive within "
+            f"{score.deadline_s:g} s{latency if score.on_time else ''}."
         ]
         if self.target is not None:
-            verdict = "is met." if self.target_met else f"is not met by up to {len(self.stages[-1].added)} RSUs."
-            if not self.target_met:
-                verdict += f" These did best: {100 * answer.chosen_by.on_time:.1f} % on the traffic chosen by."
-            said.append(f"The target of {100 * self.target:g} % {verdict}")
-        said += [
-            score.against(other, BASELINES[name].replace("N", str(count))) for name, other in answer.baselines.items()
-        ]
-        enough = next(stage for stage in self.stages if _as_good(stage.held_out, score))
-        if enough is not answer:
-            said.append(f"{len(enough.added)} added did as well as {count}, to within 1 %, or better.")
+            said += self._verdict(self.target)
+        elif score.on_time and (fewest := len(self._fewest_like(self.answer).added)) < count:
+            said.append(f"Fewer may do: {fewest} added did as well as {count}, to within 1 %, or better.")
+        if self.target_met is False or not score.on_time:
+            hints = ["a longer --deadline"]
+            hints += ["--policy opportunistic"] * (self.settings.policy[0] != "opportunistic")
+            hints += ["--backhaul all"] * (self.settings.backhaul != "all")
+            said.append(f"Try {', or '.join(hints)}.")
+        for name, other in self.answer.baselines.items():
+            said += score.against(other, BASELINES[name].replace("N", str(count)))
         return said
 
+    def _verdict(self, target: float) -> list[str]:
+        score, goal = self.answer.held_out, f"The target of {100 * target:g} %"
+        said = [f"{goal} is met."]
+        if not self.target_met:
+            said = [f"{goal} is not met with up to {_rsus(len(self.stages[-1].added))} added."]
+            if score.on_time >= target - 1e-9:
+                share = self.answer.chosen_by.on_time
+                said.append(f"On the traffic that chose the RSUs, only {100 * share:.1f} % were on time.")
+        low, high = score.on_time_ci95 or (0, 1)
+        if low < target <= high:
+            said.append(
+                f"That may be chance: the 95 % interval, {100 * low:.1f} to {100 * high:.1f} %, includes the target. "
+                "Longer traffic narrows it."
+            )
+        return said
+
+    def conditions(self) -> list[str]:
+        """What the answer holds for, besides its ends."""
+        settings = self.settings
+        sizes = sorted({flow.size or settings.size for flow in settings.flows} or {settings.size})
+        radio = f"range {','.join(f'{range_m:g}' for range_m in dict.fromkeys(settings.ranges_m))} m"
+        return [
+            f"policy {settings.stored()['policy'][0]}",
+            *([f"radio {settings.radio}"] if settings.radio else []),
+            radio if settings.link == "range" else f"link {settings.link}",
+            f"cells of {settings.cell_radius:g} m",
+            f"backhaul {settings.backhaul if settings.backhaul in ('none', 'all') else 'as given'}",
+            f"bundles of {' or '.join(f'{size:g}' for size in sizes)} MB",
+        ]
+
     def table(self) -> list[list[str]]:
-        rows = [["Added", "On time %", "Latency s", "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
+        rows = [["Added", "On time %", "Capped latency s", "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
         for stage in self.stages:
             figures = stage.held_out.figures()
             row = [
@@ -173,8 +207,9 @@ class Placement:
 
     def __str__(self) -> str:
         added = f"Added: {', '.join(rsu.name for rsu in self.answer.added) or 'none'}"
-        counting = "A bundle that is late or lost counts at the deadline."
-        return "\n".join([aligned(self.table(), 0), "", *self.findings(), added, self.traffic, counting, *self.caveats])
+        ends = "the given flows" if self.settings.flows else f"{self.settings.source} to {self.settings.destination}"
+        notes = [f"This holds for {ends}, with {', '.join(self.conditions())}.", self.traffic, CAPPED, *self.caveats]
+        return "\n".join([aligned(self.table(), 0), "", *self.findings(), added, *notes])
 
     def save(self) -> None:
         rows = self._curve_rows()
@@ -193,6 +228,10 @@ class Placement:
         write_atomic(self.folder / RSUS_FILE, to_csv("rsus", rsu_records([*self.fixed, *self.answer.added])))
         write_atomic(self.folder / CURVE_FILE, csv_text(list(rows[0]), [list(row.values()) for row in rows]))
         write_atomic(self.folder / SUMMARY_FILE, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
+
+
+def _rsus(count: int) -> str:
+    return f"{count} RSU{'s' * (count != 1)}"
 
 
 def _as_good(score: Score, other: Score) -> bool:
@@ -216,8 +255,9 @@ def write_report(placement: Placement, net: RoadNet) -> None:
         base=base,
         names=names,
         labels=base.labels(names, [rsu.name for rsu in fixed], [], only_first=True),
-        charts=[_chart("On time, %", scores, "on_time", 100), _chart("Mean latency, s", scores, "latency_s", 1)],
+        charts=[_chart("On time, %", scores, "on_time", 100), _chart("Mean capped latency, s", scores, "latency_s", 1)],
         colours=COLOURS,
+        capped=CAPPED,
         version=__version__,
     )
     write_atomic(placement.folder / REPORT, text)
