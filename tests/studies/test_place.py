@@ -167,6 +167,13 @@ def test_the_caveats_of_a_recording_reach_the_user(recording, tmp_path):
         assert "The routes were guessed." in text and "The recording was interrupted" in text
 
 
+def test_ends_that_are_not_given_are_those_of_a_run(recording, tmp_path):
+    printed = cli("place", recording, "--deadline=200", "--count=1", "--runs=1", "--workers=1", "--out", tmp_path / "a")
+    ends = sumo_v2x.run(recording, policy="spr", report=False, out=tmp_path / "run").summary["settings"]
+    assert f"This holds for {ends['source']} to {ends['destination']}," in printed.stdout
+    assert "Chose the source" in printed.stderr and "Placed" not in printed.stderr
+
+
 def test_ctrl_c_keeps_what_was_found(recording, tmp_path):
     process = cli(
         "place", recording, "--source=A0", "--destination=D3", "--deadline=300", "--out", tmp_path, wait=False

@@ -23,6 +23,7 @@ from sumo_v2x.engine.rsu_setting import AUTO_RSUS, choose_rsus, named_rsus
 from sumo_v2x.engine.scenario import ScenarioFiles, label, sample_traffic, scenario_files, with_defaults
 from sumo_v2x.engine.settings import Resolved, Settings, load, validated
 from sumo_v2x.network.cells import Rsu, check_ends
+from sumo_v2x.network.placement import place_rsus
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import from_ids
 from sumo_v2x.output.folder import OUR_FILES, claimed, clear
@@ -160,7 +161,9 @@ def _ends_and_fixed_rsus(
     fixed += from_ids(net, ends_not_fixed(flows))
     rsus: Any = rsus_file(scratch / "fixed.csv", fixed) if fixed else None
     if not given.flows and not (given.source and given.destination) and len(fixed) < 2:
-        rsus = settings.rsus if on_built_in_grid(settings) and not fixed else f"{rsus or ''},auto:{AUTO_RSUS}"
+        rsus = settings.rsus
+        if fixed or not on_built_in_grid(settings):  # `auto:N` would announce these, though they only give the ends
+            rsus = rsus_file(scratch / "usual.csv", place_rsus(net, sampler(), AUTO_RSUS, fixed, given.cell_radius))
     if rsus:  # which also finds bad input before any traffic is recorded
         usual = deploy(settings.changed(rsus=rsus), net, sampler)
         check_load(settings, usual.flows, settings.duration_s - settings.warmup)
