@@ -19,7 +19,7 @@ from sumo_v2x.output.folder import REPORT
 from sumo_v2x.output.report.charts import Axis, Chart, Series, dots, line
 from sumo_v2x.output.report.maps import BaseMap
 from sumo_v2x.output.report.page import templates
-from sumo_v2x.output.report.words import Names
+from sumo_v2x.output.report.words import Names, counted
 from sumo_v2x.output.tables import rsu_records, to_csv, to_frame
 from sumo_v2x.output.text import aligned, number, with_interval
 
@@ -145,7 +145,7 @@ class Placement:
         count, score = len(self.answer.added), self.answer.held_out
         latency = f", and the mean latency, capped at that deadline, is {score.latency_s:.1f} s"
         said = [
-            f"With {_rsus(count)} added, {100 * score.on_time:.1f} % of bundles arrive within "
+            f"With {counted(count, 'RSU')} added, {100 * score.on_time:.1f} % of bundles arrive within "
             f"{score.deadline_s:g} s{latency if score.on_time else ''}."
         ]
         if self.target is not None:
@@ -165,7 +165,7 @@ class Placement:
         score, goal = self.answer.held_out, f"The target of {100 * target:g} %"
         said = [f"{goal} is met."]
         if not self.target_met:
-            said = [f"{goal} is not met with up to {_rsus(len(self.stages[-1].added))} added."]
+            said = [f"{goal} is not met with up to {counted(len(self.stages[-1].added), 'RSU')} added."]
             if score.on_time >= target - 1e-9:
                 share = self.answer.chosen_by.on_time
                 said.append(f"On the traffic that chose the RSUs, only {100 * share:.1f} % were on time.")
@@ -228,10 +228,6 @@ class Placement:
         write_atomic(self.folder / RSUS_FILE, to_csv("rsus", rsu_records([*self.fixed, *self.answer.added])))
         write_atomic(self.folder / CURVE_FILE, csv_text(list(rows[0]), [list(row.values()) for row in rows]))
         write_atomic(self.folder / SUMMARY_FILE, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
-
-
-def _rsus(count: int) -> str:
-    return f"{count} RSU{'s' * (count != 1)}"
 
 
 def _as_good(score: Score, other: Score) -> bool:
