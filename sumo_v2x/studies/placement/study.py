@@ -150,7 +150,10 @@ class Study:
         hand_over()
 
     def caveats_of(self, stage: Stage) -> list[str]:
-        return [*self.caveats, *self._submit(stage.added, held_out=True).result().caveats]
+        said = self._submit(stage.added, held_out=True).result().caveats
+        if any("Use --duration" in caveat for caveat in self.caveats):  # a run sees only part, and would advise another
+            said = [caveat for caveat in said if "Use --duration" not in caveat]
+        return [*self.caveats, *said]
 
     def _best_sets(self, measure: Callable[[list[Sites]], list[tuple[float, float]]]) -> Iterator[list[Rsu]]:
         # The bundles are the same whatever the RSUs, so any run tells the model their ends.
