@@ -11,7 +11,6 @@ from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.output.load import Period, traffic_end_s
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.recording.format import Change, Recording
 from sumo_v2x.traffic.recording.piece import Piece
@@ -66,12 +65,6 @@ def read_drives(recording: Recording, equipment: Equipment, until_s: float) -> l
         times_s = manifest.begin_s + steps * manifest.step_s
         drives.append(Drive(name, route[: index.max() + 1], times_s, index, lane_m))
     return drives
-
-
-def drives_end_s(drives: Sequence[Drive], period: Period) -> float | None:
-    """When the traffic ended, if it did. Entries into roads tell, since the cells are yet to be chosen."""
-    entries_s = [drive.times_s[np.diff(drive.road_index, prepend=-1) > 0] for drive in drives]
-    return traffic_end_s(np.sort(np.concatenate([[], *entries_s])), period)
 
 
 def _stretches(piece: Piece) -> Iterator[tuple[str, int, int, int]]:

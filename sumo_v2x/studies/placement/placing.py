@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Unpack
 
+import numpy as np
 from pydantic import BaseModel, Field
 
 from sumo_v2x.api.job import Progress
@@ -27,9 +28,9 @@ from sumo_v2x.network.placement import place_rsus
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import from_ids
 from sumo_v2x.output.folder import OUR_FILES, claimed, clear
-from sumo_v2x.output.load import Period
+from sumo_v2x.output.load import Period, traffic_end_s
 from sumo_v2x.routing.registry import routers
-from sumo_v2x.studies.placement.drives import drives_end_s, read_drives
+from sumo_v2x.studies.placement.drives import read_drives
 from sumo_v2x.studies.placement.results import CURVE_FILE, SUMMARY_FILE, Placement, Stage, write_report
 from sumo_v2x.studies.placement.study import Question, Study, Trial, rsus_file, run_trial
 from sumo_v2x.studies.placement.workers import Step, Workers
@@ -196,9 +197,11 @@ def _time_to_judge(recorded: Sequence[Resolved], cut: bool) -> tuple[float, list
     for settings in recorded:
         recording = Recording(Path(settings.scenario))
         begin_s = recording.manifest.begin_s
-        period = Period(begin_s + settings.warmup, begin_s + whole_s)
-        if end_s := drives_end_s(read_drives(recording, equipment(settings), period.end_s), period):
-            busy_s = min(busy_s, math.ceil(end_s - begin_s))
+        drives = read_drives(recording, equipment(settings), begin_s + whole_s)
+        # Entries into roads tell, since the cells are yet to be chosen.
+        entries_s = [drive.times_s[np.diff(drive.road_index, prepend=-1) > 0] - begin_s for drive in drives]
+        if end_s := traffic_end_s(np.sort(np.concatenate([[], *entries_s])), Period(settings.warmup, whole_s)):
+            busy_s = min(busy_s, math.ceil(end_s))
     if busy_s == whole_s:
         return whole_s, []
     ended = f"The traffic ended after {busy_s:g} of the {whole_s:g} s"

@@ -171,25 +171,21 @@ class Placement:
                 said.append(f"On the traffic that chose the RSUs, only {100 * share:.1f} % were on time.")
         low, high = score.on_time_ci95 or (0, 1)
         if low < target <= high:
-            said.append(
-                f"That may be chance: the 95 % interval, {100 * low:.1f} to {100 * high:.1f} %, includes the target. "
-                "Longer traffic narrows it."
-            )
+            interval = f"the 95 % interval, {100 * low:.1f} to {100 * high:.1f} %,"
+            said.append(f"That may be chance: {interval} includes the target. Longer traffic narrows it.")
         return said
 
     def conditions(self) -> list[str]:
         """What the answer holds for, besides its ends."""
         settings = self.settings
         sizes = sorted({flow.size or settings.size for flow in settings.flows} or {settings.size})
-        radio = f"range {','.join(f'{range_m:g}' for range_m in dict.fromkeys(settings.ranges_m))} m"
-        return [
-            f"policy {settings.stored()['policy'][0]}",
-            *([f"radio {settings.radio}"] if settings.radio else []),
-            radio if settings.link == "range" else f"link {settings.link}",
-            f"cells of {settings.cell_radius:g} m",
-            f"backhaul {settings.backhaul if settings.backhaul in ('none', 'all') else 'as given'}",
-            f"bundles of {' or '.join(f'{size:g}' for size in sizes)} MB",
-        ]
+        ranges = ",".join(f"{range_m:g}" for range_m in dict.fromkeys(settings.ranges_m))
+        link = f"range {ranges} m" if settings.link == "range" else f"link {settings.link}"
+        radio = f"radio {settings.radio}, {link}" if settings.radio else link
+        backhaul = f"backhaul {settings.backhaul if settings.backhaul in ('none', 'all') else 'as given'}"
+        load = f"bundles of {' or '.join(f'{size:g}' for size in sizes)} MB"
+        policy = f"policy {settings.stored()['policy'][0]}"
+        return [policy, radio, f"cells of {settings.cell_radius:g} m", backhaul, load]
 
     def table(self) -> list[list[str]]:
         rows = [["Added", "On time %", "Capped latency s", "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
