@@ -68,7 +68,11 @@ def test_what_the_backhaul_cannot_carry_goes_by_vehicle():
 
 
 def test_an_overloaded_backhaul_keeps_delivering_and_is_called_saturated():
-    slow = {"backhaul": "all", "backhaul_rate": 0.2, "interval": 2}  # B takes 4 s to receive a bundle, and 4 s to send it
+    slow = {
+        "backhaul": "all",
+        "backhaul_rate": 0.2,
+        "interval": 2,
+    }  # B takes 4 s to receive a bundle, and 4 s to send it
     results = simulate(line("ABC"), {}, 400, source="A", destination="C", policy="opportunistic", **slow)
     assert (results.bundles.status == "delivered").sum() == pytest.approx(400 / (2 * 4), abs=1)
     assert results.summary["policies"]["opportunistic"]["saturated"]
