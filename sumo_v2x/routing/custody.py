@@ -12,6 +12,7 @@ from sumo_v2x.delivery.bundles import Activity, Bundle, BundleState, Copy, Statu
 from sumo_v2x.delivery.hops import Hop
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
+from sumo_v2x.routing.planners.problem import Plan
 from sumo_v2x.routing.rendezvous import meeting_place, passings
 from sumo_v2x.routing.router import Router
 
@@ -28,6 +29,7 @@ class Custody:
     copy: Copy
     target: str  # the RSU to reach: the destination, or one that a destination vehicle will pass
     visited: frozenset[str] = frozenset()
+    plan: Plan | None = None  # the latest, under the paper's protocol
     waiting_in: "Line | None" = None
     turn: int = 0  # counts changes of activity, so that a timer set in an earlier one can tell that it is stale
 

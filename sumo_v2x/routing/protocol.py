@@ -32,6 +32,17 @@ def _quickest_s(planner: Planner, cell: str) -> dict[str, float]:
     return dict(nx.single_source_dijkstra_path_length(graph, cell))
 
 
+def _first(line: Line) -> Custody:
+    return next(iter(line))
+
+
+def _bound_elsewhere(lines: dict[str | None, Line], visit: Visit) -> list[Line]:
+    """The lines of bundles that wait for another next cell than the vehicle's. The first of each decides for it."""
+    if visit.next_cell is None:
+        return []
+    return [line for next_cell, line in lines.items() if line and next_cell not in (None, visit.next_cell)]
+
+
 class PaperProtocol(CustodyRouter):
     """One router for all of the paper's policies, which differ only in the routes that they choose."""
 
@@ -39,8 +50,8 @@ class PaperProtocol(CustodyRouter):
         super().__init__()
         self.name, self._policy = name, policy
         # By cell, and by the next cell that a vehicle must be bound for. None takes any vehicle.
-        self._stored: dict[tuple[str, str | None], Line] = defaultdict(Line)
-        self._searching: dict[tuple[str, str | None], Line] = defaultdict(Line)
+        self._stored: dict[str, dict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
+        self._searching: dict[str, dict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
         self._awaiting_exit: dict[Node, Line] = {}  # by the courier that uploaded them
 
     def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
@@ -61,10 +72,20 @@ class PaperProtocol(CustodyRouter):
 
     def on_entry(self, visit: Visit) -> None:
         super().on_entry(visit)
-        for custody in self._searching.get((visit.cell, visit.next_cell), ()):
+        searching = self._searching[visit.cell]
+        for custody in searching.get(visit.next_cell, ()):
             if custody.state.hop and visit.entered_s > custody.state.hop.start_s:
                 self._beacon(custody, visit)
+        for line in _bound_elsewhere(searching, visit):
+            while line and self._searcher_switches(_first(line), visit):
+                self.proceed(_first(line))
         self._load(visit)
+
+    def _searcher_switches(self, custody: Custody, visit: Visit) -> bool:
+        hop = custody.state.hop
+        assert hop is not None and hop.carrier is not None
+        is_news = visit.entered_s > hop.start_s and visit.next_cell != hop.carrier.next_cell
+        return is_news and self._choice.switch_to(custody, visit)
 
     def _met(self, one: Node, other: Node) -> None:
         """With a short range, a vehicle reaches the RSU some time after it has entered the cell."""
@@ -73,13 +94,16 @@ class PaperProtocol(CustodyRouter):
             self._load(visit)
 
     def _load(self, visit: Visit) -> None:
-        """The RSU gives a vehicle the bundles that wait for one going its way."""
+        """The RSU gives a vehicle the bundles that wait for one going its way, and those that switch to its way."""
         if self.contacts.anywhere and not self.in_contact(self.rsu(visit.cell), visit.vehicle):
             return
-        for bound_for in (visit.next_cell, None):
-            stored = self._stored.get((visit.cell, bound_for))
-            while stored and self._has_room(next(iter(stored)), visit):
-                self.hand_over(next(iter(stored)), visit.vehicle)
+        stored = self._stored[visit.cell]
+        for line in (stored.get(visit.next_cell), stored.get(None)):
+            while line and self._has_room(_first(line), visit):
+                self.hand_over(_first(line), visit.vehicle)
+        for line in _bound_elsewhere(stored, visit):
+            while line and self._has_room(_first(line), visit) and self._choice.switch_to(_first(line), visit):
+                self.hand_over(_first(line), visit.vehicle)
 
     def on_exit(self, visit: Visit) -> None:
         super().on_exit(visit)
@@ -113,7 +137,7 @@ class PaperProtocol(CustodyRouter):
         hop = custody.state.hop
         if hop is None or hop.outcome is Outcome.BACKHAUL:
             custody.state.activity = Activity.WAITING
-            self.wait_in(custody, self._stored[custody.holder.name, None])
+            self.wait_in(custody, self._stored[custody.holder.name][None])
         elif custody.holder.is_rsu:
             self._store(custody, hop)
         else:
@@ -129,7 +153,7 @@ class PaperProtocol(CustodyRouter):
         elif self.surroundings.cells.has_backhaul((hop.rsu, hop.planned_rsu)):
             self.hand_over(custody, self.rsu(hop.planned_rsu))
         else:
-            self.wait_in(custody, self._stored[hop.rsu, hop.planned_rsu])
+            self.wait_in(custody, self._stored[hop.rsu][hop.planned_rsu])
 
     def _carry(self, custody: Custody, hop: Hop) -> None:
         """A vehicle that is bound for the planned cell drives on. Any other searches for one that is."""
@@ -138,7 +162,7 @@ class PaperProtocol(CustodyRouter):
             self.hand_over(custody, self.rsu(hop.rsu))
         elif hop.carrier.next_cell != hop.planned_rsu:
             custody.state.activity = Activity.SEARCHING
-            self.wait_in(custody, self._searching[hop.rsu, hop.planned_rsu])
+            self.wait_in(custody, self._searching[hop.rsu][hop.planned_rsu])
             for visit in self.surroundings.nodes.in_cell(hop.rsu):  # those that entered while the courier was receiving
                 if visit.entered_s > hop.start_s and visit.next_cell == hop.planned_rsu:
                     self._beacon(custody, visit)

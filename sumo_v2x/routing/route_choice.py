@@ -6,8 +6,9 @@ from itertools import pairwise
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop
+from sumo_v2x.delivery.nodes import Visit
 from sumo_v2x.routing.custody import Custody
-from sumo_v2x.routing.planners.adaptive import Journey, expected_latency_s
+from sumo_v2x.routing.planners.adaptive import Journey, OpenPlan, expected_latency_s
 from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.planners.policy import Policy, Request
@@ -53,6 +54,7 @@ class RouteChoice:
         if plan is None and custody.visited:  # a carrier strayed into a corner, and the only way on is back
             custody.visited = frozenset()
             plan = self._ask(problem, custody, journey)
+        custody.plan = plan
         if plan is None:
             state.planned_route, hop.planned_rsu, hop.discovery_s = (), None, 0.0
             return
@@ -63,6 +65,20 @@ class RouteChoice:
         if not state.hops and state.transfers == 1 and state.paper_transit_s is None:
             predictions_s = self._predictions_s(plan, size_mb, previous_cell, journey)
             state.paper_transit_s, state.calibrated_transit_s = predictions_s
+
+    def switch_to(self, custody: Custody, visit: Visit) -> bool:
+        """Plans a waiting bundle's route by way of this vehicle's next cell, if that beats waiting on."""
+        hop = custody.state.hop
+        if hop is None or not isinstance(custody.plan, OpenPlan):
+            return False
+        planner = self._planners.planner_for(custody.bundle.size_mb)
+        problem = planner.problem(hop.rsu, custody.target, visit.previous_cell)
+        journey = self._journey(custody, hop)._replace(courier_next_rsu=visit.next_cell)
+        plan = Request(problem, custody.visited, self._agenda.now_s, journey).best(custody.plan.timing)
+        if plan is None or plan.route[1] != visit.next_cell:
+            return False
+        custody.plan, custody.state.planned_route, hop.planned_rsu = plan, plan.route, plan.route[1]
+        return True
 
     def _journey(self, custody: Custody, hop: Hop) -> Journey:
         radio, now_s = self._planners.goal.radio, self._agenda.now_s

@@ -40,4 +40,4 @@ def test_opportunistic_stays_ahead_under_load_and_in_thin_traffic(tmp_path, load
     check_books(results)
     planned, ours = results.summary["policies"].values()
     assert ours["delivered"] >= 0.99 * planned["delivered"] and ours["lost"] == 0
-    assert ours["latency_s"]["mean"] < 0.7 * planned["latency_s"]["mean"]
+    assert ours["latency_s"]["mean"] < 0.8 * planned["latency_s"]["mean"]

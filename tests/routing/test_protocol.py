@@ -103,6 +103,21 @@ def test_a_carrier_that_is_rerouted_leads_to_a_new_plan():
     assert (hops.outcome[0], hops.carrier[0]) == ("rsu", "other")
 
 
+@pytest.mark.parametrize(("enters_s", "outcome"), [(410, "candidate"), (440, "rsu")])
+@pytest.mark.parametrize("free", "BC")
+def test_a_waiting_bundle_takes_the_first_vehicle_on_either_of_two_equal_routes(free, enters_s, outcome):
+    """Vehicles have driven both ways alike, but now only one comes. A fixed plan would miss it on one of the two."""
+    cells = graph({"A": (0, 0), "B": (250, 0), "C": (0, 250), "D": (250, 250)}, ["AB", "BD", "AC", "CD"])
+    trips = {f"{way}{n}": trip(30.0 * n + 1, f"A{way}D") for way in "BC" for n in range(12)}
+    trips |= {"courier": trip(403, "A"), "only": trip(enters_s, f"A{free}D")}
+    options = {"source": "A", "destination": "D", "interval": 1000, "warmup": 400, "alpha": 0}
+    results = simulate(cells, trips, 500, policy="global,distributed,joint", **options)
+    assert set(results.bundles.route) == {f"A {free} D"} and set(results.bundles.status) == {"delivered"}
+    assert set(results.hops.outcome[results.hops.hop == 1]) == {outcome}
+    fixed = simulate(cells, trips, 500, model="paper", **options).bundles
+    assert (fixed.status[0] == "delivered") == (free == "B")
+
+
 def test_a_bundle_is_lost_with_a_vehicle_that_vanishes():
     events = [Entered(3, "v", "A", "B"), Left(23, "v"), Gone(25, "v", "vehicle_removed")]
     bundle, _ = one_bundle({"v": trip(3, "AB")}, events=events)

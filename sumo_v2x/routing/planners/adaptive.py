@@ -1,7 +1,7 @@
 """The calibrated model's plans in a run: they know the courier, and what the bundle has been through."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,13 @@ class Journey(NamedTuple):
     lowest_rate_gbps: float = math.inf
 
 
+@dataclass(frozen=True)
+class OpenPlan(Plan):
+    """The best plan for now. While its bundle waits for a vehicle, one that is bound elsewhere may change it."""
+
+    timing: Timing
+
+
 def best(problem: Problem, journey: Journey, avoid: frozenset[int], timing: Timing) -> Plan | None:
     """The best next hop, and the likeliest route after it. Its latency is the mean over all the routes it may take."""
     planner, aim = problem.planner, _aim(problem, journey.source, timing)
@@ -29,7 +36,7 @@ def best(problem: Problem, journey: Journey, avoid: frozenset[int], timing: Timi
     stage = _stages(planner, problem.end, aim, frozenset()).stage(here)
     if stage and not avoid.isdisjoint(stage.ahead):
         stage = _stages(planner, problem.end, aim, avoid).stage(here)
-    return _plan(problem, stage, journey) if stage else None
+    return _opened(problem, _plan(problem, stage, journey), timing) if stage else None
 
 
 def along(problem: Problem, journey: Journey, route: tuple[str, ...]) -> Plan:
@@ -76,6 +83,11 @@ def _route_stage(planner: Planner, destination: int, aim: Aim, hop: tuple[str, .
     """A stage with no choice but `hop`, which leads to `later`. Without one, it is the destination's."""
     onward = {planner.estimates.links.link_index[hop[0], hop[1]]: later} if later else {}
     return Stage(_prospects(planner, planner.costs(destination)), aim, onward)
+
+
+@per_estimates
+def _opened(_: Problem, plan: Plan, timing: Timing) -> OpenPlan:
+    return OpenPlan(**vars(plan), timing=timing)
 
 
 def _plan(problem: Problem, stage: Stage, journey: Journey) -> Plan:

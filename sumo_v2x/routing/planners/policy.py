@@ -84,7 +84,8 @@ class Request:
         """The plan with the best score, or None if no route is left.
 
         `timing` says how discovery times are chosen: one "common" to all hops, each hop's "own" best, or all hops'
-        "joint" best. Raises InputError for any other word.
+        "joint" best. In a run under the calibrated model, the RSU may improve this plan while the bundle waits.
+        Raises InputError for any other word.
         """
         if timing not in _OPTIMISERS:
             raise InputError(f"request.best takes one of {', '.join(_OPTIMISERS)}, not {timing!r}.")
