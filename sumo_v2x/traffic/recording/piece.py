@@ -2,6 +2,7 @@
 
 import sys
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +23,10 @@ class Piece:
         self._movement_file = piece_file(folder, MOVEMENT, number)
         self._measures: dict[str, NDArray[np.float64]] = {}
         self.changes: dict[int, list[Change]] = defaultdict(list)
-        columns = _read(piece_file(folder, CHANGES, number), list(Change._fields))
-        for step, *facts, devices, route_id, route in zip(*(column.to_pylist() for column in columns), strict=True):
-            if route is not None:
-                devices, route = tuple(devices), tuple(map(sys.intern, route))  # routes share their roads' names
-            self.changes[step].append(Change._make((step, *facts, devices, route_id, route)))
+        *columns, routes = _read(piece_file(folder, CHANGES, number), list(Change._fields), ["route.list.element"])
+        rows = zip(*(column.to_pylist() for column in columns), _routes(routes), strict=True)
+        for step, *facts, devices, route_id, route in rows:
+            self.changes[step].append(Change._make((step, *facts, route and tuple(devices), route_id, route)))
 
         columns = _read(self._movement_file, ["step", "vehicle", "vehicle_class", "road", "route_index"])
         steps, vehicles, classes, roads, indices = columns
@@ -55,9 +55,16 @@ class Piece:
         return self._measures[quantity]
 
 
-def _read(path: Path, columns: list[str]) -> list[Any]:
+def _routes(column: Any) -> list[tuple[str, ...] | None]:
+    """Each road's name is made once, and shared by all routes. That is much quicker than `to_pylist`, and smaller."""
+    names = list(map(sys.intern, column.values.dictionary.to_pylist()))
+    roads = [names[code] for code in _numbers(column.values.indices).tolist()]
+    return [tuple(roads[start:stop]) or None for start, stop in pairwise(_numbers(column.offsets).tolist())]
+
+
+def _read(path: Path, columns: list[str], as_dictionary: list[str] | None = None) -> list[Any]:
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        with pq.ParquetFile(path, read_dictionary=as_dictionary, page_checksum_verification=True) as file:
             table = file.read(columns, use_threads=False)
         return [table[name].combine_chunks() for name in columns]
     except (OSError, KeyError, pa.ArrowException):
