@@ -93,7 +93,8 @@ class RangeContacts(Contacts):
         gone = (event.vehicle for event in events if type(event) is Gone)
         self._gone = [self._numbers.pop(name) for name in gone if name in self._numbers]
         self._frame, self._frame_s = self._read_frame(), now_s
-        self.ends_early_s = self._longest_step_s = max(self._longest_step_s, now_s - before_s)
+        self.ends_early_s = now_s - before_s  # the next step is likely to be as long
+        self._longest_step_s = max(self._longest_step_s, now_s - before_s)
 
         numbers, rows_before, rows = np.intersect1d(before.numbers, self._frame.numbers, True, return_indices=True)
         start, end = before.places[rows_before], self._frame.places[rows]

@@ -116,7 +116,7 @@ def test_in_our_own_sumo(tmp_path, name):
     tracks = fcd_tracks(tmp_path, step_s)
     assert disagreements(events, tracks, step_s, within_s)[:3] == []
     assert tracker.moves or not list(made_up(events, tracks, step_s))
-    assert tracker.surprised_s is None
+    assert tracker.surprised_s is None and not any("lost the place" in said for said in tracker.caveats())
     assert bool(tracker.moves) == (name in ("teleports", "jump"))
     assert [event[1:] for event in events] == [event[1:] for event in of_every_step]
     assert [event.time_s for event in events] == pytest.approx([event.time_s for event in of_every_step], abs=1e-6)
