@@ -33,11 +33,13 @@ def test_a_vehicle_that_passes_no_other_rsu_uploads_first():
     assert last_s["ends"] < last_s["goes on"] and set(results.bundles.status) == {"delivered", "in_flight"}
 
 
-@pytest.mark.parametrize("load", [{"interval": 1, "duration": 900}, {"interval": 5, "penetration": 0.1}])
+@pytest.mark.parametrize(
+    ("load", "most"), [({"interval": 1, "duration": 900}, 0.7), ({"interval": 5, "penetration": 0.1}, 0.8)]
+)
 @pytest.mark.slow
-def test_opportunistic_stays_ahead_under_load_and_in_thin_traffic(tmp_path, load):
+def test_opportunistic_stays_ahead_under_load_and_in_thin_traffic(tmp_path, load, most):
     results = sumo_v2x.run("paper", alpha=0, policy="global,opportunistic", out=tmp_path, report=False, **load)
     check_books(results)
     planned, ours = results.summary["policies"].values()
     assert ours["delivered"] >= 0.99 * planned["delivered"] and ours["lost"] == 0
-    assert ours["latency_s"]["mean"] < 0.8 * planned["latency_s"]["mean"]
+    assert ours["latency_s"]["mean"] < most * planned["latency_s"]["mean"]
