@@ -10,6 +10,7 @@ from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, CalibrateKeywords
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.xml import named_files, run_options
+from sumo_v2x.base.remarks import as_remarks, to_json
 from sumo_v2x.calibration.counts.files import (
     Count,
     check_capacity,
@@ -239,7 +240,7 @@ def _tables(measured: MeasuredRates) -> dict[str, Sequence[Any]]:
 
 
 def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]]) -> Results:
-    facts = {**facts, "caveats": list(dict.fromkeys([*deployment.caveats, *facts["caveats"]]))}
+    facts = {**facts, **to_json(as_remarks([*deployment.caveats, *facts["caveats"]], "traffic_data"))}
     return assemble(deployment.settings, deployment.cells, deployment.net, facts, tables)
 
 

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
 from sumo_v2x.base.formats import FORMAT
+from sumo_v2x.base.remarks import ON_CELLS, Remark, as_remarks, to_json
 from sumo_v2x.base.version import __version__
 from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.engine.controller import Controller
@@ -25,7 +27,7 @@ def collect(
     net: RoadNet | None,
     sumo: Mapping[str, Any],
     stopped: str | None,
-    caveats: Sequence[str] = (),
+    caveats: Sequence[str | Remark] = (),
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     rates, cell_entries = _rates(controller)
@@ -68,12 +70,7 @@ def collect(
         "kind": "run",
         "complete": stopped is None,
         "stopped": stopped,
-        "caveats": [
-            *caveats,
-            *controller.ends.caveats(),
-            *controller.contacts.caveats(),
-            *(said for router in controller.routers for said in router.caveats()),
-        ],
+        **to_json(_remarks(controller, caveats)),
         "begin_s": controller.begin_s,
         "end_s": controller.now_s,
         "cell_entries": cell_entries,
@@ -83,6 +80,19 @@ def collect(
         "policies": metrics,
     }
     return assemble(controller.settings, controller.cells, net, facts, records)
+
+
+def _remarks(controller: Controller, caveats: Sequence[str | Remark]) -> list[Remark]:
+    """What the parts of a run have to say. A remark on cells concerns only the policies that go by cells."""
+    said = as_remarks([*caveats, *controller.ends.caveats(), *controller.contacts.caveats()], "other")
+    for router in controller.routers:
+        said += as_remarks(router.caveats(), "router", (router.name,))
+    if not controller.contacts.anywhere:
+        return said
+    in_cells = tuple(router.name for router in controller.routers if router.cells_only)
+    if not in_cells:
+        return [remark for remark in said if remark.kind not in ON_CELLS]
+    return [replace(remark, policies=in_cells) if remark.kind in ON_CELLS else remark for remark in said]
 
 
 def _rates(controller: Controller) -> tuple[dict[str, Sequence[Any]], int]:

@@ -25,8 +25,8 @@ class TrafficSource(ABC):
     def facts(self) -> dict[str, Any]:
         """Where the traffic comes from, for summary.json: at least SUMO's `version` and `command`."""
 
-    def caveats(self) -> list[str]:
-        """Where this traffic may put the figures off, as sentences for the user."""
+    def caveats(self) -> list[Any]:
+        """Where this traffic may put the figures off, as remarks."""
         return []
 
     def track(self, layout: CellLayout, equipment: Equipment) -> Tracker:
