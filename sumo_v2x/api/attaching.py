@@ -14,6 +14,7 @@ from sumo_v2x.delivery.bundles import BundleState, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
 from sumo_v2x.engine.declarations import Stream, taken_by
 from sumo_v2x.engine.deployment import check_pair, deploy, equipment
+from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Settings, load, validated
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.roads import RoadNet
@@ -69,6 +70,7 @@ class Plugin:
 
     def __init__(self, host: Host, net_file: Path, settings: Settings, on_delivery: OnDelivery | None) -> None:
         routers(settings.policy)
+        check_radio(settings)
         fitted = equipment(settings)
         net = RoadNet(net_file, fitted.classes, host.inner_lanes)
         scenario = Path(host.option("configuration-file") or net_file)

@@ -13,6 +13,7 @@ from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, MAX_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_in_grid
+from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Resolved, Settings, read_settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
@@ -205,6 +206,8 @@ def period_after_warmup_s(settings: Resolved) -> float:
 
 def with_defaults(settings: Settings, config: ScenarioFiles) -> Resolved:
     """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs."""
+    if settings.policy:  # a calibration has no radio
+        check_radio(settings)
     named = settings.changed(scenario=built_in(settings) or config.path)
     rsus = RSUS if settings.rsus is None and on_built_in_grid(named) else settings.rsus
     return named.resolved(duration=_duration_s(settings, config), rsus=rsus)

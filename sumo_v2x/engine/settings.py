@@ -13,9 +13,10 @@ from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
 from sumo_v2x.engine import declarations
 from sumo_v2x.engine.declarations import ABOUT, PATHS, Declared, Group, as_items, as_word, fold_keys, in_groups
+from sumo_v2x.engine.radio import Radio, resolve
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
-from sumo_v2x.model.radio.budget import LinkBudget, mean_rates
+from sumo_v2x.model.radio.budget import LinkBudget
 from sumo_v2x.routing.planners.costs import Goal
 from sumo_v2x.routing.registry import BASELINES, BUILT_IN
 from sumo_v2x.traffic.recording.format import is_recording
@@ -23,7 +24,7 @@ from sumo_v2x.traffic.scenarios import NAMES
 
 MAX_FLOWS = 1000
 POLICY_SETS = {"all": tuple(name for name in BUILT_IN if name not in BASELINES), "baselines": BASELINES}
-# `--radio 80211p`. Each part applies only where the user's own link model or link budget leaves room for it.
+# `--radio 80211p`. Its reach applies only where the user's own link model leaves room for it.
 PRESET = {"link": "range", "size": 1.0}
 PRESET_REACH = {"range": (320.0, 170.0), "interference": True}
 PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
@@ -47,7 +48,7 @@ class Settings(Declared):
         given = PRESET | given
         if as_word(given["link"]) == "range":
             given = PRESET_REACH | given
-        return given if given.get("budget") else PRESET_RATES | given
+        return PRESET_RATES | given
 
     @field_validator("policy", mode="before")
     @classmethod
@@ -132,17 +133,11 @@ class Settings(Declared):
     def link_budget(self) -> LinkBudget:
         return LinkBudget(**self.budget)  # type: ignore[arg-type]
 
+    def resolved_radio(self) -> Radio:
+        return resolve(self)
+
     def radio_parameters(self) -> RadioParameters:
-        rates = mean_rates(self.link_budget()) if self.budget else RadioParameters()
-        return RadioParameters(
-            self.decode_error,
-            self.trial or discovery(Scheme(self.broadcast), self.beams).trial_s,
-            self.v2v_rate or rates.v2v_gbps,
-            self.v2i_rate or rates.v2i_gbps,
-            self.cellular_rate or rates.cellular_gbps,
-            self.backhaul_rate,
-            self.size,
-        )
+        return self.resolved_radio().parameters
 
     def goal(self, refine: bool = False) -> Goal:
         return Goal(self.alpha, self.discovery, self.model, self.rate_model, self.radio_parameters(), refine)

@@ -240,7 +240,6 @@ class _Preparer:
         if self._shortest:  # all recordings are played for equally long
             settings = settings.changed(duration=scenario.with_defaults(given.settings, self._shortest).duration)
         period_s = scenario.period_after_warmup_s(settings)
-        settings.goal()  # a link budget can still fail here
         flows, chosen = self._once(
             ("deployment", *_of(settings, _TRAFFIC + _DEPLOYMENT)), lambda: self._deployment(settings, files, traffic)
         )

@@ -1,0 +1,111 @@
+"""The one radio that a run's settings come to: its reach, its rate and its access to the medium."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.engine.declarations import Declared
+from sumo_v2x.model.parameters import RadioParameters
+from sumo_v2x.model.radio.broadcast import Scheme, discovery
+from sumo_v2x.model.radio.budget import LinkBudget, mean_rates
+
+LINK_RATES = ("v2v_rate", "v2i_rate")
+_mean_rates = lru_cache(mean_rates)  # each is some 100,000 evaluations
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Two radios can talk while both are in one cell."""
+
+
+@dataclass(frozen=True)
+class Disc:
+    """Two radios can talk anywhere, while they are within range."""
+
+    in_sight_m: float
+    out_of_sight_m: float
+
+    @property
+    def ranges_m(self) -> tuple[float, float]:
+        return self.in_sight_m, self.out_of_sight_m
+
+
+@dataclass(frozen=True)
+class ConstantRate:
+    """Each kind of link has the one rate of `Radio.parameters`."""
+
+
+@dataclass(frozen=True)
+class RateByDistance:
+    """The rate follows distance, sight and blockage. `Radio.parameters` has its means, for planning."""
+
+    budget: LinkBudget
+
+
+@dataclass(frozen=True)
+class OneAtATime:
+    """A radio takes part in one transfer at a time, and other radios do not disturb it."""
+
+
+@dataclass(frozen=True)
+class Lock:
+    """A transfer also waits while another runs within range of either of its ends."""
+
+
+Reach = Cells | Disc
+Rate = ConstantRate | RateByDistance
+Access = OneAtATime | Lock
+
+
+@dataclass(frozen=True)
+class Radio:
+    reach: Reach  # who could talk
+    rate: Rate  # how fast two radios go when alone
+    access: Access  # what transfers do to each other
+    parameters: RadioParameters  # the mean rates, and the constants of discovery
+
+    @property
+    def fastest(self) -> RadioParameters:
+        """The rates that no transfer exceeds. The oracle assumes them, to stay a bound."""
+        if isinstance(self.rate, ConstantRate):
+            return self.parameters
+        top_gbps = self.rate.budget.rate_gbps(snr_db=math.inf)
+        return replace(self.parameters, v2v_gbps=top_gbps, v2i_gbps=top_gbps)
+
+
+def resolve(settings: Declared) -> Radio:
+    """The settings have had their preset filled in. It does not refuse a clash, since a stored run must still open."""
+    budget = LinkBudget(**settings.budget)  # type: ignore[arg-type]
+    ranges_m = settings.range or (settings.cell_radius,)
+    means = _mean_rates(budget) if settings.budget else RadioParameters()
+    return Radio(
+        reach=Disc(ranges_m[0], ranges_m[-1]) if settings.link == "range" else Cells(),
+        rate=RateByDistance(budget) if settings.link == "geometric" else ConstantRate(),
+        access=Lock() if settings.interference else OneAtATime(),
+        parameters=RadioParameters(
+            decode_error=settings.decode_error,
+            trial_s=settings.trial or discovery(Scheme(settings.broadcast), settings.beams).trial_s,
+            v2v_gbps=settings.v2v_rate or means.v2v_gbps,
+            v2i_gbps=settings.v2i_rate or means.v2i_gbps,
+            cellular_gbps=settings.cellular_rate or means.cellular_gbps,
+            backhaul_gbps=settings.backhaul_rate,
+            size_mb=settings.size,
+        ),
+    )
+
+
+def check_radio(settings: Declared) -> None:
+    """Refuses, before any traffic runs, a radio that could not be run as it would be reported."""
+    if settings.link == "geometric" and settings.radio:
+        raise InputError(
+            f"--radio {settings.radio} and --link geometric are two different radios: the second takes its rates "
+            "from the millimetre-wave link budget. Leave out one."
+        )
+    for name in LINK_RATES:
+        if settings.link == "geometric" and getattr(settings, name):
+            raise InputError(
+                f"--{name.replace('_', '-')} fixes a rate that --link geometric takes from the distance. "
+                "Leave out one, and change a geometric link's rates in [budget]."
+            )
+    resolve(settings)  # a link budget can still fail here
