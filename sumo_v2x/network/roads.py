@@ -1,16 +1,21 @@
 """The parts of a SUMO network that cells are measured on."""
 
+import math
 from collections.abc import Collection
 from functools import cached_property
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.sax import SAXException
 
+import numpy as np
 import sumolib
+from numpy.typing import NDArray
 
 from sumo_v2x.base.errors import InputError
 
 Point = tuple[float, float]
+Floats = NDArray[np.float64]
 Street = tuple[list[Point], float]  # centre line and paved width in metres
 
 MOTOR_CLASSES = (
@@ -29,6 +34,13 @@ class Road(NamedTuple):
     public: bool  # open to cars
 
 
+class RoadShape(NamedTuple):
+    """A road's centre line. Distances are SUMO's lane positions, which may differ from the length as drawn."""
+
+    points: tuple[Point, ...]
+    along_m: tuple[float, ...]  # of each point: 0 for the first, and the road's length for the last
+
+
 class RoadNet:
     """Junctions, roads (SUMO's normal edges) and the turns between them."""
 
@@ -45,6 +57,7 @@ class RoadNet:
         self.turns_m: dict[str, dict[str, float]] = {}  # road → next road → the way across the junction
         self.inner_start_m: dict[str, float] = {}  # internal edge → how far across its junction it starts
         self.inner_origin: dict[str, str] = {}  # internal edge → the road that leads onto it
+        self._shapes: dict[str, RoadShape] = {}
         for edge in edges:
             self.turns_m[edge.getID()] = {
                 onward.getID(): self._measure_turn(connections) if inner_lanes else 0.0
@@ -81,6 +94,15 @@ class RoadNet:
     def centre_line(self, road: str) -> list[Point]:
         return [(x, y) for x, y, *_ in self._net.getEdge(road).getShape()]
 
+    def shape(self, road: str) -> RoadShape:
+        if road not in self._shapes:
+            points = self.centre_line(road)
+            drawn_m = list(accumulate((math.dist(*piece) for piece in pairwise(points)), initial=0.0))
+            length_m = self.roads[road].length_m
+            along_m = [length_m * so_far_m / (drawn_m[-1] or 1.0) for so_far_m in drawn_m[:-1]]
+            self._shapes[road] = RoadShape(tuple(points), (*along_m, length_m))
+        return self._shapes[road]
+
     def roads_near(self, point: Point, within_m: float) -> list[str]:
         """The usable roads that pass so near the point, and a few that do not."""
         x, y = point
@@ -102,6 +124,25 @@ class RoadNet:
             raise InputError(f"The network has no lane {lane!r}. Check that the file is for this network.") from None
         x, y = sumolib.geomhelper.positionAtShapeOffset(shape, along_m)[:2]
         return x, y
+
+    @property
+    def projection(self) -> str | None:
+        """As the network's <location> names it, or None if the network has no place on the globe."""
+        projection: str = self._net._location.get("projParameter", "!")
+        return None if projection == "!" else projection
+
+    @property
+    def offset(self) -> complex:
+        """What is added to projected coordinates, as x + iy."""
+        return complex(*self._net.getLocationOffset()[:2])
+
+    def from_degrees(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+        """x and y in the network's metres. It must have a projection."""
+        if self.projection == "-":  # netconvert's --simple-projection, which sumolib lacks
+            x, y = lon * 111_320 * np.cos(np.radians(lat)), lat * 111_136
+        else:
+            x, y = self._net.convertLonLat2XY(lon, lat, rawUTM=True)
+        return x + self.offset.real, y + self.offset.imag
 
 
 def _read(path: Path) -> Any:

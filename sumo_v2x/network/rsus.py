@@ -31,7 +31,7 @@ Locator = Callable[[Path, Mapping[str, Mapping[str, str]]], dict[str, Point]]
 _Located = Callable[[dict[str, dict[str, str]]], dict[str, Point]]
 
 
-class _Site(NamedTuple):
+class _GivenRsu(NamedTuple):
     rsu: Rsu
     point: Point | None  # None where its junctions were named
 
@@ -71,7 +71,7 @@ def from_file(net: RoadNet, path: Path, locate: Locator) -> list[Rsu]:
     return _across_medians(net, sites) if any(site.point for site in sites) else rsus
 
 
-def _across_medians(net: RoadNet, sites: Sequence[_Site]) -> list[Rsu]:
+def _across_medians(net: RoadNet, sites: Sequence[_GivenRsu]) -> list[Rsu]:
     """An RSU on a divided road hears both carriageways, unless the other has an RSU of its own."""
     carriageways, rsus = Carriageways(net), []
     taken = set(owners(site.rsu for site in sites))
@@ -110,7 +110,7 @@ def one_way_caveats(net: RoadNet, rsus: Sequence[Rsu]) -> list[str]:
     ]
 
 
-def _from_table(net: RoadNet, path: Path, located: _Located) -> list[_Site]:
+def _from_table(net: RoadNet, path: Path, located: _Located) -> list[_GivenRsu]:
     rows = read_table(path, (), ("rsu", "junctions", "x", "y", "lon", "lat"), _ALIASES).rows
     check_count(len(rows), least=0)
     on_globe = {
@@ -131,25 +131,25 @@ def _junctions(net: RoadNet, row: Row) -> list[str]:
     return [] if listed.lower() == NO_JUNCTION and listed not in net.junctions else listed.split()
 
 
-def _from_row(net: RoadNet, row: Row, point: Point | None) -> _Site:
+def _from_row(net: RoadNet, row: Row, point: Point | None) -> _GivenRsu:
     name, listed = row.optional_text("rsu"), _junctions(net, row)
     if _has(row, "x", "y") and not listed:
         point = row.number("x"), row.number("y")
     try:
         if listed:
-            return _Site(at_junctions(net, name or listed[0], listed), None)
+            return _GivenRsu(at_junctions(net, name or listed[0], listed), None)
         if point:
-            return _Site(
+            return _GivenRsu(
                 _beside_road(net, name, point) if _has(row, "junctions") else _at_point(net, name, point), point
             )
         if name and not any(_has(row, column) for column in ("junctions", "x", "y", "lon", "lat")):
-            return _Site(at_junctions(net, name, [name]), None)
+            return _GivenRsu(at_junctions(net, name, [name]), None)
         raise InputError("The RSU has no place. Give a junction id, x and y, or lon and lat.")
     except InputError as error:
         raise row.error(str(error)) from None
 
 
-def _from_pois(net: RoadNet, path: Path, located: _Located) -> list[_Site]:
+def _from_pois(net: RoadNet, path: Path, located: _Located) -> list[_GivenRsu]:
     pois = [dict(poi.attrib) for poi in iter_elements(path, {"poi"})]
     check_count(len(pois), least=0)
     # SUMO refuses an id that is missing, repeated or has a space, so each goes by its place in the file.
@@ -158,7 +158,7 @@ def _from_pois(net: RoadNet, path: Path, located: _Located) -> list[_Site]:
     for number, poi in enumerate(pois, 1):
         point = points[f"no.{number}"]
         try:
-            sites.append(_Site(_at_point(net, poi.get("id"), point), point))
+            sites.append(_GivenRsu(_at_point(net, poi.get("id"), point), point))
         except InputError as error:
             raise InputError(f"{path}, POI {poi.get('id')!r}: {error}") from None
     return sites
