@@ -217,6 +217,16 @@ class CustodyRouter(Router, ABC):
 
         self.at(time_s, act)
 
+    def lift_s(self, visit: Visit, target: str) -> float | None:
+        """How long the vehicle takes to drive through the target's cell. None if it is not going there.
+
+        The estimates lag behind the traffic, so a vehicle's own route may lead where they know of none.
+        """
+        if visit.parked or visit.next_cell is None:
+            return None
+        ahead = passings(visit.vehicle, self.surroundings.traffic, self.planners.estimates)
+        return next((time_s for cell, time_s in ahead if cell == target), None)
+
     def upload_s(self, vehicle: Node) -> float:
         """How long the vehicle takes to upload all that it carries."""
         return self.forwarding.load_gbit(vehicle) / self.surroundings.radio.v2i_gbps

@@ -118,9 +118,18 @@ class Opportunistic(CustodyRouter):
         """By next cell, the links that bring the queue nearer. Those to cells that it has not visited, if any."""
         value = self._value(queue.first, queue.cell)
         if value is None:
-            return {}
+            return self._links_of_lifts(queue)
         visited = queue.first.visited
         return {cell: link for cell, link in value.onward.items() if cell not in visited} or value.onward
+
+    def _links_of_lifts(self, queue: _Queue) -> dict[str, Onward]:
+        """Where the estimates know no route: the next links of the vehicles that drive to the target themselves."""
+        links = {}
+        for visit in self.surroundings.nodes.in_cell(queue.cell):
+            lift_s = self.lift_s(visit, queue.first.target)
+            if visit.next_cell and lift_s is not None:
+                links[visit.next_cell] = Onward(rate_per_s=0.0, dwell_s=0.0, beyond_s=lift_s)
+        return links
 
     def _may_take(self, node: Node, custody: Custody) -> bool:
         return node not in self._had_it.get(custody.bundle, ())

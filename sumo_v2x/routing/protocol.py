@@ -52,6 +52,7 @@ class PaperProtocol(CustodyRouter):
         # By cell, and by the next cell that a vehicle must be bound for. None takes any vehicle.
         self._stored: dict[str, dict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
         self._searching: dict[str, dict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
+        self._without_route: dict[str, dict[str, Line]] = defaultdict(lambda: defaultdict(Line))  # by cell and target
         self._awaiting_exit: dict[Node, Line] = {}  # by the courier that uploaded them
 
     def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
@@ -104,6 +105,13 @@ class PaperProtocol(CustodyRouter):
         for line in _bound_elsewhere(stored, visit):
             while line and self._has_room(_first(line), visit) and self._choice.switch_to(_first(line), visit):
                 self.hand_over(_first(line), visit.vehicle)
+        for target, line in self._without_route[visit.cell].items():
+            while line and self._is_only_way(visit, target) and self._has_room(_first(line), visit):
+                self.hand_over(_first(line), visit.vehicle)
+
+    def _is_only_way(self, visit: Visit, target: str) -> bool:
+        """Whether the vehicle drives to a target to which no policy could have found a route."""
+        return self.reach_s(visit.cell, target) == math.inf and self.lift_s(visit, target) is not None
 
     def on_exit(self, visit: Visit) -> None:
         super().on_exit(visit)
@@ -150,6 +158,7 @@ class PaperProtocol(CustodyRouter):
             self.wait_in(custody, self._awaiting_exit.setdefault(hop.carrier.vehicle, Line()))
         elif hop.planned_rsu is None:
             custody.state.activity = Activity.NO_ROUTE
+            self.wait_in(custody, self._without_route[hop.rsu][custody.target])
         elif self.surroundings.cells.has_backhaul((hop.rsu, hop.planned_rsu)):
             self.hand_over(custody, self.rsu(hop.planned_rsu))
         else:
@@ -158,6 +167,8 @@ class PaperProtocol(CustodyRouter):
     def _carry(self, custody: Custody, hop: Hop) -> None:
         """A vehicle that is bound for the planned cell drives on. Any other searches for one that is."""
         assert hop.carrier is not None
+        if hop.planned_rsu is None and self._is_only_way(hop.carrier, custody.target):
+            return
         if hop.planned_rsu is None or hop.carrier.parked:
             self.hand_over(custody, self.rsu(hop.rsu))
         elif hop.carrier.next_cell != hop.planned_rsu:

@@ -85,10 +85,7 @@ class RouteChoice:
         lowest_gbps = min((done.rate_gbps(radio, now_s) for done in custody.state.hops), default=math.inf)
         carrier = None if custody.holder.is_rsu else hop.carrier
         next_rsu = carrier.next_cell if carrier and not carrier.parked else None
-        first_rsu = custody.state.hops[0].rsu if custody.state.hops else hop.rsu
-        if not custody.bundle.destination.is_rsu:  # the target moves, and may be out of reach from where it set out
-            first_rsu = hop.rsu
-        return Journey(first_rsu, next_rsu, lowest_gbps)
+        return Journey(_first_rsu(custody, hop), next_rsu, lowest_gbps)
 
     def _predictions_s(
         self, plan: Plan, size_mb: float, previous_cell: str | None, journey: Journey
@@ -119,6 +116,14 @@ class RouteChoice:
             return False
         known = self._planners.estimates.links.link_index
         return len(plan.discovery_s) in (1, len(plan.route) - 1) and all(link in known for link in pairwise(plan.route))
+
+
+def _first_rsu(custody: Custody, hop: Hop) -> str:
+    """Where the bundle's route to its target began."""
+    if not custody.bundle.destination.is_rsu:  # the target moves, and may be out of reach from where it set out
+        return hop.rsu
+    # A vehicle can make a bundle in the target's own cell, and leave with it before the upload ends.
+    return next((done.rsu for done in custody.state.hops if done.rsu != custody.target), hop.rsu)
 
 
 def _has_quiet_link(planner: Planner, route: tuple[str, ...]) -> bool:

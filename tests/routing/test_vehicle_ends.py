@@ -66,3 +66,13 @@ def test_an_rsu_waits_for_a_destination_that_is_in_its_cell_but_out_of_reach(tmp
     options = {"rsus": "A2,C0", "cell_radius": 800, "link": "geometric", "destination": "vehicle:ANY", "interval": 2}
     results = sumo_v2x.run("paper", duration=500, policy="spr", out=tmp_path, report=False, **options)
     assert results.summary["complete"] and results.summary["policies"]["spr"]["delivered"] > 50
+
+
+def test_a_bundle_made_as_its_vehicle_leaves_the_destination_is_brought_back(tmp_path):
+    """Car f.20 leaves C0's cell at about 292 s, before an upload of 4 s can end. Others drive back from D0."""
+    west = '<flow id="w" begin="0" end="500" period="10" departSpeed="max" from="E0D0" to="B0A0"/>'
+    east = DEMAND[: DEMAND.index("<vehicle")]
+    city = make_city(tmp_path, east + west, "--no-internal-links", size=5, length=400)
+    options = {"warmup": 291, "interval": 1000, "v2i_rate": 0.002, "policy": "global,distributed,joint,spr"}
+    results = run(city, tmp_path / "out", source="vehicle:f.20", destination="C0", report=False, **options)
+    assert list(results.bundles.route) == ["C0 D0 C0"] * 4 and set(results.bundles.status) == {"delivered"}

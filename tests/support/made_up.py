@@ -101,6 +101,9 @@ class SteadyTraffic:
     def position(self, vehicle, at_s):
         raise NotImplementedError
 
+    def journey(self, vehicle):
+        """Its vehicles tell only their next cell."""
+
 
 class Streets:
     """Stands in for a road net: straight streets between the RSUs, each road named "start end"."""
