@@ -32,6 +32,33 @@ RUNS = {
     },
 }
 
+CORNERS = {"rsus": "A2,B1,C0", "source": "A2", "destination": "C0", "warmup": 60, "duration": 300}
+SLOW = {"size": 1, "v2v_rate": 0.005, "v2i_rate": 0.005}
+ROUTERS = ["global", "opportunistic", "epidemic", "spray-and-wait", "prophet", "first-contact", "geopps"]
+ROUTER_RUNS = {
+    "routers-in-cells": {
+        "scenario": "off-peak",
+        "warmup": 60,
+        "duration": 500,
+        "size": 300,
+        "backhaul": [("A1", "B1")],
+    },
+    "routers-in-range": {"scenario": "paper", "range": 90, "penetration": 0.5, "ttl": 150, **CORNERS},
+    "routers-with-sight": {"scenario": "off-peak", "range": "320,170", "interference": True, **CORNERS, **SLOW},
+    "routers-with-buffers": {
+        "scenario": "paper",
+        "range": "200,90",
+        "buffer": 3,
+        "interval": 6,
+        "penetration": 0.3,
+        **CORNERS,
+        **SLOW,
+        "source": "vehicle:any",
+        "backhaul": [("B1", "C0")],
+        "policy": ROUTERS[1:],
+    },
+}
+
 
 def check(name, folder, files):
     found = {file: hashlib.sha256((folder / file).read_bytes()).hexdigest()[:16] for file in files}
@@ -46,6 +73,13 @@ def test_runs(tmp_path, name):
     results = sumo_v2x.run(policy="all", out=tmp_path, report=False, **RUNS[name])
     assert all(figures["delivered"] for figures in results.summary["policies"].values())
     check(name, tmp_path, TABLES)
+
+
+@pytest.mark.parametrize("name", ROUTER_RUNS)
+def test_routers(tmp_path, name):
+    results = sumo_v2x.run(out=tmp_path, report=False, **{"policy": ROUTERS} | ROUTER_RUNS[name])
+    assert sum(figures["delivered"] > 0 for figures in results.summary["policies"].values()) >= 5
+    check(name, tmp_path, (*TABLES, "transfers.csv"))
 
 
 def test_attach(tmp_path):
