@@ -1,5 +1,6 @@
 """Who can talk to whom, and since when. All routers of a run share the answer."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from sumo_v2x.delivery.nodes import Node, Nodes, Visit
@@ -14,6 +15,7 @@ class Contacts:
     """Under `--link mean` and `geometric`, two radios are in contact while both are in one cell."""
 
     anywhere = False  # whether contacts ignore the bounds of cells
+    sure_range_m = math.inf  # two radios in one cell are in contact at least this far apart
     ends_early_s = 0.0  # how long before the end of its trip a vehicle may have had its last contact
 
     def __init__(self, nodes: Nodes) -> None:

@@ -52,6 +52,7 @@ class RangeContacts(Contacts):
     ) -> None:
         super().__init__(nodes)
         self.range_m, self.hidden_range_m = ranges_m[0], ranges_m[-1]
+        self.sure_range_m = self.hidden_range_m
         self._agenda, self._traffic, self._sight = agenda, traffic, sight
         # Contacts that begin together go by these numbers. RSUs draw theirs, as their names often lead across a grid.
         rsus = random.Random(seed).sample(list(nodes.rsus.values()), len(nodes.rsus))

@@ -25,7 +25,7 @@ class Run:
         """Where the traffic came from, for summary.json."""
         return self.source.facts() | {"teleports": self.tracker.teleports}
 
-    def caveats(self) -> list[str]:
+    def caveats(self) -> list[Any]:
         """Where the figures may be off, as sentences for the user."""
         return [*self.deployment.caveats, *self.tracker.caveats(), *self.source.caveats()]
 

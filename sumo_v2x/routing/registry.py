@@ -43,7 +43,7 @@ def routers(policies: Iterable[Any], link: str = "mean", copies: int = DEFAULT_C
 def _router(given: Any, link: str, copies: int) -> Router:
     if given == SprayAndWait.name:
         return SprayAndWait(copies)
-    if link == "range" and given in IN_RANGE:
+    if link == "range" and isinstance(given, str) and given in IN_RANGE:
         return IN_RANGE[given]()
     made = _make(given)
     if isinstance(made, Policy):

@@ -1,8 +1,9 @@
 """What every router is told, and what it can ask for."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.delivery.bundles import Bundle, Copy
 from sumo_v2x.delivery.exchange import Exchange
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
@@ -75,7 +76,7 @@ class Router(Listener):
     def on_estimates(self) -> None:
         """The estimates of the traffic have been renewed."""
 
-    def caveats(self) -> list[str]:
+    def caveats(self) -> Sequence[str | Remark]:
         """Sentences for the user on where this router's figures may be off."""
         return []
 

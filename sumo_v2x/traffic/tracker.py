@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.network.itinerary import CellLayout, Itinerary
 from sumo_v2x.traffic import skipping
 from sumo_v2x.traffic.equipment import Equipment
@@ -140,30 +141,34 @@ class Tracker:
             self._followed[name].head_for(self._followed[name].bound + 1)
         return [event for event in self._events if type(event) is not Entered or event.vehicle not in restored]
 
-    def caveats(self) -> list[str]:
-        """Where the events may be off, as sentences for the user."""
+    def caveats(self) -> list[Remark]:
+        """Where the events may be off."""
         said = []
         if self._coarse:
-            said.append(
+            text = (
                 "SUMO gave mesoscopic positions only by segments of about 100 m, so dwell, gap and latency are rough, "
                 "and transfers break. Run SUMO with --meso-interpolate-pos."
             )
+            said.append(Remark("rough_positions", text))
         if self.surprised_s is not None:
-            said.append(
+            text = (
                 f"At {self.surprised_s:g} s a vehicle proved to have changed its route or outrun its acceleration "
                 "between readings, so some cell entries and exits up to then are late. From then on, every vehicle "
                 "was read at every step."
             )
+            said.append(Remark("cell_times", text))
         if self.moves:
-            said.append(
+            text = (
                 f"A teleport, a jump or a host put vehicles into or out of a cell {self.moves} times. They count "
                 "for the cells that they passed, which shortens dwell and gap."
             )
+            said.append(Remark("cell_times", text))
         if self._miscounted:
-            said.append(
+            text = (
                 f"SUMO lost the place of {len(self._miscounted)} vehicles on their routes, as it does when a parked "
                 "one is moved off the road. Their cell entries and exits are estimated from their roads."
             )
+            said.append(Remark("cell_times", text))
         return said
 
     def _begin(self, now_s: float) -> None:

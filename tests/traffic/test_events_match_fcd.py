@@ -116,7 +116,7 @@ def test_in_our_own_sumo(tmp_path, name):
     tracks = fcd_tracks(tmp_path, step_s)
     assert disagreements(events, tracks, step_s, within_s)[:3] == []
     assert tracker.moves or not list(made_up(events, tracks, step_s))
-    assert tracker.surprised_s is None and not any("lost the place" in said for said in tracker.caveats())
+    assert tracker.surprised_s is None and not any("lost the place" in said.text for said in tracker.caveats())
     assert bool(tracker.moves) == (name in ("teleports", "jump"))
     assert [event[1:] for event in events] == [event[1:] for event in of_every_step]
     assert [event.time_s for event in events] == pytest.approx([event.time_s for event in of_every_step], abs=1e-6)
@@ -150,7 +150,7 @@ def test_a_vehicle_whose_route_index_sumo_has_lost_is_followed_by_its_road(tmp_p
     demand = '<vehicle id="v" depart="0"><route edges="A0A1 A1B1 B1C1"/></vehicle>'
     ((tracker, events),), _ = simulate(tmp_path, Awkward(demand), (True,), lose_index)
     assert [cell for cell, _, _ in stays(events)["v"]] == ["A1", "B1", "C1"]
-    assert any("SUMO lost the place of 1 " in caveat for caveat in tracker.caveats())
+    assert any("SUMO lost the place of 1 " in caveat.text for caveat in tracker.caveats())
 
 
 def test_a_vehicle_that_outruns_its_acceleration_ends_the_skipping(tmp_path):
