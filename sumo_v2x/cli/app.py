@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from sumo_v2x import InputError, RunError, __version__
+from sumo_v2x.base.console import SPELL_OUT
 from sumo_v2x.cli import commands
 from sumo_v2x.cli.console import log_to_stderr, say, show_policy_failure
 from sumo_v2x.cli.flags import SUMO_ARGUMENTS, PassesOnToSumo
@@ -37,7 +38,7 @@ def start() -> None:
     split = arguments.index("--") if "--" in arguments else len(arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=SPELL_OUT)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     log_to_stderr()
     try:

@@ -15,6 +15,9 @@ from typing import Any
 import locket  # type: ignore[import-untyped]
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.opening import check_name
+from sumo_v2x.base.files.write import discard
+from sumo_v2x.base.system import on_windows
 from sumo_v2x.engine.declarations import Group, in_groups
 from sumo_v2x.output.tables import RECORDS
 from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
@@ -34,6 +37,7 @@ def claimed(out: str | None, force: bool, label: str, ours: tuple[str, ...] = OU
     A folder that holds any of `ours` is refused unless `force` is set. A job that leaves no results leaves no folder.
     """
     wanted = _dated(label) if out is None else Path(out).expanduser()
+    check_name(wanted)
     try:
         new_parents = [parent for parent in wanted.parents if not parent.exists()]
         folder, new = _make(wanted, numbered=out is None)
@@ -99,6 +103,9 @@ def _locked(folder: Path) -> Iterator[None]:
         try:
             yield
         finally:
+            # Elsewhere it must go while we hold it, or a job that has just locked it would lose it.
+            if on_windows():  # which cannot remove an open file, ours or that job's
+                stack.close()
             with contextlib.suppress(OSError):
                 file.unlink()
 
@@ -106,7 +113,7 @@ def _locked(folder: Path) -> Iterator[None]:
 def clear(folder: Path, ours: tuple[str, ...] = OUR_FILES) -> None:
     """Removes an earlier run's results, the summary first, so that old and new files never pass for one run."""
     for name in ours:
-        (folder / name).unlink(missing_ok=True)
+        discard(folder / name)
 
 
 def settings_toml(settings: Mapping[str, Any]) -> str:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from sumo_v2x.base.console import printable
+
 NOTHING = "–"
 LONGEST_LABEL = 16
 _RATE_UNITS = (("Gbit/s", 1.0), ("Mbit/s", 1e3), ("kbit/s", 1e6), ("bit/s", 1e9))
@@ -48,6 +50,7 @@ def rate_text(rate_gbps: float) -> str:
 
 def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
     """Text to the left and figures to the right, with a rule under the first row."""
+    rows = [[printable(cell) for cell in row] for row in rows]  # first, since spelling out widens a cell
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(

@@ -10,6 +10,7 @@ from sumo_v2x.base.errors import InputError
 
 # A multiple of 4, so that the first chunk holds whole UTF-16 and UTF-32 units.
 CHUNK_BYTES = 1 << 16
+NOT_IN_LOCALE = "the name has letters that this system's locale lacks. Rename it, or use a UTF-8 locale."
 
 _GZIP_MARK = b"\x1f\x8b"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -21,8 +22,17 @@ def file_error(path: Path, cause: str, where: int | str | None = None) -> InputE
     return InputError(f"{path}, {place}: {cause}" if place else f"{path}: {cause}")
 
 
+def check_name(path: Path) -> None:
+    """Refuses a name that the locale cannot spell, as the C locale of a bare container cannot spell ß."""
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        raise file_error(path, NOT_IN_LOCALE) from None
+
+
 def read_chunks(path: Path, limit_bytes: int) -> Generator[bytes, None, None]:
     """The file's bytes, unpacked if they are gzip. The limit holds both before and after unpacking."""
+    check_name(path)
     try:
         if path.is_dir():
             raise file_error(path, "this is a folder. Name a file in it.")

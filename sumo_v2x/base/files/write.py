@@ -2,8 +2,10 @@
 
 import contextlib
 import errno
+import logging
 import os
 import re
+import time
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from functools import lru_cache
@@ -17,10 +19,19 @@ _GUARDED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _NEGATIVE_INTEGER = re.compile(r"-[1-9][0-9]*")
 # Below this, six decimals would keep fewer than four digits.
 _SMALL = 1e-3
+# Windows cannot replace or remove a file that a program holds open. A virus scanner soon lets go of one.
+_HELD = (errno.EACCES, errno.EPERM, errno.EBUSY)
+_PAUSES_S = (0.02, 0.1, 0.4)
+_OPENED_BY_USERS = (".csv", ".html", ".pdf", ".png", ".svg")  # and held for as long as they look
+
+_log = logging.getLogger("sumo_v2x")
 
 
 def write_atomic(path: Path, content: str | bytes) -> None:
-    """Replace the file in one step, so that a reader or a crash meets the old content or the new. Text is UTF-8."""
+    """Replace the file in one step, so that a reader or a crash meets the old content or the new. Text is UTF-8.
+
+    While a spreadsheet or a viewer holds bundles.csv, say, the content goes to bundles.new-1.csv. See `latest`.
+    """
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     # Not tempfile, whose files only their owner may read.
     temporary = path.parent / f".{path.name[:40]}.{os.urandom(6).hex()}.tmp"
@@ -29,7 +40,10 @@ def write_atomic(path: Path, content: str | bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(path)
+        if path.suffix in _OPENED_BY_USERS:
+            _replace_or_put_beside(temporary, path)
+        else:
+            _patiently(temporary.replace, path)
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             raise RunError(f"Cannot write {path}: the disk is full. Free some space, or write elsewhere.") from error
@@ -40,6 +54,63 @@ def write_atomic(path: Path, content: str | bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def latest(path: Path) -> Path:
+    """The file that has what `write_atomic` last wrote to this path."""
+    return _versions(path)[-1]
+
+
+def discard(path: Path) -> None:
+    """Removes what `write_atomic` wrote to this path. What a spreadsheet or a viewer holds stays, with a warning."""
+    for version in reversed(_versions(path)):
+        try:
+            _patiently(version.unlink, missing_ok=True)
+        except OSError as error:
+            if path.suffix not in _OPENED_BY_USERS or not _is_held(version, error):
+                raise RunError(f"Cannot remove {version} ({error.strerror}). Close it, or write elsewhere.") from None
+            _log.warning("%s is open in another program, so it still has the earlier results. Close it.", version)
+            return
+
+
+def _versions(path: Path) -> list[Path]:
+    """The path, and the files that stand in for it. The last is the newest."""
+    versions = [path]
+    while (stand_in := _stand_in(path, len(versions))).exists():
+        versions.append(stand_in)
+    return versions
+
+
+def _stand_in(path: Path, number: int) -> Path:
+    return path.with_name(f"{path.stem}.new-{number}{path.suffix}")
+
+
+def _replace_or_put_beside(temporary: Path, path: Path) -> None:
+    """The content takes the place of each version in turn, from the newest back, until one is held."""
+    versions, written = _versions(path), temporary
+    for version in reversed(versions):
+        try:
+            written = _patiently(written.replace, version)
+        except OSError as error:
+            if not _is_held(version, error):
+                raise
+            if written == temporary:
+                written = temporary.replace(_stand_in(path, len(versions)))
+            _log.warning("%s is open in another program, and out of date. The new one is %s.", version, written.name)
+            return
+
+
+def _is_held(path: Path, error: OSError) -> bool:
+    return error.errno in _HELD and path.is_file()
+
+
+def _patiently(action: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    for pause_s in _PAUSES_S:
+        try:
+            return action(*arguments, **options)
+        except PermissionError:
+            time.sleep(pause_s)
+    return action(*arguments, **options)
 
 
 def csv_text(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

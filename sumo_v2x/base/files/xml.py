@@ -1,4 +1,4 @@
-"""Read XML, whole or as a stream, and the options that SUMO lists in a comment at the top of its outputs."""
+"""Read XML, whole or as a stream, and the options that SUMO lists at the top of its outputs."""
 
 import codecs
 import re
@@ -65,7 +65,9 @@ def head_text(path: Path) -> str:
 
 def run_options(path: Path) -> dict[str, str]:
     """What SUMO was asked to do, which a TraCI client may have cut short or prolonged."""
-    header = re.split(r"<(?:routes|meandata)\b", head_text(path))[0]
+    head = head_text(path)
+    metadata = re.search(r"<metadata\b.*?</metadata>", head, re.DOTALL)  # with --write-metadata; else in a comment
+    header = metadata[0] if metadata else re.split(r"<(?:routes|meandata|fcd-export)\b", head)[0]
     return {name: unescape(value) for name, value in re.findall(r'<([\w.-]+) value="([^"]*)"', header)}
 
 

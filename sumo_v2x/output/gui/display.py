@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.system import on_windows
 from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.sumo.session import SumoStopped
 
 ANSWER_WITHIN_S = 4.0
 _REFUSED = 3
 _FIX = "Run it on a desktop, over ssh -X, or as `xvfb-run -a sumo-v2x run --gui --gif run.gif`; or leave out --gui."
+_FIX_ON_MACOS = "Install XQuartz (brew install --cask xquartz) and log in again, or leave out --gui."
 # In a process of its own, because Xlib has no time limit.
 _PROBE = f"""
 import ctypes, sys
@@ -32,9 +34,13 @@ GRACE_S = 1.0  # for the other outputs to be finished
 
 def check_display() -> None:
     """Raises InputError, before anything starts, if sumo-gui could not open a window."""
-    if sys.platform in ("darwin", "win32"):
+    if on_windows():
         return
     display = os.environ.get("DISPLAY")
+    if sys.platform == "darwin":  # where XQuartz starts when it is first asked, which the probe would not wait for
+        if not display:
+            raise InputError(f"sumo-gui needs X11, and DISPLAY is not set. {_FIX_ON_MACOS}")
+        return
     if not display:
         raise InputError(f"sumo-gui needs a display, and DISPLAY is not set. {_FIX}")
     if not _answers():

@@ -5,7 +5,7 @@ import logging
 import math
 import os
 import re
-import tempfile
+import uuid
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -54,7 +54,9 @@ def _path(given: str | None) -> Path | None:
 def _check_writable(folder: Path, flag: str) -> None:
     try:
         existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=existing).close()
+        probe = existing / f".{uuid.uuid4().hex}.tmp"  # on Windows, tempfile would keep trying other names
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise InputError(f"Cannot write in {folder} ({error.strerror}). Choose another {flag}.") from None
 

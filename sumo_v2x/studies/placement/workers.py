@@ -20,6 +20,13 @@ Step = Callable[[float], None]  # a task calls it often, with the share done; it
 _in_worker: dict[str, Any] = {}
 
 
+def usable_cores() -> int:
+    """As a sweep counts them: those that CPU affinity and a container's quota leave us."""
+    from dask.system import cpu_count
+
+    return int(cpu_count())
+
+
 class Workers(Generic[Result]):
     """Calls `task(argument, step)` for each argument that is submitted. `done` counts tasks, parts of them included.
 

@@ -76,7 +76,7 @@ class Cluster:
 
     def _replenish(self) -> None:
         for child in [child for child in self._children if child.process.poll() is not None]:
-            if child.process.returncode > 0:  # it would fail again
+            if child.failed_by_itself():
                 raise RunError(f"A local worker {child.last_words()}.")
             child.close()
             self._children.remove(child)

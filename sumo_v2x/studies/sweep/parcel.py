@@ -5,9 +5,11 @@ names. So a scenario's name changes when any of its files does, and stays when i
 """
 
 import hashlib
+import math
 import re
 import sys
 import zlib
+from bisect import bisect_left
 from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
@@ -15,7 +17,7 @@ from xml.etree import ElementTree
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.opening import file_error
 from sumo_v2x.base.files.xml import iter_elements, read_xml
-from sumo_v2x.traffic.recording.format import Recording
+from sumo_v2x.traffic.recording.format import CHANGES, MANIFEST_FILE, MOVEMENT, Manifest, Recording, piece_file
 from sumo_v2x.traffic.sumo.config import SumoConfig, resolve, with_variables
 from sumo_v2x.traffic.sumo.outputs import is_output
 from sumo_v2x.traffic.sumo.program import full_names
@@ -43,6 +45,7 @@ class Parcel:
         self._refers_to: dict[str, list[str]] = {}
         self._names: dict[Path, str] = {}
         self._open: set[Path] = set()
+        self._played_s: dict[str, float] = {}
         self._size_bytes = 0
 
     def needed_by(self, texts: Iterable[str]) -> dict[str, bytes]:
@@ -64,15 +67,25 @@ class Parcel:
             self._names[path] = self.content(path.name, self._read(path))
         return self._names[path]
 
-    def recording(self, recording: Recording) -> str:
-        """A recording stays a folder. Its files are packed already, so zlib only wraps them."""
+    def recording(self, recording: Recording, played_s: float = math.inf) -> str:
+        """A recording stays a folder, with only the pieces that the longest `played_s` so far reaches.
+
+        It is named for all its content, so that a longer point in the grid leaves the others' stored results valid.
+        """
         if recording.path not in self._names:
-            contents = {path.relative_to(recording.path).as_posix(): self._read(path) for path in recording.files}
-            digests = b"".join(hashlib.sha256(data).digest() for data in contents.values())
-            folder = self._names[recording.path] = _shipped_name(recording.path.name, digests)
-            self.compressed |= {f"{folder}/{name}": zlib.compress(data, 0) for name, data in contents.items()}
-            self._refers_to[folder] = [f"{folder}/{name}" for name in contents]
-        return self._names[recording.path]
+            digests = b"".join(hashlib.sha256(_bytes_of(path)).digest() for path in recording.files)
+            self._names[recording.path] = _shipped_name(recording.path.name, digests)
+        folder = self._names[recording.path]
+        if played_s > self._played_s.get(folder, -1.0):
+            self._played_s[folder] = played_s
+            manifest, files = _first_part(recording, played_s)
+            shipped = {f"{folder}/{path.relative_to(recording.path).as_posix()}": path for path in files}
+            for name, path in shipped.items():
+                if name not in self.compressed:
+                    self.compressed[name] = zlib.compress(self._read(path), 0)  # packed already
+            self.compressed[f"{folder}/{MANIFEST_FILE}"] = zlib.compress(manifest.model_dump_json().encode())
+            self._refers_to[folder] = list(shipped)
+        return folder
 
     def configuration(self, config: SumoConfig) -> str:
         root, inputs = ElementTree.Element("configuration"), []
@@ -144,12 +157,27 @@ class Parcel:
         if self._size_bytes > MAX_SHIPPED_BYTES:
             raise InputError(
                 f"With {path}, the files to send to the workers pass the limit of {MAX_SHIPPED_BYTES / 1e6:g} MB. "
-                "Compress XML with gzip, cut the scenario, or use fewer recordings."
+                "Compress XML with gzip, cut the scenario, play a shorter duration, or use fewer recordings."
             )
-        try:
-            return path.read_bytes()
-        except OSError as error:
-            raise file_error(path, f"cannot be read ({error.strerror}). Check the path and its permissions.") from None
+        return _bytes_of(path)
+
+
+def _bytes_of(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise file_error(path, f"cannot be read ({error.strerror}). Check the path and its permissions.") from None
+
+
+def _first_part(recording: Recording, played_s: float) -> tuple[Manifest, list[Path]]:
+    """The manifest and the files of a recording that ends with the piece in which `played_s` does."""
+    manifest = recording.manifest
+    ends_s = [manifest.time_s(step) for step in manifest.last_steps]
+    pieces = min(len(ends_s), bisect_left(ends_s, manifest.begin_s + played_s) + 1)
+    later = range(pieces, len(ends_s))
+    unplayed = {piece_file(recording.path, table, number) for table in (MOVEMENT, CHANGES) for number in later}
+    shortened = manifest.model_copy(update={"last_steps": manifest.last_steps[:pieces]})
+    return shortened, [path for path in recording.files if path not in unplayed]
 
 
 def module_file(policy: str) -> str | None:

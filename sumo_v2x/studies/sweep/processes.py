@@ -21,12 +21,25 @@ import psutil  # type: ignore[import-untyped]
 
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.base.files.write import write_atomic
+from sumo_v2x.base.system import on_windows, start_apart, violent_end
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 
 POLL_S = 0.2
 PROGRESS_EVERY_S = 1.0
 _CALL, _ANSWER, _PROGRESS, _CONSOLE = map(Path, ("call.pickle", "answer.pickle", "progress.txt", "console.log"))
 _progress_due_s = 0.0
+_RAISED = 70  # the exit status after an exception. Python's own 1 is also what Windows gives a killed process
+_CODE = """
+try:
+    import os, sys, traceback
+    from {here} import end_with_parent
+    end_with_parent()
+    from {module} import {main}
+    {main}(*sys.argv[1:])
+except Exception:
+    traceback.print_exc()
+    os._exit({raised})
+"""
 
 Answer = TypeVar("Answer")
 
@@ -43,25 +56,22 @@ class Child:
 
     def __init__(self, main: Callable[..., None], *arguments: str, files: Mapping[str, bytes] | None = None) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="sumo-v2x-"))
-        code = (
-            f"import sys; from {__name__} import end_with_parent; end_with_parent(); "
-            f"from {main.__module__} import {main.__name__} as main; main(*sys.argv[1:])"
-        )
+        code = _CODE.format(here=__name__, module=main.__module__, main=main.__name__, raised=_RAISED)
         search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": search_path, "TMPDIR": str(self.folder)}
+        environment["PYTHONIOENCODING"] = "utf-8"  # as `last_words` reads it, and so that a policy may print anything
         try:
             for name, compressed in (files or {}).items():
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 write_atomic(self.folder / name, zlib.decompress(compressed))
             with (self.folder / _CONSOLE).open("ab") as console:
-                self.process = subprocess.Popen(
+                self.process = start_apart(
                     [sys.executable, "-c", code, *arguments],
                     stdin=subprocess.PIPE,
                     stdout=console,
                     stderr=console,
                     cwd=self.folder,
                     env=environment,
-                    start_new_session=True,  # Ctrl-C reaches the parent alone, which then ends us in order
                 )
         except BaseException:
             shutil.rmtree(self.folder, ignore_errors=True)
@@ -74,10 +84,15 @@ class Child:
         self.process.communicate()
         shutil.rmtree(self.folder, ignore_errors=True)
 
+    def failed_by_itself(self) -> bool:
+        """Whether it would fail again, unlike one that was killed."""
+        status = self.process.returncode or 0
+        return status == _RAISED if on_windows() else status > 0
+
     def last_words(self) -> str:
         """How the process ended, and the last line that it printed."""
         status = self.process.returncode or 0
-        how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+        how = f"was {violent_end(status)}" if violent_end(status) else f"ended with status {status}"
         lines = []
         with contextlib.suppress(OSError), (self.folder / _CONSOLE).open("rb") as console:
             console.seek(max(0, console.seek(0, os.SEEK_END) - 300))

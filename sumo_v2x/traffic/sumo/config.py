@@ -8,7 +8,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.opening import check_name
 from sumo_v2x.base.files.xml import read_xml
+from sumo_v2x.traffic.sumo.other_files import check_is_configuration
 from sumo_v2x.traffic.sumo.program import environment, resolved_options
 
 _VARIABLE = re.compile(r"\$\{(.+?)\}")
@@ -80,9 +82,8 @@ class SumoConfig:
 
 
 def _as_written(path: Path) -> dict[str, str]:
+    check_is_configuration(path)
     root = read_xml(path)
-    if root.tag in ("net", "routes", "additional"):
-        raise InputError(f"{path} is a <{root.tag}> file, not a SUMO configuration. Give the .sumocfg file.")
     values = {
         element.tag: element.get("value", element.get("v", (element.text or "").strip())) for element in root.iter()
     }
@@ -104,7 +105,10 @@ def with_variables(text: str) -> str:
 
 
 def _listed(folder: Path, names: str) -> list[Path]:
-    return [resolve(folder, name) for name in names.split(",") if name.strip()]
+    paths = [resolve(folder, name) for name in names.split(",") if name.strip()]
+    for path in paths:
+        check_name(path)
+    return paths
 
 
 def resolve(folder: Path, name: str) -> Path:

@@ -71,7 +71,8 @@ class _Mover:
 
     def _place(self, original: Path, name: str) -> Path:
         if original not in self._moved:
-            taken = self._folder / name in self._moved.values()
+            # To Windows and macOS, names that differ only by case are one.
+            taken = name.casefold() in (path.name.casefold() for path in self._moved.values())
             self._moved[original] = self._folder / (f"{len(self._moved)}-{name}" if taken else name)
         return self._moved[original]
 

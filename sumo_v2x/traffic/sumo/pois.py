@@ -17,7 +17,7 @@ _ASK = """
 import json, libsumo, pathlib, sys
 libsumo.start(["sumo", "-n", sys.argv[1], "-a", "pois.xml", "-X", "never", "--xml-validation.net", "never", "-W"])
 places = {name: libsumo.poi.getPosition(name) for name in libsumo.poi.getIDList()}
-pathlib.Path("places.json").write_text(json.dumps(places))
+pathlib.Path("places.json").write_text(json.dumps(places), "utf-8")
 """
 
 
@@ -31,7 +31,7 @@ def locate(net_file: Path, pois: Mapping[str, Mapping[str, str]]) -> dict[str, P
         command = [sys.executable, "-c", _ASK, str(net_file)]
         done = subprocess.run(command, cwd=scratch, capture_output=True, encoding="utf-8", errors="replace")
         _check(done.stderr.splitlines(), done.returncode)
-        places = json.loads(Path(scratch, "places.json").read_text())
+        places = json.loads(Path(scratch, "places.json").read_bytes())
     for name in pois.keys() - places.keys():
         raise InputError(f"SUMO cannot place the POI {name!r}. Check its coordinates.")
     return {name: (x, y) for name, (x, y) in places.items()}

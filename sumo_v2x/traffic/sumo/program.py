@@ -1,8 +1,10 @@
 """Where SUMO's programs are, and what SUMO itself says of a set of options."""
 
 import importlib.util
+import locale
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
@@ -10,6 +12,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.files.opening import NOT_IN_LOCALE
 
 SYSTEM_LIBRARIES = "libx11-6 libxext6 libxrender1 libgl1 libatomic1 libexpat1"
 NO_SIMULATION = (
@@ -17,6 +20,13 @@ NO_SIMULATION = (
     "Remove help, version, save-configuration, save-template or save-schema from them."
 )
 _COPY = "copy.sumocfg"
+_NO_LIBRARY = ("error while loading shared libraries", "Library not loaded")  # as Linux and macOS say it
+_NO_DLL_STATUS = 0xC0000135  # Windows says nothing
+_INSTALL_LIBRARIES = {
+    "linux": f"On Debian and Ubuntu, run: sudo apt-get install {SYSTEM_LIBRARIES}",
+    "darwin": "Install XQuartz, as with: brew install --cask xquartz",
+    "win32": "Install Microsoft's Visual C++ Redistributable.",
+}
 
 
 def sumo_home() -> Path:
@@ -48,7 +58,7 @@ def resolved_options(in_file: tuple[tuple[str, str], ...], arguments: tuple[str,
     start = printed.find(b"<?xml")
     if start < 0:
         raise InputError(NO_SIMULATION)
-    root = ElementTree.fromstring(os.fsdecode(printed[start:]))
+    root = ElementTree.fromstring(printed[start:].decode(errors="replace"))  # UTF-8 in every locale
     return {element.tag: element.attrib["value"] for element in root.iter() if "value" in element.attrib}
 
 
@@ -67,6 +77,8 @@ def _ask(arguments: Sequence[str], folder: str | None = None) -> bytes:
         cwd=folder,
         env=os.environ | environment(),
     )
+    if done.returncode == _NO_DLL_STATUS:
+        raise missing_libraries("a DLL was not found")
     if done.returncode:
         said = error_message(done.stderr, f"exit status {done.returncode}")
         if "'save-configuration' was already set" in said:
@@ -78,13 +90,21 @@ def _ask(arguments: Sequence[str], folder: str | None = None) -> bytes:
 def error_message(console: bytes, otherwise: object) -> str:
     """SUMO's own error message, on one line."""
     text = console.decode(errors="replace")
-    if "error while loading shared libraries" in text:
+    if any(sign in text for sign in _NO_LIBRARY):
         raise missing_libraries(text)
     start = text.find("Error:")
     message = text[start:] if start >= 0 else f"{text[-300:]} {otherwise}"
-    return " ".join(message.replace("Quitting (on error).", "").replace("Error:", "").split())[:600]
+    message = " ".join(message.replace("Quitting (on error).", "").replace("Error:", "").split())[:600]
+    return f"{message} Perhaps {NOT_IN_LOCALE}" if _names_file_beyond_locale(message) else message
+
+
+def _names_file_beyond_locale(message: str) -> bool:
+    """SUMO spells names in the locale's encoding even where Python uses UTF-8, and then finds no such file."""
+    about_a_file = "not accessible" in message or "Could not" in message
+    return about_a_file and b"?" in message.replace("?", "").encode(locale.getencoding(), "replace")
 
 
 def missing_libraries(detail: object) -> RunError:
     said = " ".join(str(detail).split())
-    return RunError(f"SUMO lacks a system library ({said}). Run: sudo apt-get install {SYSTEM_LIBRARIES}")
+    advice = _INSTALL_LIBRARIES.get(sys.platform, "Install it.")
+    return RunError(f"SUMO lacks a system library ({said}). {advice}")

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,8 @@ from collections.abc import Iterator, Sequence
 from typing import IO, Any, NamedTuple
 
 from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.files.opening import NOT_IN_LOCALE
+from sumo_v2x.base.system import start_apart, violent_end
 from sumo_v2x.traffic.sumo.program import NO_SIMULATION, environment, error_message, missing_libraries
 
 CLOSE_TIMEOUT_S = 30
@@ -43,6 +46,9 @@ def _said(console: IO[bytes], otherwise: object) -> str:
 
 @contextlib.contextmanager
 def _in_process(command: Sequence[str]) -> Iterator[Sumo]:
+    for word in command:
+        if re.search("[\udc80-\udcff]", word):  # bytes that Python could not decode, and libsumo does not take
+            raise InputError(f"{word}: {NOT_IN_LOCALE}")
     if not _libsumo_in_use.acquire(blocking=False):
         raise InputError("libsumo runs one simulation in a process. Use backend='traci', or another process.")
     with contextlib.ExitStack() as stack:
@@ -144,7 +150,7 @@ def _over_socket(command: Sequence[str]) -> Iterator[Sumo]:
             with contextlib.suppress(*failures):
                 connection.close(wait=False)
             status = _wait(process)
-            cause = f"killed by signal {-status}" if status < 0 else _said(console, error)
+            cause = violent_end(status) or _said(console, error)
             raise SumoStopped(
                 f"SUMO stopped: {cause}", cleanly=status == 0 and not isinstance(error, failures[0])
             ) from None
@@ -160,13 +166,12 @@ def _launch(
     if "--remote-port" in arguments:  # ours, against the configuration's; SUMO takes an option only once
         position = arguments.index("--remote-port")
         del arguments[position : position + 2]
-    process = subprocess.Popen(
+    process = start_apart(  # Ctrl-C must reach us alone, so that the step in progress can finish
         [*arguments, "--remote-port", str(port)],
         stdin=subprocess.DEVNULL,
         stdout=console,
         stderr=console,
         env=os.environ | environment(),
-        start_new_session=True,  # Ctrl-C must reach us alone, so that the step in progress can finish
     )
     stack.callback(process.wait)
     stack.callback(process.kill)  # a SUMO that waits for a client ignores SIGTERM

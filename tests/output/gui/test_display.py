@@ -36,8 +36,16 @@ def test_a_display_that_hangs_is_refused(screen, monkeypatch):
         screen.server.send_signal(signal.SIGCONT)
 
 
-@pytest.mark.parametrize("platform", ["darwin", "win32"])
-def test_other_systems_need_no_display_variable(monkeypatch, platform):
+def test_windows_needs_no_display_variable(monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
-    monkeypatch.setattr(sys, "platform", platform)
+    monkeypatch.setattr(sys, "platform", "win32")
     display.check_display()
+
+
+def test_macos_needs_xquartz(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setenv("DISPLAY", "/private/tmp/com.apple.launchd.abc/org.xquartz:0")
+    display.check_display()
+    monkeypatch.delenv("DISPLAY")
+    with pytest.raises(InputError, match="Install XQuartz"):
+        display.check_display()
