@@ -4,10 +4,10 @@ import math
 import random
 from collections import defaultdict
 
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.delivery.bundles import Activity, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop, Outcome
-from sumo_v2x.delivery.in_range import RangeContacts
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
 from sumo_v2x.routing.custody import PROMPT_S, RETRY_S, Custody, CustodyRouter, Line
@@ -59,10 +59,11 @@ class PaperProtocol(CustodyRouter):
         super().start(forwarding, planners, seed)
         self._choice = RouteChoice(self.name, self._policy, forwarding, planners)
         self._random = random.Random(seed)
-        if self.contacts.anywhere:
+        self._whole_cell_in_reach = math.isinf(self.contacts.sure_range_m)
+        if not self._whole_cell_in_reach:
             self.contacts.on_begin.append(self._met)
 
-    def caveats(self) -> list[str]:
+    def caveats(self) -> list[Remark]:
         return self._choice.caveats()
 
     def replan(self, custody: Custody) -> None:
@@ -96,7 +97,7 @@ class PaperProtocol(CustodyRouter):
 
     def _load(self, visit: Visit) -> None:
         """The RSU gives a vehicle the bundles that wait for one going its way, and those that switch to its way."""
-        if self.contacts.anywhere and not self.in_contact(self.rsu(visit.cell), visit.vehicle):
+        if not self._whole_cell_in_reach and not self.in_contact(self.rsu(visit.cell), visit.vehicle):
             return
         stored = self._stored[visit.cell]
         for line in (stored.get(visit.next_cell), stored.get(None)):
@@ -201,10 +202,10 @@ class PaperProtocol(CustodyRouter):
     def _time_with_rsu_s(self, visit: Visit) -> float:
         """The least time for which a vehicle can put off an upload: until it leaves the cell, or the RSU's range."""
         time_left_s = self.surroundings.time_left_s(visit)
-        if not isinstance(self.contacts, RangeContacts):
+        if self._whole_cell_in_reach:
             return time_left_s
         outlook = self.surroundings.traffic.outlook(visit.vehicle.name, visit.cell, self.now_s)
-        within_m = self.contacts.hidden_range_m - math.dist(visit.vehicle.position, self.rsu(visit.cell).position)
+        within_m = self.contacts.sure_range_m - math.dist(visit.vehicle.position, self.rsu(visit.cell).position)
         return min(time_left_s, max(outlook.to_junction_m, within_m) / outlook.top_speed_mps)
 
     def _has_room(self, custody: Custody, visit: Visit) -> bool:
@@ -263,4 +264,4 @@ class PaperProtocol(CustodyRouter):
     def _pickup_s(self, transfer: Transfer, visit: Visit) -> float:
         """The courier's entry, unless it came into range only later: the bundle may not even have been made by then."""
         assert transfer.start_s is not None
-        return transfer.start_s if self.contacts.anywhere else visit.entered_s
+        return visit.entered_s if self._whole_cell_in_reach else transfer.start_s

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop
 from sumo_v2x.delivery.nodes import Visit
@@ -27,7 +28,7 @@ class RouteChoice:
         self.queueing = Queueing()
         self._predicted = self._guessed = 0
 
-    def caveats(self) -> list[str]:
+    def caveats(self) -> list[Remark]:
         """Where the predicted transit may be far off."""
         said = []
         if self.queueing.beyond_the_model:
@@ -41,7 +42,7 @@ class RouteChoice:
                 f"their route had a link that fewer than {FEW_VEHICLES} vehicles had lately driven. "
                 "The realized figures are not affected."
             )
-        return said
+        return [Remark("prediction", text, (self._name,)) for text in said]
 
     def replan(self, custody: Custody) -> None:
         """Plans the rest of the route from the hop in progress."""
