@@ -10,6 +10,7 @@ from typing import Literal
 from sumo_v2x.api.job import Progress, interruptions, undone_unless_started
 from sumo_v2x.api.keywords import AnyPath
 from sumo_v2x.base.errors import InputError, RunError
+from sumo_v2x.base.remarks import as_remarks
 from sumo_v2x.engine.scenario import (
     announce,
     built_in,
@@ -83,7 +84,12 @@ def _simulate(given: Settings, folder: Path, scratch: Path, progress: Progress |
     announce(given, config)
     settings, net_file = with_defaults(given, config), config.net_file
     facts = {"built_in": bool(name), "seed": settings.seed, "inner_lanes": config.inner_lanes}
-    caveats, writer = scenario_caveats(settings, config), None
+    caveats, writer = [], None
+    for remark in as_remarks(scenario_caveats(settings, config), "other"):
+        if remark.kind == "seed":  # true of this simulation, and not of a run on its recording
+            _log.warning("%s", remark.text)
+        else:
+            caveats.append(remark.text)
     try:
         with undone_unless_started(folder) as started, open_traffic(settings, folder) as source:
             manifest = recorder.manifest_of(source, name or config.path.name)

@@ -10,6 +10,7 @@ Step 0 is the state at `begin_s`, and step k the state at `begin_s + k * step_s`
 
 import json
 import os
+import zlib
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
@@ -35,6 +36,7 @@ MEASURES = {
 }
 OPTIONS = ("mesosim", "meso-interpolate-pos")  # of SUMO, which say how positions are to be read
 NO_ROAD = ""  # of a vehicle that is being teleported, whose measures are all 0
+COPY_AGAIN = "Copy the recording's whole folder again, or record anew."
 
 
 class Kind(StrEnum):
@@ -65,6 +67,17 @@ class Change(NamedTuple):
     route: tuple[str, ...] | None = None
 
 
+class Stamp(NamedTuple):
+    """Tells a file from the one of that name in another recording."""
+
+    size_bytes: int
+    crc32: int
+
+    @classmethod
+    def of(cls, content: bytes) -> "Stamp":
+        return cls(len(content), zlib.crc32(content))
+
+
 class Manifest(BaseModel):
     format: int = FORMAT
     source: str  # the name of the scenario or FCD file
@@ -80,7 +93,9 @@ class Manifest(BaseModel):
     command: list[str] = []
     foresight: bool = False  # driven routes stand in for planned ones
     sound_s: float | None = None  # how much of it is free of the routes that an FCD file's end cuts short
+    traffic_s: float | None = None  # how much of it has traffic, if an FCD file goes on long after that
     caveats: list[str] = []
+    stamps: dict[str, Stamp] = {}  # by the file's path in the folder. Early recordings have none.
     last_steps: list[int] = []  # of each piece
     complete: bool = False
 
@@ -105,8 +120,17 @@ class Recording:
         for path in self.files:
             if not path.is_file():
                 raise damaged(path)
+        for path in self.files:  # a piece's content is checked when it is played
+            stamp = self.manifest.stamps.get(path.relative_to(self.path).as_posix())
+            if stamp and stamp.size_bytes != path.stat().st_size:
+                raise damaged(path)
         self.end_s = self.manifest.time_s(last_steps[-1])
         self.duration_s = round(self.end_s - self.manifest.begin_s, 3)
+
+    def default_duration_s(self, warmup_s: float) -> float:
+        """All of it, but for the end of an imported file that is empty, or that cuts routes short."""
+        sound_s = self.manifest.sound_s or 0.0
+        return sound_s if sound_s > 2 * warmup_s else self.manifest.traffic_s or self.duration_s
 
     @property
     def caveats(self) -> list[str]:
@@ -138,4 +162,4 @@ def _read_manifest(folder: Path) -> Manifest:
 
 
 def damaged(path: Path) -> InputError:
-    return InputError(f"{path} is missing or damaged. Copy the recording's whole folder again, or record anew.")
+    return InputError(f"{path} is missing or damaged, or is of another recording. {COPY_AGAIN}")

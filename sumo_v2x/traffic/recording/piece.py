@@ -11,9 +11,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from sumo_v2x.base.errors import InputError
 from sumo_v2x.traffic.recording.format import CHANGES, MEASURES, MOVEMENT, NO_ROAD, Change, damaged, piece_file
 
 NO_ANSWER = -(2.0**30)  # SUMO's, of a vehicle that is on no road
+_OVERFLOWED = {-(2**31), 2**31 - 1}  # what processors make of a number that is too large for 32 bits
 
 
 class Piece:
@@ -34,23 +36,33 @@ class Piece:
         self.road, self.route_index = _numbers(roads.indices), _numbers(indices)
         self._off_road = self.road == (self.road_names.index(NO_ROAD) if NO_ROAD in self.road_names else -1)
 
-        step = _numbers(steps)
+        step = self.step = _numbers(steps)
         starts = np.ones(len(step), bool)
         starts[1:] = np.diff(step) != 1
         for words in (vehicles, classes):
             starts[1:] |= np.diff(_numbers(words.indices)) != 0
         first_rows = np.flatnonzero(starts)
-        names = vehicles.dictionary.to_pylist()
+        names = self._names = vehicles.dictionary.to_pylist()
+        self._vehicle = _numbers(vehicles.indices)
         # The offsets of the stretches that start at each step, by vehicle.
         self.new_offsets: dict[int, dict[str, int]] = defaultdict(dict)
-        codes = _numbers(vehicles.indices)[first_rows].tolist()
+        codes = self._vehicle[first_rows].tolist()
         for row, first_step, code in zip(first_rows.tolist(), step[first_rows].tolist(), codes, strict=True):
             self.new_offsets[first_step][names[code]] = row - first_step
+
+    def vehicle_at(self, row: int) -> str:
+        return str(self._names[self._vehicle[row]])
 
     def measure(self, quantity: str) -> NDArray[np.float64]:
         if quantity not in self._measures:
             column, units = MEASURES[quantity]
-            self._measures[quantity] = _numbers(_read(self._movement_file, [column])[0]) / units
+            numbers = _numbers(_read(self._movement_file, [column])[0])
+            if len(numbers) and numbers.itemsize == 4 and _OVERFLOWED & {numbers.min(), numbers.max()}:
+                raise InputError(
+                    f"{self._movement_file} lost the vehicles' positions: an earlier release could not keep "
+                    "coordinates of over 21,474 km. Record again."
+                )
+            self._measures[quantity] = numbers / units
             self._measures[quantity][self._off_road] = NO_ANSWER
         return self._measures[quantity]
 
@@ -71,8 +83,9 @@ def _read(path: Path, columns: list[str], as_dictionary: list[str] | None = None
         raise damaged(path) from None
 
 
-def _numbers(column: Any) -> NDArray[np.int32]:
+def _numbers(column: Any) -> NDArray[Any]:
     """Not `to_numpy`, which takes half a second to import pandas."""
     if not len(column):
         return np.zeros(0, np.int32)
-    return np.frombuffer(column.buffers()[1], np.int32, len(column), 4 * column.offset)
+    width = column.type.byte_width
+    return np.frombuffer(column.buffers()[1], f"i{width}", len(column), width * column.offset)

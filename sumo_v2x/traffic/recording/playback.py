@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.remarks import Remark, as_remarks
 from sumo_v2x.traffic.recording.format import NO_ROAD, Change, Kind, Manifest, Recording
-from sumo_v2x.traffic.recording.piece import Piece
+from sumo_v2x.traffic.recording.pieces import pieces
 from sumo_v2x.traffic.skipping import STEERING_DEVICES
 from sumo_v2x.traffic.source import TrafficSource
 
@@ -33,8 +34,8 @@ class RecordedTraffic(TrafficSource):
         manifest = self._recording.manifest
         return {"version": manifest.sumo_version, "command": manifest.command, "recording": str(self._recording.path)}
 
-    def caveats(self) -> list[str]:
-        return self._recording.caveats
+    def caveats(self) -> list[Remark]:
+        return as_remarks(self._recording.caveats, "traffic_data")
 
 
 class Playback:
@@ -46,6 +47,7 @@ class Playback:
         self.rerouter = SimpleNamespace(getIDCount=lambda: manifest.rerouters)
         self.calibrator = SimpleNamespace(getIDCount=lambda: manifest.calibrators)
         self._step = self._piece_number = self._last_step = -1
+        self._pieces = pieces(folder, manifest)
         self._plans: dict[str, Change] = {}
         self._offsets: dict[str, int] = {}
         self.simulationStep()
@@ -71,7 +73,7 @@ class Playback:
         if self._piece_number == len(self._manifest.last_steps):
             raise InputError(f"{self._folder} ends at {self.getTime():g} s. Shorten the run, or record more.")
         self._last_step = self._manifest.last_steps[self._piece_number]
-        piece = self._piece = Piece(self._folder, self._piece_number)
+        piece = self._piece = next(self._pieces)
         # A memoryview gives plain Python numbers, and sooner than an array does.
         self._road_names, self._road, self._route_index = piece.road_names, piece.road.data, piece.route_index.data
         self._lane_m, self._speed_mps = piece.measure("lane_m").data, piece.measure("speed_mps").data

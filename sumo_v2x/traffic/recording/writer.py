@@ -25,6 +25,7 @@ from sumo_v2x.traffic.recording.format import (
     NETWORK_FILE,
     Change,
     Manifest,
+    Stamp,
     piece_file,
 )
 
@@ -57,7 +58,7 @@ def start_recording(folder: Path, net_file: Path, manifest: Manifest) -> "Writer
         for piece in (folder / table).glob(f"{'[0-9]' * 6}.parquet"):
             piece.unlink()
     writer = Writer(folder, manifest)
-    write_atomic(folder / NETWORK_FILE, network)
+    writer.add_file(folder / NETWORK_FILE, network)
     return writer
 
 
@@ -84,13 +85,18 @@ class Writer:
         movement = _movement_table(rows, trips, roads)
         words = ["vehicle", "vehicle_class", "road"]
         packed = {name: "DELTA_BINARY_PACKED" for name in movement.column_names if name not in words}
-        _write(piece_file(self._folder, MOVEMENT, number), movement, use_dictionary=words, column_encoding=packed)
-        _write(
-            piece_file(self._folder, CHANGES, number),
-            _table_of([change._asdict() for change in changes], CHANGES_SCHEMA),
-        )
+        files = {
+            MOVEMENT: _parquet(movement, use_dictionary=words, column_encoding=packed),
+            CHANGES: _parquet(_table_of([change._asdict() for change in changes], CHANGES_SCHEMA)),
+        }
+        for table, content in files.items():
+            self.add_file(piece_file(self._folder, table, number), content)
         self.manifest.last_steps.append(last_step)
         self._write_manifest()
+
+    def add_file(self, path: Path, content: bytes) -> None:
+        write_atomic(path, content)
+        self.manifest.stamps[path.relative_to(self._folder).as_posix()] = Stamp.of(content)
 
     def finish(self) -> None:
         self.manifest.complete = True
@@ -112,7 +118,10 @@ def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Seq
         "route_index": _numbers(rows["route_index"]),
     }
     for quantity, (column, units) in MEASURES.items():
-        columns[column] = _numbers(np.rint(rows[quantity] * units))
+        values = np.rint(rows[quantity] * units)
+        # Some map projections put their zone's number in front of x. An empty piece must suit those too.
+        wide = quantity in ("x", "y") and (not len(values) or abs(values).max() >= np.iinfo(np.int32).max)
+        columns[column] = _numbers(values, np.int64 if wide else np.int32)
     fields = [pa.field(name, values.type, nullable=False) for name, values in columns.items()]
     return pa.Table.from_arrays(list(columns.values()), schema=pa.schema(fields))
 
@@ -120,8 +129,8 @@ def _movement_table(rows: Rows, trips: Mapping[int, tuple[str, str]], roads: Seq
 # The next three avoid `pa.array`, which imports pandas: that takes a tenth of the time of a small scenario.
 
 
-def _numbers(values: NDArray[Any]) -> Any:
-    return pa.Array.from_buffers(pa.int32(), len(values), [None, pa.py_buffer(values.astype(np.int32))])
+def _numbers(values: NDArray[Any], kind: type = np.int32) -> Any:
+    return pa.Array.from_buffers(pa.from_numpy_dtype(kind), len(values), [None, pa.py_buffer(values.astype(kind))])
 
 
 def _table_of(records: list[dict[str, Any]], schema: Any) -> Any:
@@ -142,7 +151,7 @@ def _words(words: Sequence[str], word_of_row: NDArray[Any]) -> Any:
     return pa.DictionaryArray.from_arrays(_numbers(code_of_word[word_of_row]), dictionary, safe=False)
 
 
-def _write(path: Path, table: Any, **options: Any) -> None:
+def _parquet(table: Any, **options: Any) -> bytes:
     stream = pa.BufferOutputStream()
     pq.write_table(table, stream, compression="zstd", write_statistics=False, write_page_checksum=True, **options)
-    write_atomic(path, stream.getvalue().to_pybytes())
+    return bytes(stream.getvalue())
