@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
@@ -10,12 +11,12 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from sumo_v2x.api.job import results_of
 from sumo_v2x.api.keywords import AnyPath, AttachKeywords
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.delivery.bundles import BundleState, Transfer
+from sumo_v2x.delivery.bundles import BundleState, Status, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
 from sumo_v2x.engine.declarations import Stream, taken_by
 from sumo_v2x.engine.deployment import check_pair, deploy, equipment
 from sumo_v2x.engine.radio import check_radio
-from sumo_v2x.engine.settings import Settings, load, validated
+from sumo_v2x.engine.settings import Settings, load, validated, with_home
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.records import BundleRecord, bundle_records
@@ -62,7 +63,7 @@ def attach(
         raise InputError(
             f"SUMO's network {host.option('net-file')} is not to be found from here. Give its path as net=."
         )
-    return Plugin(host, Path(net or host.net_file), load(config, **options), on_delivery)
+    return Plugin(host, Path(with_home(os.fspath(net or host.net_file))), load(config, **options), on_delivery)
 
 
 class Plugin:
@@ -178,8 +179,11 @@ class _Deliveries(Listener):
 
     def __init__(self, forwarding: Forwarding) -> None:
         self.waiting: deque[BundleState] = deque()
+        self._told: set[int] = set()  # further copies of a bundle may reach its destination
         forwarding.listeners.append(self)
 
     def on_transfer(self, transfer: Transfer) -> None:
-        if transfer.completed and transfer.receiver is transfer.copy.bundle.destination:
-            self.waiting.append(transfer.copy.state)
+        state = transfer.copy.state
+        if state.status is Status.DELIVERED and state.bundle.number not in self._told:
+            self._told.add(state.bundle.number)
+            self.waiting.append(state)

@@ -47,6 +47,7 @@ class CalibrateKeywords(_Observing, total=False):
 
 
 class AttachKeywords(_Observing, PlanKeywords, total=False):
+    buildings: AnyPath | None
     rates: AnyPath | None
     memory: float | None
     source: str | int | None

@@ -17,7 +17,8 @@ from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.calibration.estimates import Estimates, LinkEstimate
 from sumo_v2x.calibration.rates_file import RatesTable, read_rates
 from sumo_v2x.engine.declarations import taken_by
-from sumo_v2x.engine.settings import load
+from sumo_v2x.engine.settings import load, with_home
+from sumo_v2x.engine.unused import unused_settings
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, LinkPath, Rsu, check_ends
 from sumo_v2x.network.roads import Point
@@ -61,7 +62,7 @@ def plan(
     if policy == "all":
         raise InputError(f"`plan` takes one policy: {', '.join(POLICIES)}, or module:Class.")
     is_ours = isinstance(policy, str) and policy.strip().lower() in registry.BUILT_IN
-    chooser = registry.planner(str(policy).strip().lower() if is_ours else policy)
+    chooser = registry.planner(str(policy).strip().lower() if is_ours else with_home(policy))
     request = Request(_problem(rates, source, destination, options))
     found = chooser.plan(request)
     if not isinstance(found, Plan):
@@ -93,6 +94,8 @@ def _problem(rates: Rates, source: str, destination: str, options: Mapping[str, 
     given = {**options, "model": options.get("model") or "paper"}
     settings = load(source=source, destination=destination, **given)
     assert settings.source is not None and settings.destination is not None
+    for remark in unused_settings(settings):
+        _log.warning("%s", remark.text)
     table, beside = _table(rates)
     positions = Path(settings.rsus) if isinstance(settings.rsus, str) else beside
     cells = with_backhaul(_cells(table, positions), settings.backhaul)
@@ -111,7 +114,7 @@ def _problem(rates: Rates, source: str, destination: str, options: Mapping[str, 
 def _table(rates: Rates) -> tuple[RatesTable, Path | None]:
     """The table, and the rsus.csv that a run or a calibration wrote beside it."""
     if isinstance(rates, str | os.PathLike):
-        path = Path(rates).expanduser()
+        path = Path(with_home(os.fspath(rates)))
         path = path / "rates.csv" if (path / "rates.csv").is_file() else path
         beside = path.parent / "rsus.csv"
         return read_rates(path), beside if beside.is_file() and (path.parent / "summary.json").is_file() else None

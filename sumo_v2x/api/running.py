@@ -1,13 +1,16 @@
 """`run`: the main job."""
 
 import logging
+import os
 from pathlib import Path
 from typing import Unpack
 
 from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, RunKeywords
+from sumo_v2x.base.errors import InputError
+from sumo_v2x.engine.ends import named_vehicles
 from sumo_v2x.engine.scenario import label, recording_of
-from sumo_v2x.engine.settings import load
+from sumo_v2x.engine.settings import load, with_home
 from sumo_v2x.output.folder import claimed, saved_by_attach
 from sumo_v2x.output.results import Results
 
@@ -37,7 +40,7 @@ def run(
         RunError: SUMO or the disk failed. The results so far are kept.
     """
     settings = load(config, scenario=scenario, **options)
-    if config and saved_by_attach(Path(config)):
+    if config and saved_by_attach(Path(with_home(os.fspath(config)))):
         _log.warning(
             "%s is from attach. It lacks your program's SUMO options, start time and bundles, so results may differ.",
             config,
@@ -51,6 +54,12 @@ def run(
             check_display()
             viewer = Viewer
         results = job.execute(settings, folder, lambda done, why: job.results_of(done.runs[0], why), progress, viewer)
+        vehicles = " or ".join(named_vehicles(settings))
+        if vehicles and results.summary["complete"] and not results.records["bundles"]:
+            raise InputError(
+                f"No bundle was made, because {vehicles} was not on the road when one was due, or is not equipped. "
+                f"Choose another vehicle, or fit --warmup and --interval to its trip. The link rates are in {folder}."
+            )
         if settings.report:
             job.write_report(results)
     return results

@@ -4,6 +4,7 @@ After a change here, run tools/derive_settings.py. This module imports nothing h
 """
 
 import os
+import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -83,9 +84,20 @@ def _as_text(value: Any) -> Any:
     return str(value) if type(value) is int or isinstance(value, os.PathLike) else value
 
 
+def _as_shell_words(value: Any) -> Any:
+    """Splits as a shell does. But backslashes stay, as in a Windows path, unless each is before a space or a quote."""
+    if not isinstance(value, str):
+        return value
+    words = shlex.shlex(value, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if re.search(r"""\\(?![ "'])""", value):
+        words.escape = ""
+    return list(words)
+
+
 Word = BeforeValidator(as_word)
 Items = BeforeValidator(as_items)
-ShellWords = BeforeValidator(lambda value: shlex.split(value) if isinstance(value, str) else value)
+ShellWords = BeforeValidator(_as_shell_words)
 Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Gbps = Annotated[float, Field(ge=1e-6, le=1e6)]
 Interval = Annotated[float, Field(ge=0.001)]
@@ -133,7 +145,7 @@ class Declared(_Strict):
         "Time in which traffic is observed and no bundle is made",
         usually=f"{DEFAULT_WARMUP_S:g}; 0 with `rates` or counts", ge=0)
     seed: int = declare(1, TRAFFIC, "run calibrate attach", "N",
-        "Seeds the demand, SUMO, the equipped share and the radio", ge=0, lt=2**31)
+        "Seeds the demand, SUMO, the equipped share and the radio", usually="1, or a recording's own", ge=0, lt=2**31)
     sumo_args: Annotated[tuple[Annotated[str, BeforeValidator(_as_text)], ...], ShellWords] = declare(
         (), TRAFFIC, "run calibrate", "TOML", "Options for SUMO. On the command line they follow `--`")
     backend: Annotated[Literal["libsumo", "traci"], Word] = declare("libsumo", TRAFFIC, "run calibrate", "",
@@ -147,6 +159,9 @@ class Declared(_Strict):
     backhaul: Text | tuple[tuple[Text, Text], ...] = declare("none", DEPLOYMENT, "run attach plan", "none|all|FILE",
         "The RSUs that backhaul joins. `all` joins the two of every link. A CSV of `rsu,next_rsu`, or a list of pairs "
         "in TOML, joins any two, both ways")
+    buildings: Text | None = declare(None, DEPLOYMENT, "run attach", "FILE|streets|none",
+        "What blocks [sight](../concepts/radio.md): a SUMO polygon file, all that is not street, or nothing",
+        usually="the scenario's buildings, else `streets`")
     penetration: float = declare(1.0, DEPLOYMENT, "run calibrate attach", "SHARE",
         "Share of the vehicles of `vehicle_classes` that are equipped. λ counts equipped vehicles only", gt=0, le=1)
     vehicle_classes: Annotated[tuple[Text, ...] | None, Items] = declare(
@@ -248,6 +263,11 @@ def in_groups(*groups: Group) -> tuple[str, ...]:
 
 def taken_by(verb: str) -> tuple[str, ...]:
     return tuple(name for name, about in ABOUT.items() if verb in about.verbs)
+
+
+def flag(name: str) -> str:
+    """A setting as a message names it."""
+    return name if ABOUT[name].unit == "TOML" else f"--{name.replace('_', '-')}"
 
 
 def value_type(name: str) -> Any:

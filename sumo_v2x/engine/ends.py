@@ -4,8 +4,10 @@ import random
 from collections import Counter
 from collections.abc import Collection
 
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.delivery.contacts import Contacts
 from sumo_v2x.delivery.nodes import Node, Nodes
+from sumo_v2x.engine.declarations import Declared
 
 VEHICLE, ANY = "vehicle:", "any"
 
@@ -16,6 +18,13 @@ def vehicle_named(end: str | None, rsus: Collection[str]) -> str | None:
         return None
     name = end[len(VEHICLE) :].strip()
     return ANY if name.lower() == ANY else name
+
+
+def named_vehicles(settings: Declared) -> dict[str, str]:
+    """The ends that are one particular vehicle, each with its id."""
+    ends = [settings.source, settings.destination]
+    ends += [end for flow in settings.flows for end in (flow.source, flow.destination)]
+    return {end: name for end in ends if end and (name := vehicle_named(end, ())) and name != ANY}
 
 
 class Ends:
@@ -47,18 +56,20 @@ class Ends:
             self._rsu_pairs[found[0], found[1]] = None
         return found[0], found[1]
 
-    def caveats(self) -> list[str]:
-        said = [
-            f"{count} bundles were not made, because {end} was not on the road then, or is not equipped."
-            for end, count in self._missed.items()
-        ]
+    def caveats(self) -> list[Remark]:
+        remarks = []
+        for end, count in self._missed.items():
+            made = "1 bundle was" if count == 1 else f"{count} bundles were"
+            said = f"{made} not made, because {end} was not on the road then, or is not equipped."
+            remarks.append(Remark("missed_bundles", said))
         joined = [f"{one.name} and {other.name}" for one, other in self._rsu_pairs if other in self._rsus_reached(one)]
         if joined:
-            said.append(
-                f"RSUs in radio range of each other join {', '.join(joined[:3])}, so bundles need no vehicle, except "
-                "under the paper's protocol. To study carrying, take ends further apart, fewer RSUs or a shorter range."
+            said = (
+                f"RSUs in radio range of each other join {', '.join(joined[:3])}, so bundles need no vehicle. "
+                "To study carrying, take ends further apart, fewer RSUs or a shorter range."
             )
-        return said
+            remarks.append(Remark("no_vehicle_needed", said))
+        return remarks
 
     def _rsus_reached(self, rsu: Node) -> list[Node]:
         """By radio alone, from RSU to RSU."""

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.engine.declarations import Declared
+from sumo_v2x.engine.declarations import Declared, flag
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
-from sumo_v2x.model.radio.budget import LinkBudget, mean_rates
+from sumo_v2x.model.radio.budget import LinkBudget, MeanRates, mean_rates
 
 LINK_RATES = ("v2v_rate", "v2i_rate")
-_mean_rates = lru_cache(mean_rates)  # each is some 100,000 evaluations
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def resolve(settings: Declared) -> Radio:
     """The settings have had their preset filled in. It does not refuse a clash, since a stored run must still open."""
     budget = LinkBudget(**settings.budget)  # type: ignore[arg-type]
     ranges_m = settings.range or (settings.cell_radius,)
-    means = _mean_rates(budget) if settings.budget else RadioParameters()
+    means = _mean_rates(budget)
     return Radio(
         reach=Disc(ranges_m[0], ranges_m[-1]) if settings.link == "range" else Cells(),
         rate=RateByDistance(budget) if settings.link == "geometric" else ConstantRate(),
@@ -95,6 +94,17 @@ def resolve(settings: Declared) -> Radio:
     )
 
 
+@lru_cache
+def _mean_rates(budget: LinkBudget) -> MeanRates:
+    """A rate that the budget does not touch keeps its usual, rounded value. Else less power could raise it."""
+    usual = RadioParameters()
+    rounded = MeanRates(usual.v2v_gbps, usual.v2i_gbps, usual.cellular_gbps)
+    if budget == LinkBudget():
+        return rounded
+    rates = zip(mean_rates(budget), mean_rates(LinkBudget()), rounded, strict=True)
+    return MeanRates(*(kept if gbps == usual_gbps else gbps for gbps, usual_gbps, kept in rates))
+
+
 def check_radio(settings: Declared) -> None:
     """Refuses, before any traffic runs, a radio that could not be run as it would be reported."""
     if settings.link == "geometric" and settings.radio:
@@ -105,7 +115,7 @@ def check_radio(settings: Declared) -> None:
     for name in LINK_RATES:
         if settings.link == "geometric" and getattr(settings, name):
             raise InputError(
-                f"--{name.replace('_', '-')} fixes a rate that --link geometric takes from the distance. "
+                f"{flag(name)} fixes a rate that --link geometric takes from the distance. "
                 "Leave out one, and change a geometric link's rates in [budget]."
             )
     resolve(settings)  # a link budget can still fail here

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from sumo_v2x.base.errors import InputError, RunError, suggest
 from sumo_v2x.base.files.xml import is_xml, iter_elements
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, MAX_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_in_grid
+from sumo_v2x.engine.ends import named_vehicles
 from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Resolved, Settings, read_settings
 from sumo_v2x.network.placement import RouteSample
@@ -26,6 +28,7 @@ from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.sumo.outputs import sockets
 from sumo_v2x.traffic.sumo.own import own_sumo
 from sumo_v2x.traffic.sumo.pilot import own_duration_s, sample_routes, sample_source
+from sumo_v2x.traffic.vehicle_ids import may_drive
 
 ENDLESS_FLOW_S = 86400.0  # how long SUMO runs a flow if neither it nor the configuration has an end
 _log = logging.getLogger("sumo_v2x")
@@ -40,13 +43,13 @@ def built_in(settings: Settings) -> str | None:
 
 
 def label(settings: Settings) -> str:
-    path = Path(settings.scenario).expanduser().absolute()
+    path = Path(settings.scenario).absolute()
     return built_in(settings) or (path if is_recording(path) else path.parent).name or "run"
 
 
 def recording_of(settings: Settings) -> Recording | None:
     """The recording that the scenario names, if it names a folder. Refuses the settings that need a running SUMO."""
-    path = Path(settings.scenario).expanduser()
+    path = Path(settings.scenario)
     if path.name == MANIFEST_FILE:
         path = path.parent
     if built_in(settings) or not os.path.isdir(path):  # noqa: PTH112  Path's raises for a name that is too long
@@ -68,7 +71,7 @@ def scenario_files(settings: Settings, folder: Path) -> ScenarioFiles:
 
 def sumo_config(settings: Settings, folder: Path) -> SumoConfig:
     """A built-in scenario's files are first written into `folder`."""
-    name, path = built_in(settings), Path(settings.scenario).expanduser()
+    name, path = built_in(settings), Path(settings.scenario)
     if name:
         path = write(name, folder, settings.seed, settings.duration or DEFAULT_DURATION_S)
     elif not path.exists():
@@ -91,6 +94,8 @@ def prepare(settings: Settings, with_flows: bool = True, sampling: Sampling | No
         announce(settings, files)
         resolved = with_defaults(settings, files)
         period_s = period_after_warmup_s(resolved)
+        if with_flows:
+            check_vehicle_ends(settings, files)
         net = RoadNet(files.net_file, equipment(settings).classes, files.inner_lanes)
 
         def sample() -> RouteSample:
@@ -100,6 +105,15 @@ def prepare(settings: Settings, with_flows: bool = True, sampling: Sampling | No
         deployment = with_caveats(deploy(resolved, net, sample, with_flows), files)
     check_load(resolved, deployment.flows, period_s)
     return deployment
+
+
+def check_vehicle_ends(settings: Settings, files: ScenarioFiles) -> None:
+    for end, vehicle in named_vehicles(settings).items():
+        if not may_drive(vehicle, files):
+            raise InputError(
+                f"{end} never drives: {built_in(settings) or files.path} has no vehicle {vehicle!r}. "
+                "Give the id of one, or vehicle:any for a draw for each bundle."
+            )
 
 
 def announce(settings: Settings, files: ScenarioFiles) -> None:
@@ -172,22 +186,28 @@ def with_caveats(deployment: Deployment, files: ScenarioFiles) -> Deployment:
 
 
 def scenario_caveats(settings: Resolved, config: ScenarioFiles) -> list[str]:
+    return [remark.text for remark in _remarks(settings, config)]
+
+
+def _remarks(settings: Resolved, config: ScenarioFiles) -> list[Remark]:
     """Where the scenario keeps the traffic from being what the settings ask for."""
     if isinstance(config, Recording):
         if settings.seed == (1 if config.manifest.seed is None else config.manifest.seed):
             return []
-        return ["The traffic is recorded, so the seed varies only the radios and the equipped share."]
+        return [Remark("seed", "The traffic is recorded, so the seed varies only the radios and the equipped share.")]
     caveats = []
     flows_last_s = own_duration_s(config, settings.backend) or ENDLESS_FLOW_S
     if settings.duration_s > flows_last_s + 0.001 and has_endless_flows(config):
-        caveats.append(
+        said = (
             f"SUMO stops the flows that have no end of their own after {flows_last_s:g} s, so the rest of the run has "
             "less traffic. Give the configuration a later end."
         )
+        caveats.append(Remark("flows_end", said))
     if any(config.overrides.get(name, "1") not in ("0", "1") for name in ("threads", "device.rerouting.threads")):
-        caveats.append("SUMO ran in several threads, so the same seed may not give the same run.")
+        caveats.append(Remark("seed", "SUMO ran in several threads, so the same seed may not give the same run."))
     if any(_holds_random_state(path) for path in config.files("load-state")):
-        caveats.append("The saved state holds SUMO's random numbers, so --seed does not vary the traffic.")
+        said = "The saved state holds SUMO's random numbers, so --seed does not vary the traffic."
+        caveats.append(Remark("seed", said))
     return caveats
 
 
@@ -205,10 +225,12 @@ def period_after_warmup_s(settings: Resolved) -> float:
 
 
 def with_defaults(settings: Settings, config: ScenarioFiles) -> Resolved:
-    """Fills in what the scenario decides: its duration and, on the built-in grids, the RSUs."""
+    """Fills in what the scenario decides: its duration, a recording's seed and, on the built-in grids, the RSUs."""
     if settings.policy:  # a calibration has no radio
         check_radio(settings)
     named = settings.changed(scenario=built_in(settings) or config.path)
+    if isinstance(config, Recording) and config.manifest.seed is not None and "seed" not in settings.model_fields_set:
+        named = named.changed(seed=config.manifest.seed)
     rsus = RSUS if settings.rsus is None and on_built_in_grid(named) else settings.rsus
     return named.resolved(duration=_duration_s(settings, config), rsus=rsus)
 

@@ -3,6 +3,7 @@
 import logging
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
@@ -12,8 +13,8 @@ from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_va
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
 from sumo_v2x.engine import declarations
-from sumo_v2x.engine.declarations import ABOUT, PATHS, Declared, Group, as_items, as_word, fold_keys, in_groups
-from sumo_v2x.engine.radio import Radio, resolve
+from sumo_v2x.engine.declarations import ABOUT, PATHS, Declared, Group, as_items, as_word, flag, fold_keys, in_groups
+from sumo_v2x.engine.radio import LINK_RATES, Radio, resolve
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.radio.budget import LinkBudget
@@ -28,6 +29,8 @@ POLICY_SETS = {"all": tuple(name for name in BUILT_IN if name not in BASELINES),
 PRESET = {"link": "range", "size": 1.0}
 PRESET_REACH = {"range": (320.0, 170.0), "interference": True}
 PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
+# A file of RSUs may stand before or after `auto:N`.
+_AROUND_AUTO = re.compile(r"(?is)(auto(?::\s*\d+)?[,;\s]+)?(.*?)([,;\s]+auto(?::\s*\d+)?)?")
 Model = TypeVar("Model", bound=BaseModel)
 _log = logging.getLogger("sumo_v2x")
 
@@ -56,15 +59,24 @@ class Settings(Declared):
         policies: list[Any] = []
         for item in as_items(given):
             word = as_word(item)
-            policies += POLICY_SETS.get(word, [word]) if word in (*BUILT_IN, *POLICY_SETS) else [item]
+            policies += POLICY_SETS.get(word, [word]) if _is_ours(word) else [with_home(item)]
         if not policies and info.context != "derived":  # a calibration has none
             raise InputError(f"Name at least one policy: {', '.join(BUILT_IN)}, all or baselines.")
-        return tuple(dict.fromkeys(policies))
+        # An object counts by its identity, since a dataclass has no hash.
+        return tuple({item if isinstance(item, str) else id(item): item for item in policies}.values())
 
-    @field_validator("backhaul", mode="before")
+    @field_validator(*PATHS)
     @classmethod
-    def _fold_backhaul(cls, given: Any) -> Any:
-        return as_word(given) if as_word(given) in ("none", "all") else given
+    def _expand_home(cls, given: Any, info: ValidationInfo) -> Any:
+        if not isinstance(given, str):
+            return tuple(map(with_home, given)) if given else given
+        before, path, after = _path_in(str(info.field_name), given)
+        return f"{before}{with_home(path)}{after}"
+
+    @field_validator("backhaul", "buildings", mode="before")
+    @classmethod
+    def _fold_words(cls, given: Any, info: ValidationInfo) -> Any:
+        return as_word(given) if as_word(given) in _words(str(info.field_name)) else given
 
     @field_validator("budget", mode="before")
     @classmethod
@@ -118,6 +130,11 @@ class Settings(Declared):
         given = {name: getattr(self, name) for name in self.model_fields_set}
         return validated(kind, {**given, **changes}, context="derived")
 
+    def is_default(self, name: str) -> bool:
+        """Whether the setting would be the same had it been left out."""
+        preset = {**PRESET, **PRESET_REACH, **PRESET_RATES} if self.radio else {}
+        return bool(getattr(self, name) == preset.get(name, Declared.model_fields[name].default))
+
     @property
     def warmup_s(self) -> float:
         """A calibration takes the place of the warm-up."""
@@ -166,6 +183,26 @@ class Resolved(Settings):
         return self.duration or math.inf
 
 
+def with_home(given: Any) -> Any:
+    """A text with its leading ~ replaced by the home folder, which no shell does within a file or a program."""
+    return os.path.expanduser(given) if isinstance(given, str) else given  # noqa: PTH111  Path's raises for a ~name
+
+
+def _is_ours(policy: object) -> bool:
+    return isinstance(policy, str) and policy in (*BUILT_IN, *POLICY_SETS)
+
+
+def _words(name: str) -> list[str]:
+    """What a setting takes in place of a file, such as `none`."""
+    return [word for word in ABOUT[name].unit.split("|") if word.isalpha() and word.islower()]
+
+
+def _path_in(name: str, value: str) -> tuple[str, str, str]:
+    """What stands before the part of a value that may be a path, that part, and what stands after it."""
+    parts = _AROUND_AUTO.fullmatch(value) if name == "rsus" else None
+    return (parts[1] or "", parts[2], parts[3] or "") if parts else ("", value, "")
+
+
 def beside(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values of a settings file, with its relative paths read from the file's own folder."""
     values = fold_keys(values)
@@ -173,16 +210,27 @@ def beside(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
         value, always_a_path = values.get(name), "|" not in ABOUT[name].unit
         if not isinstance(value, str) or not value:
             continue
-        recorded = name == "scenario" and value not in NAMES and is_recording(folder / value)
-        if always_a_path or recorded or os.path.isfile(folder / value):  # noqa: PTH113
-            values[name] = str(folder / Path(value).expanduser())
+        before, given, after = _path_in(name, value)
+        path = folder / with_home(given)
+        recorded = name == "scenario" and value not in NAMES and is_recording(path)
+        if always_a_path or recorded or os.path.isfile(path):  # noqa: PTH113
+            values[name] = f"{before}{path}{after}"
+    if isinstance(values.get("policy"), str | list):
+        values["policy"] = [_policy_beside(folder, policy) for policy in as_items(values["policy"])]
     return values
+
+
+def _policy_beside(folder: Path, policy: object) -> object:
+    """A policy's file is looked for beside the settings file first."""
+    file, _, kind = str(policy).rpartition(":")
+    is_beside = file.endswith(".py") and os.path.isfile(folder / file)  # noqa: PTH113
+    return f"{folder / file}:{kind}" if is_beside else policy
 
 
 def load(config: str | os.PathLike[str] | None = None, **given: Any) -> Settings:
     """The settings of a TOML file, overridden by those given. None means "not given"."""
-    given = {name: value for name, value in given.items() if value is not None}
-    settings = validated(Settings, given) if config is None else _from_file(Path(config), given)
+    given = fold_keys({name: value for name, value in given.items() if value is not None})
+    settings = validated(Settings, given) if config is None else _from_file(Path(with_home(os.fspath(config))), given)
     warn_of_units([settings])
     return settings
 
@@ -204,8 +252,9 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 def _from_file(path: Path, given: dict[str, Any]) -> Settings:
     in_file = read_settings(path)
-    if "source" in given and "destination" in given:
-        in_file.pop("flows", None)
+    for name, winner in _overruled(in_file, given).items():
+        if name in in_file and in_file.pop(name) != Declared.model_fields[name].default:
+            _log.info("%s sets aside the %s of %s.", flag(winner), name, path)
     try:
         return validated(Settings, in_file | given)
     except InputError as error:
@@ -214,6 +263,26 @@ def _from_file(path: Path, given: dict[str, Any]) -> Settings:
         except InputError:
             raise error from None
         raise InputError(f"{path}: {error}") from None
+
+
+def _overruled(in_file: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, str]:
+    """The settings of a file that would undo a flag or clash with it, each with that flag's setting."""
+    link, link_in_file = as_word(given.get("link")), as_word(in_file.get("link"))
+    beats: dict[str, Iterable[str]] = {
+        "radio": (*PRESET, *PRESET_REACH, *PRESET_RATES),
+        "range": ["link"],
+        "link": {"mean": [*PRESET_REACH], "geometric": [*PRESET_REACH, *LINK_RATES, "radio"]}.get(str(link), []),
+        **{rate: ["link"] for rate in LINK_RATES if link_in_file == "geometric"},
+        "budget": ["cellular_rate", *(() if in_file.get("radio") else LINK_RATES)],
+        "broadcast": ["trial", *(["beams"] if as_word(given.get("broadcast")) == "td" else [])],
+        "beams": ["trial"],
+        "source": ["flows"],
+        "destination": ["flows"],
+        "flows": ["source", "destination"],
+        "gui": in_groups(Group.WINDOW) if given.get("gui") is False else [],
+    }
+    winners = [name for name in beats if given.get(name) not in (None, (), [], {})]
+    return {name: winner for winner in winners for name in beats[winner] if name not in given}
 
 
 def validated(kind: type[Model], values: Mapping[str, Any], context: str | None = None) -> Model:

@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,8 @@ from typing import Any, get_origin
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
 from sumo_v2x.engine.declarations import Group, fold_keys, in_groups, value_type
-from sumo_v2x.engine.settings import Settings, beside, validated, warn_of_units
+from sumo_v2x.engine.scenario import recording_of
+from sumo_v2x.engine.settings import Settings, beside, validated, warn_of_units, with_home
 from sumo_v2x.traffic.recording.format import Recording
 
 MAX_POINTS = 10_000
@@ -66,7 +66,7 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
         if name in in_groups(Group.WINDOW) and (name in varied or common[name]):
             raise InputError(f"A sweep has no window. Remove {name}.")
     recordings = _recordings(path.parent, common, varied)
-    seeds = sorted(recordings) or _seeds(common, varied)
+    seeds = sorted(recordings) or _seeds(common, varied, _usual_seed(path.parent, common, varied))
     common["seed"] = next(iter(recordings), seeds[0])
     if recordings:
         common["scenario"] = str(recordings[common["seed"]].path)
@@ -107,7 +107,7 @@ def _recordings(folder: Path, common: dict[str, Any], varied: Mapping[str, Any])
     for name in ("scenario", "seed", "seeds"):
         if name in common or name in varied:
             raise InputError(f"recordings take the place of the scenario and the seeds. Remove {name}.")
-    paths = [folder / Path(name).expanduser() for name in names]
+    paths = [folder / with_home(name) for name in names]
     for path in paths:
         if not path.is_dir():
             raise InputError(f"{path} is no recording's folder. Check the path, which starts at the sweep file.")
@@ -116,11 +116,22 @@ def _recordings(folder: Path, common: dict[str, Any], varied: Mapping[str, Any])
     return by_own_seed if len(by_own_seed) == len(found) else dict(enumerate(found, 1))
 
 
-def _seeds(common: dict[str, Any], varied: dict[str, Any]) -> list[int]:
+def _usual_seed(folder: Path, common: Mapping[str, Any], varied: Mapping[str, Any]) -> int:
+    """The seed that `run` would take: a recording's own. All points share it, so several recordings must agree."""
+    given = varied.get("scenario", common.get("scenario", UNSET))
+    seeds = set()
+    for scenario in given if isinstance(given, list) else [given]:
+        recording = scenario != UNSET and recording_of(validated(Settings, beside(folder, {"scenario": scenario})))
+        seeds.add(recording.manifest.seed if recording else None)
+    agreed = seeds.pop() if len(seeds) == 1 else None
+    return 1 if agreed is None else agreed
+
+
+def _seeds(common: dict[str, Any], varied: dict[str, Any], usual: int) -> list[int]:
     found = [(name, table.pop(name)) for table in (common, varied) for name in ("seed", "seeds") if name in table]
     if len(found) > 1:
         raise InputError("The seeds are given twice. Keep one `seeds`, and remove `seed`.")
-    name, given = found[0] if found else ("seed", 1)
+    name, given = found[0] if found else ("seed", usual)
     if name == "seeds" and type(given) is int:
         _check_size(1, given)
         seeds = list(range(1, given + 1))
@@ -171,15 +182,7 @@ def _settings(folder: Path, common: Mapping[str, Any], chosen: Mapping[str, Any]
             table.pop(entry or name, None)
         else:
             table[entry or name] = value
-    settings = validated(Settings, beside(folder, values))
-    return settings.changed(policy=[_policy_beside(folder, name) for name in settings.policy])
-
-
-def _policy_beside(folder: Path, policy: object) -> object:
-    """A policy's file is looked for beside the sweep file first."""
-    file = Path(str(policy).rpartition(":")[0])
-    is_beside = file.suffix == ".py" and not file.is_absolute() and (folder / file).is_file()
-    return f"{folder}{os.sep}{policy}" if is_beside else policy
+    return validated(Settings, beside(folder, values))
 
 
 def _label(value: Any) -> Label:

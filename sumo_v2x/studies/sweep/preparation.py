@@ -20,6 +20,8 @@ from sumo_v2x.engine import scenario
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import PATHS, Group, Stream, in_groups
 from sumo_v2x.engine.deployment import deploy, equipment
+from sumo_v2x.engine.radio import Cells
+from sumo_v2x.engine.rsu_setting import split_auto
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample
@@ -40,7 +42,7 @@ _TRAFFIC, _DEPLOYMENT = in_groups(Group.TRAFFIC), in_groups(Group.DEPLOYMENT)
 _ENDS = ("source", "destination")
 _CHOSEN = ("rsus", *_ENDS)
 # One point's choice is sure to be valid for another only if they agree in these, as given.
-_SAME_TASK = [name for name in _DEPLOYMENT if name not in ("warmup", "penetration")]
+_SAME_TASK = [name for name in _DEPLOYMENT if name not in ("warmup", "penetration", "buildings")]
 _log = logging.getLogger("sumo_v2x")
 
 Value = TypeVar("Value")
@@ -109,7 +111,9 @@ def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
     _check_replicates(list(grid.recordings.values()))
     with tempfile.TemporaryDirectory() as scratch:
         preparer = _Preparer(Path(scratch), grid.recordings.values())
-        recordings = {seed: preparer.parcel.recording(recording) for seed, recording in grid.recordings.items()}
+        recordings = {
+            seed: preparer.parcel.recording(recording, played_s=0) for seed, recording in grid.recordings.items()
+        }
         points = []
         for number, given in enumerate(grid.points, 1):
             try:
@@ -186,9 +190,10 @@ def shared_choices(points: Sequence[SweepPoint], stored: Collection[str]) -> lis
     """Gives each point the RSUs and ends of the first like it. `stored` points keep theirs, and go first.
 
     If each chose as `run` does, thinner traffic would get a nearer destination, and look the better for it.
+    The longest range leads, since ends that need a vehicle at that range need one at any.
     """
     first: dict[object, SweepPoint] = {}
-    for point in sorted(points, key=lambda point: point.digest not in stored):
+    for point in sorted(points, key=lambda point: (point.digest not in stored, -_reach_m(point.given))):
         first.setdefault(_task(point, _SAME_TASK), point)
     agreed = []
     for point in points:
@@ -204,6 +209,11 @@ def shared_choices(points: Sequence[SweepPoint], stored: Collection[str]) -> lis
         listed = ", ".join(" → ".join(pair) for pair in ends[:4])
         _log.warning("Points differ in their automatic ends (%s). To compare them, give both ends.", listed)
     return agreed
+
+
+def _reach_m(settings: Settings) -> float:
+    reach = settings.resolved_radio().reach
+    return 0.0 if isinstance(reach, Cells) else reach.in_sight_m
 
 
 def _task(point: SweepPoint, names: Sequence[str]) -> object:
@@ -223,7 +233,8 @@ class _Preparer:
     """Makes the points. Those that can share a parsed net, a pilot run or a deployment do."""
 
     def __init__(self, scratch: Path, replicates: Iterable[Recording]) -> None:
-        self._shortest = min(replicates, key=lambda recording: recording.duration_s, default=None)
+        self._replicates = list(replicates)
+        self._shortest = min(self._replicates, key=lambda recording: recording.duration_s, default=None)
         self.parcel = Parcel()
         self.placed: dict[str, str] = {}
         self._scratch = scratch
@@ -239,10 +250,12 @@ class _Preparer:
         settings = scenario.with_defaults(given.settings, files)
         if self._shortest:  # all recordings are played for equally long
             settings = settings.changed(duration=scenario.with_defaults(given.settings, self._shortest).duration)
+        if isinstance(files, Recording):  # only the pieces that some point plays are shipped
+            for recording in (files, *self._replicates):
+                self.parcel.recording(recording, played_s=settings.duration_s)
         period_s = scenario.period_after_warmup_s(settings)
-        flows, chosen = self._once(
-            ("deployment", *_of(settings, _TRAFFIC + _DEPLOYMENT)), lambda: self._deployment(settings, files, traffic)
-        )
+        deciding = (*_of(settings, _TRAFFIC + _DEPLOYMENT), settings.resolved_radio().reach)
+        flows, chosen = self._once(("deployment", *deciding), lambda: self._deployment(settings, files, traffic))
         bundles = check_load(settings, flows, period_s)
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
         shipped = settings.changed(**traffic, **chosen, policy=policy).without_defaults()
@@ -255,7 +268,7 @@ class _Preparer:
     def _traffic(self, settings: Settings) -> tuple[scenario.ScenarioFiles, dict[str, Any]]:
         files = scenario.scenario_files(settings, self._scratch)
         if isinstance(files, Recording):
-            return files, {"scenario": self.parcel.recording(files)}
+            return files, {"scenario": self.parcel.recording(files, played_s=0)}
         name = scenario.built_in(settings) or self.parcel.configuration(files)
         return files, {"scenario": name, "sumo_args": self.parcel.arguments(files)}
 
@@ -268,17 +281,19 @@ class _Preparer:
     def _deployment(
         self, settings: Settings, files: scenario.ScenarioFiles, traffic: dict[str, Any]
     ) -> tuple[tuple[Stream, ...], dict[str, Any]]:
+        scenario.check_vehicle_ends(settings, files)
         classes = equipment(settings).classes
         net_key = (files.net_file, classes, files.inner_lanes)
         net = self._once(("net", *net_key), lambda: RoadNet(*net_key))
         deployment = deploy(settings, net, lambda: self._sample(settings, traffic))
         filled = deployment.settings
         chosen = {name: getattr(filled, name) for name in ("warmup", "rsus", "source", "destination")}
+        automatic = isinstance(filled.rsus, str) and split_auto(filled.rsus)[1] is not None
         for name in _DEPLOYMENT:
-            value = getattr(filled, name)
+            value = None if name == "rsus" and automatic else getattr(filled, name)
             if name in PATHS and isinstance(value, str) and Path(value).is_absolute():
                 chosen[name] = self.parcel.file(Path(value))
-        if isinstance(filled.rsus, str) and filled.rsus.startswith("auto:"):
+        if automatic:
             # Fixed here, because intervals over seeds would otherwise mix different deployments.
             table = _rsus_csv(deployment.cells.rsus)
             chosen["rsus"] = self.parcel.content("rsus.csv", table.encode())
