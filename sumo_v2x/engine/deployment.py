@@ -3,10 +3,11 @@
 import contextlib
 import json
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
@@ -15,12 +16,15 @@ from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
 from sumo_v2x.engine.ends import ANY, VEHICLE, vehicle_named
 from sumo_v2x.engine.rsu_setting import choose_rsus
 from sumo_v2x.engine.settings import Resolved, Settings
+from sumo_v2x.engine.sight_setting import Scenery
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Link, cell_graph, check_ends
+from sumo_v2x.network.city_sight import joined_by_radio
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample, choose_route
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.network.rsus import rsu_caveats
+from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
 from sumo_v2x.traffic.recording.format import Recording, is_recording
 from sumo_v2x.traffic.scenarios import DESTINATION, NAMES, SOURCE
@@ -39,7 +43,26 @@ class Deployment:
     layout: CellLayout
     flows: tuple[Stream, ...]
     calibration: dict[Link, LinkEstimate] | None
-    caveats: tuple[str, ...] = ()
+    scenery: Scenery
+    caveats: tuple[Any, ...] = ()
+
+    @property
+    def sight(self) -> SightGrid | None:
+        """Made when first asked for. None where sight has no bearing on the radio."""
+        return self.scenery.sight if _needs_sight(self.settings) else None
+
+    def sight_facts(self) -> dict[str, Any] | None:
+        """Which kind of sight the run has, for summary.json."""
+        return self.scenery.facts() if _needs_sight(self.settings) else None
+
+
+def in_range(settings: Settings) -> bool:
+    """Whether radios reach by distance, and not by cells. An RSU given as a point then stays at that point."""
+    return settings.link == "range"
+
+
+def _needs_sight(settings: Settings) -> bool:
+    return settings.link == "geometric" or (in_range(settings) and len(set(settings.ranges_m)) > 1)
 
 
 def equipment(settings: Settings) -> Equipment:
@@ -58,26 +81,36 @@ def on_built_in_grid(settings: Settings) -> bool:
     return settings.scenario in NAMES or (is_recording(path) and Recording(path).manifest.built_in)
 
 
-def deploy(settings: Settings, net: RoadNet, sampler: Sampler, with_flows: bool = True) -> Deployment:
-    """`sampler` is called, once, only if something is left to be chosen by the traffic."""
+def deploy(
+    settings: Settings,
+    net: RoadNet,
+    sampler: Sampler,
+    with_flows: bool = True,
+    additional_files: Sequence[Path] | None = None,
+) -> Deployment:
+    """`sampler` is called, once, only if something is left to be chosen by the traffic.
+
+    `additional_files` are those of a SUMO that another program started, which may hold buildings.
+    """
     sampler = cache(sampler)
     ends = [settings.source, settings.destination]
     ends += [end for flow in settings.flows for end in (flow.source, flow.destination)]
     least = 1 if any(vehicle_named(end, ()) for end in ends) else 2
-    rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius, least)
+    rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius, least, in_range(settings))
     cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)
     layout = CellLayout(net, rsus, settings.cell_radius)
     calibration = _calibration(Path(settings.rates), cells, settings) if settings.rates else None
     chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
+    scenery = Scenery(settings, net, cells.rsus, additional_files)
+    caveats = (*rsu_caveats(net, cells), *(scenery.check() if _needs_sight(settings) else ()))
     flows = settings.flows if with_flows else ()
     if with_flows and not flows:
-        source, destination = _ends(settings, cells, layout, sampler)
+        source, destination = _ends(settings, cells, layout, scenery, sampler)
         chosen |= {"source": source, "destination": destination}
         flows = (Stream(source=source, destination=destination),)
     for flow in flows:
         check_pair(cells, flow.source, flow.destination)
-    caveats = tuple(rsu_caveats(net, rsus, settings.cell_radius))
-    return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, caveats)
+    return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, scenery, caveats)
 
 
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:
@@ -100,7 +133,7 @@ def _absolute(value: object) -> object:
     return str(Path(value).absolute()) if isinstance(value, str) and value not in ("none", "all") else value
 
 
-def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, sampler: Sampler) -> Link:
+def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, scenery: Scenery, sampler: Sampler) -> Link:
     if settings.source and settings.destination:
         return settings.source, settings.destination
     if on_built_in_grid(settings) and {SOURCE, DESTINATION} <= set(cells.names):
@@ -112,8 +145,12 @@ def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, sampler: Sam
     # The pair must be near enough for most bundles to arrive before the end.
     period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
     horizon_s = min(max(USUAL_HORIZON_S, period_s / 10), period_s / 3)
-    route = choose_route(layout, sampler(), horizon_s, source, destination)
-    if (source, destination) != (settings.source, settings.destination):  # one end is a vehicle
+    has_vehicle_end = (source, destination) != (settings.source, settings.destination)
+    joined = []
+    if in_range(settings) and not has_vehicle_end:
+        joined = joined_by_radio(cells.rsus, settings.ranges_m, scenery.sight if _needs_sight(settings) else None)
+    route = choose_route(layout, sampler(), horizon_s, source, destination, joined)
+    if has_vehicle_end:
         return settings.source or route[0], settings.destination or route[-1]
     hops = "1 hop" if len(route) == 2 else f"{len(route) - 1} hops"
     _log.info("Chose the source %s and the destination %s, which traffic joins in %s.", route[0], route[-1], hops)

@@ -22,11 +22,16 @@ Given = str | Sequence[str]
 
 
 def choose_rsus(
-    given: Given | None, net: RoadNet, sampler: Callable[[], RouteSample], radius_m: float, least: int = 2
+    given: Given | None,
+    net: RoadNet,
+    sampler: Callable[[], RouteSample],
+    radius_m: float,
+    least: int = 2,
+    keep_points: bool = False,
 ) -> tuple[list[Rsu], Given]:
     """The RSUs, and the setting in the form that gives the same ones from any folder."""
     named, count = split_auto(given or "auto")
-    rsus, stored = named_rsus(named, net)
+    rsus, stored = named_rsus(named, net, keep_points)
     if count is not None:
         fewest = max(1, least - len(rsus))
         if not (count.isdecimal() and fewest <= int(count) <= MAX_RSUS):
@@ -50,11 +55,11 @@ def split_auto(given: Given) -> tuple[Given, str | None]:
     return _AUTO.sub("", text).strip(",; "), counts[0] or str(AUTO_RSUS)
 
 
-def named_rsus(given: Given, net: RoadNet) -> tuple[list[Rsu], Given]:
+def named_rsus(given: Given, net: RoadNet, keep_points: bool = False) -> tuple[list[Rsu], Given]:
     """The RSUs of a file or a list of junction ids, and the file's full path or that list."""
     if isinstance(given, str):
         if os.path.isfile(given) or _FILE_NAME.search(given):  # noqa: PTH113
-            return from_file(net, Path(given), locate), str(Path(given).absolute())
+            return from_file(net, Path(given), locate, keep_points), str(Path(given).absolute())
         given = [name for name in re.split(r"[,;\s]+", given) if name]
     return from_ids(net, given), tuple(given)
 

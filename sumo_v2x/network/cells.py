@@ -23,7 +23,10 @@ class Spot(NamedTuple):
 
 
 class Rsu(NamedTuple):
-    """A roadside unit. It hears the vehicles that drive through its junctions, or else past the spots beside it."""
+    """A roadside unit. It hears the vehicles that drive through its junctions, or else past the spots beside it.
+
+    Its cell is measured from those. `position` is where its radio is: their centre, unless the user's point is kept.
+    """
 
     name: str
     junctions: tuple[str, ...]
@@ -96,11 +99,17 @@ def roadside_rsus(rsus: Iterable[Rsu]) -> dict[str, list[tuple[float, str]]]:
     return {road: sorted(stops) for road, stops in found.items()}
 
 
+def centre_of(net: RoadNet, junctions: Sequence[str]) -> Point:
+    xs, ys = zip(*(net.junctions[junction] for junction in junctions), strict=True)
+    return sum(xs) / len(xs), sum(ys) / len(ys)
+
+
 def open_ground(net: RoadNet, rsu: Rsu) -> Street:
     """The round place between an RSU and its roads. One in the middle of a roundabout is not behind a building."""
     points = [net.junctions[junction] for junction in rsu.junctions]
     points += [net.on_lane(f"{road}_0", along_m) for road, along_m in rsu.beside]
-    return [rsu.position], 2 * max(math.dist(rsu.position, point) for point in points)
+    centre = centre_of(net, rsu.junctions) if rsu.junctions else rsu.position
+    return [centre], 2 * max(math.dist(centre, point) for point in points)
 
 
 class _CutRoads:

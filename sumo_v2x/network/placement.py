@@ -10,11 +10,13 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.network.cells import CELL_RADIUS_M, Link, Rsu, owners
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.network.rsus import at_junctions
+from sumo_v2x.network.roadside import Carriageways
+from sumo_v2x.network.rsus import CUTTING, at_junctions
 
 SAME_CROSSING_M = 30.0
-# In cell diameters, tried in turn until enough RSUs fit. At the first, cells just touch.
-SPACINGS = (0.98, 0.6, 0.3, 0.0)
+# What is asked of a site, eased in turn until enough RSUs fit: its distance from the others in cell diameters, at first
+# so that cells just touch, and whether it must hear both halves of a divided road.
+DEMANDS = ((0.98, True), (CUTTING, True), (0.98, False), (0.6, False), (0.3, False), (0.0, False))
 
 
 class RouteSample(NamedTuple):
@@ -39,6 +41,8 @@ def place_rsus(
     served = {index for index, route in enumerate(sample.routes) if not beside.isdisjoint(route)}
     served.update(*(users.get(junction, ()) for junction in owners(kept)))
 
+    carriageways = Carriageways(net)
+
     def fits(junction: str, spacing_m: float) -> bool:
         joined = not served or not served.isdisjoint(users[junction])
         return joined and all(
@@ -46,12 +50,19 @@ def place_rsus(
             for rsu in chosen
         )
 
-    for spacing_m in (2 * radius_m * share for share in SPACINGS):
-        while len(chosen) < len(kept) + count:
-            best = next((junction for junction in ranked if fits(junction, spacing_m)), None)
-            if best is None:
-                break
-            chosen.append(_at_crossing(net, best, neighbours, taken=owners(chosen)))
+    def best_site(spacing_m: float, both_ways: bool) -> Rsu | None:
+        taken = owners(chosen)
+        for junction in (junction for junction in ranked if fits(junction, spacing_m)):
+            site = _at_crossing(net, junction, neighbours, taken, carriageways)
+            # The other carriageway's junctions may have drawn its centre towards a neighbour.
+            cuts = any(math.dist(site.position, rsu.position) < CUTTING * 2 * radius_m for rsu in chosen)
+            if not both_ways or not (cuts or carriageways.misses_one(site, taken)):
+                return site
+        return None
+
+    for spacing, both_ways in DEMANDS:
+        while len(chosen) < len(kept) + count and (best := best_site(2 * radius_m * spacing, both_ways)):
+            chosen.append(best)
             served.update(*(users.get(junction, ()) for junction in chosen[-1].junctions))
     if len(chosen) < 2:
         raise InputError("Too little traffic to place RSUs by. Name them with --rsus, or check the scenario's demand.")
@@ -63,9 +74,10 @@ def crossings_with_traffic(net: RoadNet, routes: Mapping[tuple[str, ...], float]
     users, neighbours = _junctions_on(net, routes)
     vehicles = list(routes.values())
     taken, names, sites = set(owners(fixed)), {rsu.name for rsu in fixed}, []
+    carriageways = Carriageways(net)
     for junction in sorted(users, key=lambda junction: (-sum(vehicles[index] for index in users[junction]), junction)):
         if junction not in taken and junction not in names:
-            sites.append(_at_crossing(net, junction, neighbours, taken))
+            sites.append(_at_crossing(net, junction, neighbours, taken, carriageways))
             taken.update(sites[-1].junctions)
     return sites
 
@@ -82,8 +94,10 @@ def _junctions_on(net: RoadNet, routes: Iterable[tuple[str, ...]]) -> tuple[dict
     return users, neighbours
 
 
-def _at_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]], taken: Collection[str]) -> Rsu:
-    """An RSU at the junction and those so near that they are one crossing with it, as on a dual carriageway."""
+def _at_crossing(
+    net: RoadNet, junction: str, neighbours: Mapping[str, set[str]], taken: Collection[str], carriageways: Carriageways
+) -> Rsu:
+    """An RSU at the junction, at those so near that they are one crossing with it, and at those across a median."""
     found = [junction]
     for member in found:
         found += [
@@ -91,13 +105,23 @@ def _at_crossing(net: RoadNet, junction: str, neighbours: Mapping[str, set[str]]
             for other in sorted(neighbours[member])
             if other not in found and math.dist(net.junctions[junction], net.junctions[other]) <= SAME_CROSSING_M
         ]
-    return at_junctions(net, junction, [member for member in found if member not in taken])
+    rsu = at_junctions(net, junction, [member for member in found if member not in taken])
+    both_sides, _ = carriageways.both_sides(rsu.position, rsu.junctions, taken)
+    return at_junctions(net, junction, both_sides)
 
 
 def choose_route(
-    layout: CellLayout, sample: RouteSample, horizon_s: float, source: str | None, destination: str | None
+    layout: CellLayout,
+    sample: RouteSample,
+    horizon_s: float,
+    source: str | None,
+    destination: str | None,
+    joined: Sequence[Collection[str]] = (),
 ) -> tuple[str, ...]:
-    """The quickest route between the pair that most hops separate, of those that traffic joins within the horizon."""
+    """The quickest route between the pair that most hops separate, of those that traffic joins within the horizon.
+
+    A pair within one of the `joined` groups of RSUs needs no vehicle, and is taken only if there is no other.
+    """
     import networkx as nx
 
     vehicles: dict[Link, float] = defaultdict(float)
@@ -110,12 +134,13 @@ def choose_route(
     graph = nx.DiGraph()
     for link, count in sorted(vehicles.items()):
         graph.add_edge(*link, weight=drive_s[link] + sample.period_s / count)
-    merit = {}  # by route: the most hops, and then the least time
+    merit = {}  # by route: that it needs a vehicle, the most hops, and then the least time
     for start, (times_s, paths) in nx.all_pairs_dijkstra(graph):
         for end, time_s in times_s.items():
             if start != end and source in (None, start) and destination in (None, end):
                 hops = len(paths[end]) - 1 if time_s <= horizon_s else 0
-                merit[tuple(paths[end])] = hops, -round(time_s * 1000)
+                needs_vehicle = not any(start in group and end in group for group in joined)
+                merit[tuple(paths[end])] = needs_vehicle, hops, -round(time_s * 1000)
     if not merit:
         raise InputError("No traffic joins a source to a destination. Give both --source and --destination.")
     return max(merit, key=merit.__getitem__)

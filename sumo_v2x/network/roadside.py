@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.network.cells import Spot
+from sumo_v2x.network.cells import Rsu, Spot
 from sumo_v2x.network.roads import Point, RoadNet
 
 REACH_M = 125.0  # an RSU given as a point belongs to a junction or a road this near, whatever its cell's radius
 MEDIAN_M = 50.0  # one-way roads farther apart are two streets, unless the RSU stands well between them
+CORNER_M = 10.0  # an RSU also stands beside a road that is no more than this farther than the nearest
 OPPOSITE = -0.85  # the cosine of about 150 degrees
 
 
@@ -56,11 +57,7 @@ def is_between(point: complex, here: Foot, there: Foot) -> bool:
 def spots_beside(net: RoadNet, point: Point, within_m: float) -> tuple[Spot, ...]:
     """Where the nearest road passes the point, and each road that runs alongside it, in either direction."""
     rsu = complex(*point)
-    feet = {}
-    for name in net.roads_near(point, within_m):
-        foot = _foot(net, name, point)
-        if foot and foot.distance_m <= within_m:
-            feet[name] = foot
+    feet = _feet(net, point, within_m)
     if not feet:
         return ()
     nearest = min(feet.values(), key=lambda foot: foot.distance_m)
@@ -76,6 +73,18 @@ def farthest_m(net: RoadNet, point: Point, spots: Iterable[Spot]) -> float:
     """From the point to the farthest of these roads."""
     feet = [_foot(net, spot.road, point) for spot in spots]
     return max((foot.distance_m for foot in feet if foot), default=0.0)
+
+
+def nearest_road_points(net: RoadNet, rsu: Rsu) -> list[complex]:
+    """Where each of the roads that the RSU stands beside comes nearest to it. At a corner there are two streets."""
+    feet, heard = _feet(net, rsu.position, 2 * REACH_M), {spot.road for spot in rsu.beside}
+    nearest_m = min((foot.distance_m for foot in feet.values()), default=0.0)
+    return [foot.at for road, foot in feet.items() if road in heard or foot.distance_m <= nearest_m + CORNER_M]
+
+
+def _feet(net: RoadNet, point: Point, within_m: float) -> dict[str, Foot]:
+    feet = {road: _foot(net, road, point) for road in net.roads_near(point, within_m)}
+    return {road: foot for road, foot in feet.items() if foot and foot.distance_m <= within_m}
 
 
 def _foot(net: RoadNet, road: str, point: Point) -> Foot | None:
@@ -121,6 +130,11 @@ class Carriageways:
                 elif set(self._net.crossing(across)).isdisjoint(taken):
                     found.append(across)
         return found, any(set(twin).isdisjoint(found) for twin in unheard)
+
+    def misses_one(self, rsu: Rsu, taken: Collection[str]) -> bool:
+        """Whether the RSU stands on a divided road whose other half neither it nor one at `taken` hears."""
+        junctions, out_of_reach = self.both_sides(rsu.position, rsu.junctions, taken)
+        return out_of_reach or len(junctions) > len(rsu.junctions)
 
     def _twin(
         self, road: tuple[str, str], junction: str, rsu: complex, near: list[tuple[str, str]]

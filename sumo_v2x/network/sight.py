@@ -7,8 +7,8 @@ from math import ceil, dist, inf, sqrt
 from typing import NamedTuple
 
 from sumo_v2x.network.roads import Point
+from sumo_v2x.network.sight_grid import NARROWEST_CORRIDOR_M
 
-NARROWEST_CORRIDOR_M = 20.0  # wall to wall, as the paper's streets
 _TILE_M = 40.0
 _STRIDE_M = 0.01  # carries the walk past a corridor's edge; a thinner wall goes unseen
 

@@ -84,7 +84,7 @@ def test_which_roads_a_roadside_rsu_hears(tmp_path, median_m, y, roads):
     net = RoadNet(highway(tmp_path, median_m))
     (rsu,) = read(net, f"x,y\n1300,{y}")
     assert dict(rsu.beside) == pytest.approx({road: 300 if road == "s1s2" else 700 for road in roads}, abs=1)
-    assert bool(rsus.rsu_caveats(net, [rsu], 125)) == (y == 70)
+    assert bool(rsus.rsu_caveats(net, cell_graph(net, [rsu]))) == (y == 70)
 
 
 def test_rsus_beside_one_road_are_linked_in_driving_order(tmp_path):
@@ -117,7 +117,7 @@ def test_which_carriageways_an_rsu_hears(tmp_path, median_m, stagger_m, points, 
 def test_a_junction_id_means_that_junction_and_the_missed_direction_is_said(tmp_path):
     net = RoadNet(highway(tmp_path))
     (caveat,) = rsus.one_way_caveats(net, rsus.from_ids(net, ["s1", "s2", "n2"]))
-    assert "one direction of a divided road: s1." in caveat
+    assert "one direction of a divided road: s1." in caveat.text
 
 
 def test_a_crossing_of_two_divided_roads_is_one_rsu(tmp_path):
