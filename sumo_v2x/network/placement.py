@@ -126,21 +126,26 @@ def choose_route(
 
     vehicles: dict[Link, float] = defaultdict(float)
     drive_s: dict[Link, float] = {}
+    certain: set[Link] = set()
     for route, count in sample.routes.items():
         itinerary = layout.itinerary(route)
         for link, (start_m, end_m) in zip(pairwise(itinerary.cells), pairwise(itinerary.junction_m), strict=True):
             vehicles[link] += count
             drive_s.setdefault(link, (end_m - start_m) / itinerary.top_speed_mps)
+            # A vehicle may set out anywhere on its first road, and so miss a cell at the start of a long one.
+            if start_m + 2 * layout.radius_m >= layout.net.roads[route[0]].length_m:
+                certain.add(link)
     graph = nx.DiGraph()
     for link, count in sorted(vehicles.items()):
         graph.add_edge(*link, weight=drive_s[link] + sample.period_s / count)
-    merit = {}  # by route: that it needs a vehicle, the most hops, and then the least time
+    merit = {}  # by route: that it needs a vehicle, that vehicles surely drive it, the most hops, the least time
     for start, (times_s, paths) in nx.all_pairs_dijkstra(graph):
         for end, time_s in times_s.items():
             if start != end and source in (None, start) and destination in (None, end):
                 hops = len(paths[end]) - 1 if time_s <= horizon_s else 0
+                is_certain = certain.issuperset(pairwise(paths[end]))
                 needs_vehicle = not any(start in group and end in group for group in joined)
-                merit[tuple(paths[end])] = needs_vehicle, hops, -round(time_s * 1000)
+                merit[tuple(paths[end])] = needs_vehicle, is_certain, hops, -round(time_s * 1000)
     if not merit:
         raise InputError("No traffic joins a source to a destination. Give both --source and --destination.")
     return max(merit, key=merit.__getitem__)

@@ -52,16 +52,17 @@ class SightGrid:
 
         It looks at the middle of each line, then at the quarters, and so on, as most lines are soon found blocked.
         """
-        start, way, length_m = self._in_pixels(here), (there - here) * (1 / self.pixel_m), np.abs(there - here)
-        x, y, way_x, way_y = np.array([start.real, start.imag, way.real, way.imag], np.float32)
-        seen, parts = np.ones(len(start), bool), 1
-        unsure = np.flatnonzero(length_m > self.stride_m)
-        while len(unsure):
+        start, end = self._in_pixels(here), self._in_pixels(there)
+        x, y, way_x, way_y = np.array([start.real, start.imag, (end - start).real, (end - start).imag], np.float32)
+        longest_m = np.abs(there - here).max(initial=0.0)
+        clear, parts = np.arange(len(start)), 1
+        while longest_m / parts > self.stride_m:
             parts *= 2
             shares = np.arange(1, parts, 2, dtype=np.float32)[:, None] / parts
-            clear = self._is_open(x[unsure] + shares * way_x[unsure], y[unsure] + shares * way_y[unsure]).all(axis=0)
-            seen[unsure] = clear
-            unsure = unsure[clear & (length_m[unsure] / parts > self.stride_m)]
+            columns, rows = x[clear] + shares * way_x[clear], y[clear] + shares * way_y[clear]
+            clear = clear[self._is_open(columns, rows).all(axis=0)]
+        seen = np.zeros(len(start), bool)
+        seen[clear] = True
         return seen
 
     def sees(self, here: Point, there: Point) -> bool:
