@@ -14,9 +14,10 @@ from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
 from sumo_v2x.engine.ends import ANY, VEHICLE, vehicle_named
+from sumo_v2x.engine.radio import Cells, RateByDistance
 from sumo_v2x.engine.rsu_setting import choose_rsus
 from sumo_v2x.engine.settings import Resolved, Settings
-from sumo_v2x.engine.sight_setting import Scenery
+from sumo_v2x.engine.sight_setting import STREETS, Scenery
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Link, cell_graph, check_ends
 from sumo_v2x.network.city_sight import joined_by_radio
@@ -58,11 +59,14 @@ class Deployment:
 
 def in_range(settings: Settings) -> bool:
     """Whether radios reach by distance, and not by cells. An RSU given as a point then stays at that point."""
-    return settings.link == "range"
+    return not isinstance(settings.resolved_radio().reach, Cells)
 
 
 def _needs_sight(settings: Settings) -> bool:
-    return settings.link == "geometric" or (in_range(settings) and len(set(settings.ranges_m)) > 1)
+    radio = settings.resolved_radio()
+    if isinstance(radio.reach, Cells):
+        return isinstance(radio.rate, RateByDistance)
+    return len(set(radio.reach.ranges_m)) > 1
 
 
 def equipment(settings: Settings) -> Equipment:
@@ -101,6 +105,8 @@ def deploy(
     layout = CellLayout(net, rsus, settings.cell_radius)
     calibration = _calibration(Path(settings.rates), cells, settings) if settings.rates else None
     chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
+    if settings.buildings not in (None, STREETS):
+        chosen["buildings"] = _absolute(settings.buildings)
     scenery = Scenery(settings, net, cells.rsus, additional_files)
     caveats = (*rsu_caveats(net, cells), *(scenery.check() if _needs_sight(settings) else ()))
     flows = settings.flows if with_flows else ()
@@ -146,9 +152,9 @@ def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, scenery: Sce
     period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
     horizon_s = min(max(USUAL_HORIZON_S, period_s / 10), period_s / 3)
     has_vehicle_end = (source, destination) != (settings.source, settings.destination)
-    joined = []
-    if in_range(settings) and not has_vehicle_end:
-        joined = joined_by_radio(cells.rsus, settings.ranges_m, scenery.sight if _needs_sight(settings) else None)
+    joined, reach = [], settings.resolved_radio().reach
+    if not isinstance(reach, Cells) and not has_vehicle_end:
+        joined = joined_by_radio(cells.rsus, reach.ranges_m, scenery.sight if _needs_sight(settings) else None)
     route = choose_route(layout, sampler(), horizon_s, source, destination, joined)
     if has_vehicle_end:
         return settings.source or route[0], settings.destination or route[-1]

@@ -32,7 +32,7 @@ class Scenery:
         self, settings: Settings, net: RoadNet, rsus: Sequence[Rsu], additional_files: Sequence[Path] | None = None
     ) -> None:
         self._settings, self._net, self._rsus, self._additional_files = settings, net, tuple(rsus), additional_files
-        self._given: str | None = getattr(settings, "buildings", None)
+        self._given = settings.buildings
 
     @cached_property
     def sight(self) -> SightGrid:
