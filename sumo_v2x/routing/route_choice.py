@@ -9,8 +9,8 @@ from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop
 from sumo_v2x.delivery.nodes import Visit
 from sumo_v2x.routing.custody import Custody
-from sumo_v2x.routing.planners.adaptive import Journey, OpenPlan, expected_latency_s
 from sumo_v2x.routing.planners.built_in import POLICIES
+from sumo_v2x.routing.planners.calibrated.plans import BundleProgress, OpenPlan, expected_latency_s
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.planners.policy import Policy, Request
 from sumo_v2x.routing.planners.problem import Plan, Planner, Problem
@@ -50,11 +50,11 @@ class RouteChoice:
         assert hop is not None
         previous_cell = hop.courier.previous_cell if hop.courier else None
         problem = self._planners.planner_for(size_mb).problem(hop.rsu, custody.target, previous_cell)
-        journey = self._journey(custody, hop)
-        plan = self._ask(problem, custody, journey)
+        progress = self._progress(custody, hop)
+        plan = self._ask(problem, custody, progress)
         if plan is None and custody.visited:  # a carrier strayed into a corner, and the only way on is back
             custody.visited = frozenset()
-            plan = self._ask(problem, custody, journey)
+            plan = self._ask(problem, custody, progress)
         custody.plan = plan
         if plan is None:
             state.planned_route, hop.planned_rsu, hop.discovery_s = (), None, 0.0
@@ -64,7 +64,7 @@ class RouteChoice:
         if is_first_plan:
             self.queueing.watch(state, hop, self._planners.planned_size_mb(size_mb))
         if not state.hops and state.transfers == 1 and state.paper_transit_s is None:
-            predictions_s = self._predictions_s(plan, size_mb, previous_cell, journey)
+            predictions_s = self._predictions_s(plan, size_mb, previous_cell, progress)
             state.paper_transit_s, state.calibrated_transit_s = predictions_s
 
     def switch_to(self, custody: Custody, visit: Visit) -> bool:
@@ -74,22 +74,22 @@ class RouteChoice:
             return False
         planner = self._planners.planner_for(custody.bundle.size_mb)
         problem = planner.problem(hop.rsu, custody.target, visit.previous_cell)
-        journey = self._journey(custody, hop)._replace(courier_next_rsu=visit.next_cell)
-        plan = Request(problem, custody.visited, self._agenda.now_s, journey).best(custody.plan.timing)
+        progress = self._progress(custody, hop)._replace(courier_next_rsu=visit.next_cell)
+        plan = Request(problem, custody.visited, self._agenda.now_s, progress).best(custody.plan.timing)
         if plan is None or plan.route[1] != visit.next_cell:
             return False
         custody.plan, custody.state.planned_route, hop.planned_rsu = plan, plan.route, plan.route[1]
         return True
 
-    def _journey(self, custody: Custody, hop: Hop) -> Journey:
+    def _progress(self, custody: Custody, hop: Hop) -> BundleProgress:
         radio, now_s = self._planners.goal.radio, self._agenda.now_s
         lowest_gbps = min((done.rate_gbps(radio, now_s) for done in custody.state.hops), default=math.inf)
         carrier = None if custody.holder.is_rsu else hop.carrier
         next_rsu = carrier.next_cell if carrier and not carrier.parked else None
-        return Journey(_first_rsu(custody, hop), next_rsu, lowest_gbps)
+        return BundleProgress(_first_rsu(custody, hop), next_rsu, lowest_gbps)
 
     def _predictions_s(
-        self, plan: Plan, size_mb: float, previous_cell: str | None, journey: Journey
+        self, plan: Plan, size_mb: float, previous_cell: str | None, progress: BundleProgress
     ) -> tuple[float, float]:
         """The transit that the paper model and the calibrated one expect."""
         paper, calibrated = (
@@ -103,11 +103,11 @@ class RouteChoice:
         if self._built_in and goal.model == "calibrated" and goal.rate_model == "min-of-means":
             alone_s = plan.latency_s  # it counts on the plans that later RSUs will make
         else:
-            alone_s = expected_latency_s(calibrated, journey, plan)
+            alone_s = expected_latency_s(calibrated, progress, plan)
         return paper_s, self.queueing.added_to(alone_s, plan, calibrated.planner)
 
-    def _ask(self, problem: Problem, custody: Custody, journey: Journey) -> Plan | None:
-        plan = self._policy.plan(Request(problem, custody.visited, self._agenda.now_s, journey))
+    def _ask(self, problem: Problem, custody: Custody, progress: BundleProgress) -> Plan | None:
+        plan = self._policy.plan(Request(problem, custody.visited, self._agenda.now_s, progress))
         if plan is not None and not (self._built_in or self._can_follow(plan, problem.rsu)):
             raise InputError(f"Policy {self._name!r} returned {plan!r}. Return request.along(route), or None.")
         return plan

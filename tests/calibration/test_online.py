@@ -8,7 +8,8 @@ from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.calibration.online import OnlineEstimator
 from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.calibration.visits import VisitLog
-from sumo_v2x.routing.planners.costs import POISSON_WEIGHT, Goal
+from sumo_v2x.routing.planners.calibrated.costs import POISSON_WEIGHT
+from sumo_v2x.routing.planners.costs import Goal
 from sumo_v2x.routing.planners.problem import Planner
 from sumo_v2x.traffic.events import Entered, Left, Rerouted
 from tests.support.made_up import events_of, grid, line, random_walks, trip
@@ -128,13 +129,15 @@ def test_the_replay_equals_the_protocol_s_rule_applied_entry_by_entry():
         _, gone, reached = next(other for other in bound if other[0] > left and other[1] - other[0] >= 0.8 / 5.83)
         return reached - start, (5.83 * (dwell - min(t, dwell)) + 4.37 * min(t, dwell)) / (gone - start)
 
-    for side in ("A0", None):
-        couriers = [s for s in stays if s[1] == "A1" and s[2] < 1470 and side in (None, s[0])]
-        [arc] = costs.arcs.along(costs.arcs.state("A1", side), ("A1", "B1"))
+    for previous in ("A0", None):
+        couriers = [s for s in stays if s[1] == "A1" and s[2] < 1470 and previous in (None, s[0])]
+        [arc] = costs.arcs.along(costs.arcs.state("A1", previous), ("A1", "B1"))
         prior = costs.formula(costs.arcs.link[[arc]], costs.grid_s)
         for column, t in enumerate(costs.grid_s):
             total = np.sum([hop(stay, t) for stay in couriers], axis=0) + POISSON_WEIGHT * np.array(prior)[:, 0, column]
-            assert np.array(costs.table)[:, arc, column] == pytest.approx(total / (len(couriers) + POISSON_WEIGHT))
+            assert np.array(costs.on_grid([arc]))[:, 0, column] == pytest.approx(
+                total / (len(couriers) + POISSON_WEIGHT)
+            )
 
 
 def test_looking_at_the_estimates_changes_nothing():

@@ -23,7 +23,7 @@ COMMON = {"duration": 300, "warmup": 60, "interval": 10, "policy": ["global", "o
 FAULTY = """
 import os, signal
 from pathlib import Path
-from sumo_v2x.routing.planners.spr import ShortestPath
+from sumo_v2x.routing.planners.paper.baselines import ShortestPath
 
 class Faulty(ShortestPath):
     def plan(self, request):

@@ -36,7 +36,7 @@ alpha = [0, 1]
 GATED = """
 import os, time
 from pathlib import Path
-from sumo_v2x.routing.planners.spr import ShortestPath
+from sumo_v2x.routing.planners.paper.baselines import ShortestPath
 
 class Gated(ShortestPath):
     def plan(self, request):

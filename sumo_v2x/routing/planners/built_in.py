@@ -1,9 +1,8 @@
 """The policies that come with the paper's protocol, by name."""
 
-from sumo_v2x.routing.planners.gpsr import Gpsr
+from sumo_v2x.routing.planners.paper.baselines import Gpsr, ShortestPath
 from sumo_v2x.routing.planners.policy import Policy, Request
 from sumo_v2x.routing.planners.problem import Plan
-from sumo_v2x.routing.planners.spr import ShortestPath
 
 
 class Global(Policy):

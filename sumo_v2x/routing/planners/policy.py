@@ -12,11 +12,13 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.calibration.estimates import LinkEstimate
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
-from sumo_v2x.routing.planners import adaptive, distributed, global_, joint
-from sumo_v2x.routing.planners.lookahead import Timing
+from sumo_v2x.routing.planners.calibrated import plans as calibrated
+from sumo_v2x.routing.planners.calibrated.lookahead import Timing
+from sumo_v2x.routing.planners.paper.algorithms import distributed_plan, global_plan, global_plan_by_route_rate
+from sumo_v2x.routing.planners.paper.joint import joint_plan
 from sumo_v2x.routing.planners.problem import Plan, Planner, Problem, per_estimates
 
-_OPTIMISERS = {"common": global_.optimise, "own": distributed.optimise, "joint": joint.optimise}
+_OPTIMISERS = {"common": global_plan, "own": distributed_plan, "joint": joint_plan}
 
 
 class Request:
@@ -31,13 +33,13 @@ class Request:
         problem: Problem,
         visited: frozenset[str] = frozenset(),
         time_s: float = 0.0,
-        journey: adaptive.Journey | None = None,
+        progress: calibrated.BundleProgress | None = None,
     ) -> None:
         self.rsu, self.destination, self.visited, self.time_s = problem.rsu, problem.destination, visited, time_s
         self.alpha = problem.goal.alpha
-        self.courier_next_rsu = journey.courier_next_rsu if journey else None
+        self.courier_next_rsu = progress.courier_next_rsu if progress else None
         self._problem = problem
-        self._journey = journey if problem.costs.arcs.by_side else None  # only the calibrated model uses it
+        self._progress = progress if problem.costs.by_approach else None  # only the calibrated model uses it
 
     @property
     def links(self) -> Mapping[Link, LinkEstimate]:
@@ -70,8 +72,8 @@ class Request:
         """
         route, problem = tuple(route), self._problem
         self._check(route)
-        if discovery_s is None and self._journey:
-            return adaptive.along(problem, self._journey, route)
+        if discovery_s is None and self._progress:
+            return calibrated.along(problem, self._progress, route)
         arcs = problem.costs.arcs.along(problem.start, route)
         if discovery_s is None:
             return problem.with_common_time(tuple(arcs))
@@ -95,9 +97,9 @@ class Request:
             return None
         avoid = frozenset(problem.planner.estimates.links.rsu_index[rsu] for rsu in self.visited)
         if timing == "common" and problem.goal.rate_model != "min-of-means":
-            optimise = global_.optimise_route_rate
-        elif self._journey:
-            return adaptive.best(problem, self._journey, avoid, timing)
+            optimise = global_plan_by_route_rate
+        elif self._progress:
+            return calibrated.best(problem, self._progress, avoid, timing)
         plan = _optimum(problem, optimise, frozenset())  # usually clear of the visited RSUs, so it serves all bundles
         if plan is None or self.visited.isdisjoint(plan.route[1:]):
             return plan

@@ -13,8 +13,9 @@ from sumo_v2x.model.hop import HopCost
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.model.score import WIDEST, Scale, best_column
 from sumo_v2x.network.cells import CellGraph
+from sumo_v2x.routing.planners.calibrated.costs import CalibratedCosts
 from sumo_v2x.routing.planners.costs import Costs, Goal
-from sumo_v2x.routing.planners.search import CostTable, Found, Search, on_grain
+from sumo_v2x.routing.planners.search import CostTable, FoundRoute, RouteSearch, rounded_s
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,12 +98,14 @@ class Planner:
         return self._problem(rsu, destination, previous if self.goal.model == "calibrated" else None)
 
     @per_estimates
-    def search(self, table: CostTable, destination: int) -> Search:
-        return Search(table, destination)
+    def search(self, table: CostTable, destination: int) -> RouteSearch:
+        return RouteSearch(table, destination)
 
     @per_estimates
     def _costs(self, destination: int | None) -> Costs:
-        return Costs(self.estimates, self.goal, self.wired, destination, self.free_dwell_s)
+        if self.goal.model == "calibrated" and self.estimates.recent is not None and len(self.estimates.links):
+            return CalibratedCosts(self.estimates, self.goal, self.wired, destination, self.free_dwell_s)
+        return Costs(self.estimates, self.goal, self.wired, destination)
 
     @per_estimates
     def _problem(self, rsu: str, destination: str, previous: str | None) -> "Problem":
@@ -120,7 +123,7 @@ class Problem:
         self.cache = planner.cache
 
     @cached_property
-    def common(self) -> Search:
+    def common(self) -> RouteSearch:
         """One column for each discovery time, common to all hops."""
         return self.planner.search(self.costs.by_common_time, self.end)
 
@@ -134,12 +137,14 @@ class Problem:
         best_gbps = float(self.common.most_gbps[self.start].max())
         if self.goal.refine:
             near = self.common.best(self.start, WIDEST, margin=2 * MARGIN * best_gbps)
-            best_gbps = max(best_gbps, *(float(self.curve(arcs)[1].rate_gbps.max()) for arcs in distinct(near)))
+            for arcs in distinct(near):
+                _, cost = self.route_curve(arcs)
+                best_gbps = max(best_gbps, float(cost.rate_gbps.max()))
         return Scale.of(self.goal.alpha, best_gbps, float(least_s.min()), float(least_s[0]))
 
-    def curve(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
+    def route_curve(self, arcs: Sequence[int]) -> tuple[Floats, HopCost]:
         """Equations (22) and (16) for a route, at each common discovery time."""
-        grid_s, cost = self.costs.rows(arcs)
+        grid_s, cost = self.costs.curves(arcs)
         return grid_s, HopCost(cost.latency_s.sum(axis=0), cost.rate_gbps.min(axis=0))
 
     @per_estimates
@@ -147,7 +152,7 @@ class Problem:
         """The route at the one discovery time that scores best, or at the fixed one."""
         if self.goal.discovery_s is not None:
             return self.with_times(arcs, self.goal.discovery_s)
-        grid_s, cost = self.curve(arcs)
+        grid_s, cost = self.route_curve(arcs)
         return self.with_times(arcs, grid_s[best_column(self.scale.score(*cost), cost.latency_s)])
 
     def with_times(self, arcs: Sequence[int], discovery_s: float | Floats) -> Plan:
@@ -157,11 +162,12 @@ class Problem:
 
     def from_table(self, arcs: Sequence[int], column: int | Ints) -> Plan:
         costs, index = self.costs, np.array(arcs)
-        cost = HopCost(costs.table.latency_s[index, column], costs.table.rate_gbps[index, column])
+        rows = costs.row[index]
+        cost = HopCost(costs.table.latency_s[rows, column], costs.table.rate_gbps[rows, column])
         return self.plan_of(arcs, np.minimum(costs.grid_s[column], costs.dwell_s[index]), cost)
 
     def plan_of(self, arcs: Sequence[int], times_s: Floats, cost: HopCost) -> Plan:
-        latency_s, rate_gbps = sum(on_grain(cost.latency_s).tolist()), min(cost.rate_gbps.tolist())
+        latency_s, rate_gbps = sum(rounded_s(cost.latency_s).tolist()), min(cost.rate_gbps.tolist())
         score = self.scale.score(latency_s, rate_gbps)
         return Plan(self.costs.arcs.route(arcs), tuple(times_s.tolist()), latency_s, rate_gbps, score)
 
@@ -172,5 +178,5 @@ class Problem:
         return float(self.costs.at(arcs, np.array(plan.discovery_s)).latency_s.sum())
 
 
-def distinct(found: Iterable[Found]) -> list[tuple[int, ...]]:
+def distinct(found: Iterable[FoundRoute]) -> list[tuple[int, ...]]:
     return list(dict.fromkeys(route.arcs for route in found))

@@ -18,7 +18,7 @@ from sumo_v2x.model.hop import HopCost, paper_hop
 from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, Hops, Ints, RadioParameters
 from sumo_v2x.model.score import Scale, best_column, one_hop_scores
 from sumo_v2x.routing.planners.costs import Costs, Goal
-from sumo_v2x.routing.planners.distributed import ONE_EXIT_SHARE
+from sumo_v2x.routing.planners.paper.algorithms import ONE_EXIT_SHARE
 from sumo_v2x.traffic.scenarios.builtin import DESTINATION, GRID, RSUS, SOURCE
 
 TIMES_S: Floats = np.arange(round(10 * PAPER_DWELL_S) + 1) / 10

@@ -108,7 +108,7 @@ def test_backhaul_replaces_the_wait_for_a_carrier():
 @pytest.mark.parametrize("rate_model", ["printed", "mean-of-min"])
 def test_a_whole_route_rate_is_optimised_over_all_routes(rate_model):
     from sumo_v2x.model.parameters import Hops, RadioParameters
-    from sumo_v2x.routing.planners.global_ import ROUTE_RATES
+    from sumo_v2x.routing.planners.paper.algorithms import ROUTE_RATES
 
     table = random_table(3, 4)
     truth = BruteForce(table, *corners(3), 1)

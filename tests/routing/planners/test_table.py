@@ -24,13 +24,12 @@ def best_by_networkx(arcs, latency_s, rate_gbps, destination):
     return [least_s.get(state, np.inf) for state in backward], [most_gbps.get(state, 0.0) for state in backward]
 
 
-# Twelve RSUs by side have more arcs than a byte can rank.
 @given(st.integers(0, 10**6), st.booleans(), st.sampled_from(["ab", "abcde", "abcdefghijkl"]))
 @pytest.mark.slow
-def test_one_table_serves_each_destination_despite_tied_rates_and_unusable_arcs(seed, by_side, names):
+def test_one_table_serves_each_destination_despite_tied_rates_and_unusable_arcs(seed, by_approach, names):
     draw = np.random.default_rng(seed)
     links = LinkSet(names, [(a, b) for a in names for b in names if a != b and draw.random() < 0.45] + [("a", "b")])
-    arcs = Arcs(links, by_side)
+    arcs = Arcs(links, by_approach)
     shape = (len(arcs.link), 2)
     cost = HopCost(
         np.where(draw.random(shape) < 0.2, np.inf, draw.uniform(1, 60, shape)), draw.integers(1, 9, shape) / 3

@@ -7,9 +7,9 @@ from functools import cache
 import pytest
 
 from sumo_v2x import InputError, Policy
-from sumo_v2x.routing.planners import adaptive
-from sumo_v2x.routing.planners.adaptive import Journey
 from sumo_v2x.routing.planners.built_in import POLICIES
+from sumo_v2x.routing.planners.calibrated.lookahead import Lookahead
+from sumo_v2x.routing.planners.calibrated.plans import BundleProgress, score_rule
 from sumo_v2x.routing.planners.policy import Request
 from tests.support.made_up import controller_for, drive, events_of, grid, line, poisson_line, simulate, trip
 
@@ -42,8 +42,8 @@ def planner(**options):
 
 
 def plan(policy, rsu="A2", visited=(), courier_next_rsu=None, lowest_rate_gbps=math.inf, **options):
-    journey = Journey("A2", courier_next_rsu, lowest_rate_gbps)
-    return POLICIES[policy]().plan(Request(planner(**options).problem(rsu, "C0"), frozenset(visited), 0.0, journey))
+    progress = BundleProgress("A2", courier_next_rsu, lowest_rate_gbps)
+    return POLICIES[policy]().plan(Request(planner(**options).problem(rsu, "C0"), frozenset(visited), 0.0, progress))
 
 
 @pytest.mark.parametrize("policy", OPTIMISERS)
@@ -99,11 +99,11 @@ def test_the_score_at_alpha_1_is_the_mean_of_the_lowest_hop_rate():
     options = {"source": "A", "destination": "D", "alpha": 1, "discovery": 9, "size": 0.1, "interval": 10}
     planners, results = planners_after(line("ABCD"), trips, 9000, memory=9000, **options)
     problem = planners.planner.problem("A", "D")
-    aim = adaptive._aim(problem, "A", "common")
-    stage = adaptive._stages(problem.planner, problem.end, aim, frozenset()).stage(0)
-    followed, handed = (stage.choose(problem.start, link, stage.prospects.level(math.inf)).score for link in (0, None))
+    rule = score_rule(problem, "A", "common")
+    stage = Lookahead(problem.costs, rule, problem.end, avoid=()).stage(0)
+    followed, handed = (stage.choose(problem.start, link, stage.costs.level(math.inf)).score for link in (0, None))
     realized_gbps = results.bundles.rate_gbps.mean()
-    assert (followed / 3 + 2 * handed / 3) / aim.per_gbps == pytest.approx(realized_gbps, rel=0.04)
+    assert (followed / 3 + 2 * handed / 3) / rule.per_gbps == pytest.approx(realized_gbps, rel=0.04)
     assert results.hops.groupby("hop").rate_gbps.mean().min() > 1.2 * realized_gbps  # the lowest mean is far from it
 
 

@@ -1,4 +1,4 @@
-"""`gpsr`: greedy forwarding by position, with perimeter mode round voids (Karp and Kung, 2000)."""
+"""The paper's two baselines, which choose a route by the map alone."""
 
 import math
 from collections import defaultdict
@@ -10,21 +10,54 @@ from sumo_v2x.network.roads import Point
 from sumo_v2x.routing.planners.policy import Policy, Request
 from sumo_v2x.routing.planners.problem import Plan
 
+UNKNOWN_MM = 250_000  # a backhaul pair in a table that places no RSU
+
+
+class ShortestPath(Policy):
+    """The route of fewest metres."""
+
+    name = "spr"
+
+    def plan(self, request: Request) -> Plan | None:
+        onward = _next_rsus(tuple(request.lengths_m.items()), request.destination)
+        if request.rsu not in onward:
+            return None
+        route = [request.rsu]
+        while route[-1] != request.destination:
+            route.append(min(onward[route[-1]]))  # ties go by id, blind to the traffic
+        return request.along(route)
+
+
+@lru_cache(maxsize=256)
+def _next_rsus(lengths_m: tuple[tuple[tuple[str, str], float], ...], destination: str) -> dict[str, list[str]]:
+    """For each RSU that can reach the destination, the next RSUs of its shortest routes."""
+    import networkx as nx
+
+    backward = nx.DiGraph()
+    backward.add_node(destination)
+    for (rsu, next_rsu), length_m in lengths_m:
+        # In whole millimetres, so that equal routes tie, and never 0.
+        length_mm = UNKNOWN_MM if math.isnan(length_m) else round(length_m * 1000) + 1
+        backward.add_edge(next_rsu, rsu, weight=length_mm)
+    return dict(nx.dijkstra_predecessor_and_distance(backward, destination)[0])
+
 
 class Gpsr(Policy):
+    """Greedy forwarding by position, with perimeter mode round voids (Karp and Kung, 2000)."""
+
     name = "gpsr"
 
     def plan(self, request: Request) -> Plan | None:
-        route = _route(request.rsu, request.destination, tuple(request.links), tuple(request.positions.items()))
+        route = _gpsr_route(request.rsu, request.destination, tuple(request.links), tuple(request.positions.items()))
         return request.along(route) if route else None
 
 
 @lru_cache(maxsize=256)
-def _route(source: str, destination: str, links: tuple[Link, ...], at: tuple[tuple[str, Point], ...]) -> list[str]:
-    return _Walk(source, destination, links, dict(at)).route()
+def _gpsr_route(source: str, destination: str, links: tuple[Link, ...], at: tuple[tuple[str, Point], ...]) -> list[str]:
+    return _GpsrWalk(source, destination, links, dict(at)).route()
 
 
-class _Walk:
+class _GpsrWalk:
     """One packet's walk, with its loops cut out.
 
     GPSR assumes a planar graph of two-way links, and a city has one-way streets and links that cross. So the walk
@@ -77,7 +110,11 @@ class _Walk:
         def bearing(other: str) -> float:
             return math.atan2(self._at[other][1] - y, self._at[other][0] - x)
 
-        return min(self._unused[rsu], key=lambda other: (bearing(other) - bearing(reference) - 1e-9) % math.tau)
+        def turn(other: str) -> float:
+            """A link on the line itself comes last."""
+            return (bearing(other) - bearing(reference) - 1e-9) % math.tau
+
+        return min(self._unused[rsu], key=turn)
 
     def _crossing_m(self, origin: str, rsu: str, onward: str) -> float:
         """How far from the destination the link crosses the line from `origin` to it; inf if it does not."""
