@@ -17,9 +17,12 @@ class Agenda:
         heapq.heappush(self._queue, (max(time_s, self.now_s), next(self._order), action))
         self.next_s = self._queue[0][0]
 
+    def run_next(self) -> None:
+        self.now_s, _, action = heapq.heappop(self._queue)
+        self.next_s = self._queue[0][0]
+        action()
+
     def run_until(self, time_s: float) -> None:
         while self.next_s <= time_s:
-            self.now_s, _, action = heapq.heappop(self._queue)
-            self.next_s = self._queue[0][0]
-            action()
+            self.run_next()
         self.now_s = time_s

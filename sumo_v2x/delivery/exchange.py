@@ -6,7 +6,8 @@ each bundle's number, so that finding what a neighbour lacks takes one operation
 
 import random
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 
 from sumo_v2x.delivery.bundles import Bundle, Copy, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
@@ -32,6 +33,7 @@ class Exchange(Listener):
         self._forwarding, self._choose, self._keep = forwarding, choose, keep
         self._is_better = is_better
         self._radios, self._contacts = forwarding.radios, forwarding.surroundings.contacts
+        self._air = forwarding.radios.air
         self._random = random.Random(seed)
         self._bundles: dict[int, Bundle] = {}
         self._holds: dict[Node, int] = {}  # only nodes that hold something
@@ -123,22 +125,20 @@ class Exchange(Listener):
         return of_use
 
     def _after_transfer(self, transfer: Transfer) -> None:
-        ends = [transfer.sender, transfer.receiver]
-        if self._radios.interference:
-            ends = self._radios.clear_around(transfer)
-        self._wake_all(ends)
+        self._wake_all(self._air.cleared_by(transfer))
         if self._contacts.wires and (transfer.sender.is_rsu or transfer.receiver.is_rsu):
             for rsu in self._contacts.wires:
                 self._offer(rsu)
 
     def _wake_all(self, nodes: list[Node]) -> None:
         """These radios are free again. Deliveries go first. On a shared channel, chance says who is next."""
-        if self._radios.interference:
+        if self._air.silences:
             self._random.shuffle(nodes)
         for node in nodes:
             self._deliver_from(node)
             if node in self._awaits:
-                for other in self._contacts.around(node):
+                holders = [other for other in self._contacts.around(node) if other in self._holds]
+                for other in self._contacts.longest_first(node, holders):
                     self._deliver_from(other)
         for node in nodes:
             self._spread_from(node)
@@ -146,15 +146,14 @@ class Exchange(Listener):
 
     def _draw_to(self, node: Node) -> None:
         """Wakes the neighbours that have something for a free radio, until it is taken."""
-        if not self._radios.is_clear(node):
+        if not self._air.is_clear(node):
             return
-        holds, busy, lacks = self._holds, self._radios.busy, self._lacks.get(node, EVERY)
-        for other in self._contacts.around(node):
-            if other in busy or not holds.get(other, 0) & lacks:
-                continue
-            if self._radios.is_clear(other) and self._of_use(other, node):
+        holds, lacks = self._holds, self._lacks.get(node, EVERY)
+        holders = [other for other in self._air.clear_around(node) if holds.get(other, 0) & lacks]
+        for other in self._contacts.longest_first(node, holders):
+            if self._air.is_clear(other) and self._of_use(other, node):
                 self._offer(other)
-                if not self._radios.is_clear(node):
+                if not self._air.is_clear(node):
                     return
 
     def _offer(self, node: Node) -> None:
@@ -165,33 +164,29 @@ class Exchange(Listener):
     def _deliver_from(self, node: Node) -> None:
         held = self._holds.get(node, 0)
         for destination, awaited in self._awaits.items():
-            if held & awaited and self._contacts.in_contact(node, destination) and self._is_free(node, destination):
+            if held & awaited and self._is_free(node, destination) and self._contacts.in_contact(node, destination):
                 for copy in self._in_turn(node, held & awaited):
                     self._forwarding.start(copy, destination, self._keep)
                     break
 
     def _spread_from(self, node: Node) -> None:
-        held, lacks, busy = self._holds.get(node), self._lacks, self._radios.busy
+        held = self._holds.get(node)
         if not held:
             return
-        if node in self._contacts.wires:
-            others = self._contacts.neighbours(node)
-        elif self._radios.is_clear(node):
-            others = [n for n in self._contacts.around(node) if n not in busy and held & lacks.get(n, EVERY)]
-        else:
+        wired = self._contacts.wires.get(node, [])
+        others = self._air.clear_around(node) if self._air.is_clear(node) else []
+        others = [other for other in others if held & self._lacks.get(other, EVERY)]
+        if node.is_rsu or self._resting:  # then a clear radio is not enough
+            others = [other for other in dict.fromkeys(wired + others) if self._is_free(node, other)]
+        lacks = {other: bundles for other in others if (bundles := self._of_use(node, other))}
+        if not lacks:
             return
-        if node.is_rsu or self._resting or self._radios.interference:  # then a free radio is not enough
-            others = [other for other in others if self._is_free(node, other)]
-        if self._is_better:
-            lacks = {other: self._of_use(node, other) for other in others}
-        wanted = 0
-        for other in others:
-            wanted |= lacks.get(other, EVERY)
-        if not held & wanted:
-            return
-        for copy in self._in_turn(node, held & wanted):
+        by_radio = [other for other in lacks if other not in wired]
+        others = [other for other in wired if other in lacks] + self._contacts.longest_first(node, by_radio)
+        wanted = reduce(or_, lacks.values())
+        for copy in self._in_turn(node, wanted):
             bit = 1 << copy.bundle.number
-            takers = [other for other in others if lacks.get(other, EVERY) & bit]
+            takers = [other for other in others if lacks[other] & bit]
             receiver = self._choose(copy, takers)
             if receiver is not None and receiver is not node:
                 self._forwarding.check_choice(copy, receiver, takers)

@@ -42,7 +42,7 @@ class Forwarding:
         self.listeners: list[Listener] = []
         self.states: list[BundleState] = []  # in order of creation
         self.on_settled: Callable[[Transfer], None] = lambda transfer: None  # all have been told of it
-        self._agenda, self._links = surroundings.agenda, surroundings.links
+        self._agenda, self._rates, self._contacts = surroundings.agenda, surroundings.rates, surroundings.contacts
         self._buffer_gbit = (surroundings.buffer_mb or math.inf) * 8 / 1000 * _ROUNDING
         self._bound_for: dict[Node, list[BundleState]] = {}  # by the vehicle that is their destination
         # Only nodes that hold something are kept.
@@ -102,7 +102,7 @@ class Forwarding:
     def _transfer(self, copy: Copy, receiver: Node, keep: bool) -> Transfer:
         sender = copy.node
         return Transfer(
-            copy, sender, receiver, keep, self._links.over_backhaul(sender, receiver), copy.bundle.size_gbit
+            copy, sender, receiver, keep, self._rates.over_backhaul(sender, receiver), copy.bundle.size_gbit
         )
 
     def remove_vehicle(self, vehicle: Node, reason: str) -> None:
@@ -168,6 +168,7 @@ class Forwarding:
                 f"A router holds over {MAX_COPIES:,} copies at once. Set --ttl or --buffer, or send fewer."
             )
         copy.state.copies[node] = self._copies.setdefault(node, {})[copy.bundle] = copy
+        self._contacts.mark(node, copy.state)
         self._load_gbit[node] = self._load_gbit.get(node, 0.0) + copy.bundle.size_gbit
         return copy
 
@@ -175,6 +176,7 @@ class Forwarding:
         node = copy.node
         self._held -= 1
         del copy.state.copies[node], self._copies[node][copy.bundle]
+        self._contacts.mark(node, copy.state)
         self._load_gbit[node] -= copy.bundle.size_gbit
         if not self._copies[node]:
             del self._copies[node], self._load_gbit[node]

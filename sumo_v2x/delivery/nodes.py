@@ -10,6 +10,8 @@ from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import Point, RoadNet
 from sumo_v2x.traffic.events import TrafficView
 
+UNPLACED = 0
+
 
 @dataclass(slots=True, eq=False)
 class Node:
@@ -20,6 +22,7 @@ class Node:
     _nodes: "Nodes" = field(repr=False)
     last_visit: "Visit | None" = field(default=None, repr=False)
     gone: bool = field(default=False, repr=False)  # it is no longer in the network
+    number: int = field(default=UNPLACED, repr=False)  # its place in arrays, where contacts go by positions
 
     @property
     def position(self) -> Point:
@@ -82,7 +85,7 @@ class Nodes:
     """Finds nodes by name and by cell."""
 
     def __init__(self, cells: CellGraph, agenda: Agenda, traffic: TrafficView, net: RoadNet | None) -> None:
-        self.agenda, self.traffic, self.net = agenda, traffic, net
+        self.cells, self.agenda, self.traffic, self.net = cells, agenda, traffic, net
         self.rsu_positions = {rsu.name: rsu.position for rsu in cells.rsus}
         self.rsus = {name: Node(name, True, self) for name in cells.names}
         self.vehicles: dict[str, Node] = {}

@@ -1,11 +1,13 @@
 """What all routers of a run share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from sumo_v2x.delivery.access import Medium
 from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.delivery.contacts import Contacts
-from sumo_v2x.delivery.links import LinkModel
 from sumo_v2x.delivery.nodes import Nodes, Visit
+from sumo_v2x.delivery.rates import Rates
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
@@ -20,11 +22,11 @@ class Surroundings:
     cells: CellGraph
     nodes: Nodes
     radio: RadioParameters
-    links: LinkModel
+    rates: Rates
     traffic: TrafficView
     contacts: Contacts
     net: RoadNet | None
-    interference: bool
+    new_medium: Callable[[], Medium]  # each router has the air to itself
     buffer_mb: float | None
 
     def time_left_s(self, visit: Visit) -> float:

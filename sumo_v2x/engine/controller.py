@@ -9,22 +9,16 @@ from sumo_v2x.calibration.online import OnlineEstimator
 from sumo_v2x.calibration.visits import VisitLog
 from sumo_v2x.delivery.agenda import Agenda
 from sumo_v2x.delivery.bundles import Bundle
-from sumo_v2x.delivery.contacts import Contacts
-from sumo_v2x.delivery.flooding import Flooding
 from sumo_v2x.delivery.forwarding import Forwarding
-from sumo_v2x.delivery.in_range import RangeContacts
-from sumo_v2x.delivery.links import GeometricLinks, LinkModel, RangeLinks
 from sumo_v2x.delivery.nodes import Node, Nodes, Visit
 from sumo_v2x.delivery.surroundings import Surroundings
 from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.engine.ends import Ends
+from sumo_v2x.engine.radio_parts import build_radio
 from sumo_v2x.engine.settings import Settings
-from sumo_v2x.model.radio.channel import Channel
-from sumo_v2x.network.cells import CellGraph, Link, open_ground
-from sumo_v2x.network.roads import RoadNet, Street
-from sumo_v2x.network.sight import StreetMap
-from sumo_v2x.network.sight_grid import SightGrid
+from sumo_v2x.network.cells import CellGraph, Link
+from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Rerouted, TrafficView
@@ -51,7 +45,6 @@ class Controller:
         flows: Sequence[Stream],
         traffic: TrafficView,
         begin_s: float,
-        links: LinkModel | None = None,
         calibration: Mapping[Link, LinkEstimate] | None = None,
         net: RoadNet | None = None,
     ) -> None:
@@ -64,26 +57,18 @@ class Controller:
         self.planners = Planners(cells, goal, self.estimator.current)
         self.agenda = Agenda(begin_s)
         self.nodes = Nodes(cells, self.agenda, traffic, net)
-        self.contacts, self.flooding = Contacts(self.nodes), None
-        if settings.link == "range":
-            sight = SightGrid(_open_space(net, cells)) if net and len(set(settings.ranges_m)) > 1 else None
-            self.contacts = RangeContacts(self.nodes, self.agenda, traffic, settings.ranges_m, sight, settings.seed)
-            links = RangeLinks(goal.radio, cells, self.contacts)
-            self.flooding = Flooding(self.agenda, self.contacts, links)
-        elif settings.link == "geometric" and net:
-            channel, streets = Channel(settings.link_budget(), settings.seed), StreetMap(_open_space(net, cells))
-            links = GeometricLinks(goal.radio, channel, streets, self.nodes.rsu_positions, traffic)
-        links = links or LinkModel(goal.radio)
+        parts = build_radio(settings.resolved_radio(), self.nodes, self.log, settings.seed)
+        self.contacts, self.oracle = parts.contacts, parts.oracle
         self.surroundings = Surroundings(
             self.agenda,
             cells,
             self.nodes,
             goal.radio,
-            links,
+            parts.rates,
             traffic,
             self.contacts,
             net,
-            settings.interference,
+            parts.new_medium,
             settings.buffer,
         )
         self.routers = list(routers(settings.policy, settings.link, settings.copies).values())
@@ -94,14 +79,14 @@ class Controller:
         self._watching = [router.exchange for router in self.routers if router.exchange and router.watches_motion]
         self._wire()
         self.ends = Ends(self.nodes, self.contacts, settings.seed)
-        self.bundles: list[Bundle] = []
+        self.bundles = self.oracle.bundles
         for flow in flows:
             self._schedule(flow, 0)
 
     @classmethod
     def of(cls, deployment: Deployment, traffic: TrafficView, begin_s: float) -> "Controller":
         settings, cells, flows = deployment.settings, deployment.cells, deployment.flows
-        return cls(settings, cells, flows, traffic, begin_s, None, deployment.calibration, deployment.net)
+        return cls(settings, cells, flows, traffic, begin_s, deployment.calibration, deployment.net)
 
     def advance(self, now_s: float, events: Sequence[Event]) -> None:
         """Takes the events of the step that ended at `now_s`."""
@@ -114,6 +99,7 @@ class Controller:
         self.contacts.play_until(now_s)
         self.agenda.run_until(now_s)
         self.contacts.end_step()
+        self.oracle.end_step()
         for exchange in self._watching:
             exchange.review()
         if self.estimator.update(now_s):
@@ -133,8 +119,6 @@ class Controller:
         if bundle.size_mb > (self.settings.buffer or math.inf):
             raise InputError(f"A bundle of {bundle.size_mb:g} MB does not fit into a buffer. Raise --buffer.")
         self.bundles.append(bundle)
-        if self.flooding:
-            self.flooding.add(bundle)
         for router in self.routers:
             router.forwarding.create(bundle, self.settings.ttl)
         return bundle.number
@@ -189,8 +173,6 @@ class Controller:
     def _remove(self, vehicle: Node, reason: str) -> None:
         vehicle.gone = True
         del self.nodes.vehicles[vehicle.name]
-        if self.flooding:
-            self.flooding.remove_vehicle(vehicle)
         for router in self.routers:
             router.forwarding.remove_vehicle(vehicle, reason)
 
@@ -203,7 +185,3 @@ class Controller:
             visit.next_cell = event.next_cell
             for router in self.routers:
                 router.on_new_route(visit)
-
-
-def _open_space(net: RoadNet, cells: CellGraph) -> list[Street]:
-    return [*net.streets(), *(open_ground(net, rsu) for rsu in cells.rsus)]

@@ -10,7 +10,6 @@ from functools import cache
 
 from sumo_v2x.delivery.bundles import Copy
 from sumo_v2x.delivery.forwarding import Forwarding
-from sumo_v2x.delivery.in_range import RangeContacts
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.rendezvous import meeting_place, passings
@@ -32,8 +31,8 @@ class OpportunisticInRange(Router):
     def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
         super().start(forwarding, planners, seed)
         net = self.surroundings.net
-        assert net is not None and isinstance(self.contacts, RangeContacts)
-        self._net, self._ranges_m = net, (self.contacts.range_m, self.contacts.hidden_range_m)
+        assert net is not None
+        self._net, self._ranges_m = net, (float(self.contacts.ranges.in_sight_m[0]), self.contacts.sure_range_m)
         self._road_traffic = RoadTraffic(net, self.surroundings.traffic, self.now_s)
         self._begin_s, self._renew_s, self._stale_s = self.now_s, self.now_s, self.now_s
         self._values: Callable[[str], StretchValues]

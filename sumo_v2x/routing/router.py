@@ -38,6 +38,7 @@ class Router(Listener):
         forwarding.listeners.append(self)
         if type(self).on_contact is not Router.on_contact:
             self.contacts.on_begin.append(self.on_contact)
+            self.contacts.mark_all()
         self.exchange = None
         if type(self).choose is not Router.choose:
             is_better = None if type(self).is_better is Router.is_better else self.is_better

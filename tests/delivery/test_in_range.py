@@ -8,7 +8,6 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.network.sight import StreetMap
 from sumo_v2x.network.sight_grid import SightGrid
 from tests.support.made_up import Streets, events_of, grid, moving_controller, random_walks, step_through
@@ -27,6 +26,7 @@ def spans_of(trips, duration_s, step_s=1.0, **options):
     def end(one, other):
         spans[frozenset((one.name, other.name))][-1][1] = controller.agenda.now_s
 
+    controller.contacts.mark_all()
     controller.contacts.on_begin.append(begin)
     controller.contacts.on_end.append(end)
     step_through(controller, events_of(trips), duration_s, step_s)
@@ -65,7 +65,7 @@ def test_neighbours_come_longest_in_contact_first():
 
 def test_long_steps_get_a_caveat():
     assert spans_of({}, 10, 1.0, range=100)[0].contacts.caveats() == []
-    assert "5 s apart" in spans_of({}, 10, 5.0, range=100)[0].contacts.caveats()[0]
+    assert "5 s apart" in spans_of({}, 10, 5.0, range=100)[0].contacts.caveats()[0].text
 
 
 def test_round_a_corner_the_second_range_holds():
@@ -102,4 +102,4 @@ def test_the_oracle_finds_the_earliest_way_over_all_contacts(size_mb, v2v_gbps):
                             held_s[receiver] = min(held_s[receiver], max(begin_s, held_s[sender]) + transfer_s)
         if held_s["C0"] < math.inf:
             expected[bundle.number] = held_s["C0"] - bundle.created_s
-    assert len(expected) > 3 and oracle_latencies_s(controller) == pytest.approx(expected)
+    assert len(expected) > 3 and controller.oracle.latencies_s() == pytest.approx(expected)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from sumo_v2x.delivery.oracle import Oracle
+from sumo_v2x.delivery.oracle.visit_search import VisitSearch
 from sumo_v2x.model.parameters import RadioParameters
 
 
@@ -32,7 +32,7 @@ def oracle_for(visits, end_s, radio, backhaul=()):
     cell = np.array([visit.cell for visit in visits], dtype=np.int64)
     entered_s = np.array([visit.entered_s for visit in visits], dtype=float)
     left_s = np.array([visit.left_s if visit.left_s <= end_s else nan for visit in visits], dtype=float)
-    return Oracle(cell, entered_s, left_s, following, end_s, radio, backhaul)
+    return VisitSearch(cell, entered_s, left_s, following, end_s, radio, backhaul)
 
 
 def all_contacts(visits, end_s, radio, backhaul):

@@ -4,8 +4,7 @@ import math
 
 import pytest
 
-from sumo_v2x.delivery.links import LinkModel
-from sumo_v2x.model.parameters import RadioParameters
+from sumo_v2x.delivery.rates import Rates
 from sumo_v2x.traffic.events import Entered, Gone, Left, Parked, Rerouted
 from tests.support.made_up import SteadyTraffic, events_of, graph, line, poisson_line, simulate, trip
 
@@ -130,18 +129,15 @@ def test_a_carrier_that_parks_gives_the_bundle_up():
     assert hops[["outcome", "carrier"]].values.tolist() == [["rsu", "next"]]
 
 
-class Fading(LinkModel):
-    """Half the V2I rate until 4 s, and no V2V at all."""
+def test_a_changing_rate_is_integrated_and_a_candidate_out_of_reach_is_not_found(monkeypatch):
+    def fading_gbps(rates, sender, receiver):
+        """Half the V2I rate until 4 s, and no V2V at all."""
+        return (sender.is_rsu or receiver.is_rsu) * 5.83 * (0.5 if sender._nodes.agenda.now_s < 3.99 else 1)
 
-    steady_s = 0.1
-
-    def rate_gbps(self, sender, receiver, at_s):
-        return (sender.is_rsu or receiver.is_rsu) * 5.83 * (0.5 if at_s < 3.99 else 1)
-
-
-def test_a_changing_rate_is_integrated_and_a_candidate_out_of_reach_is_not_found():
+    monkeypatch.setattr(Rates, "steady_s", 0.1)
+    monkeypatch.setattr(Rates, "wireless_gbps", fading_gbps)
     trips = {"courier": trip(3, "A"), "later": trip(7, "AB"), "next": trip(30, "AB")}
-    bundle, hops = one_bundle(trips, links=Fading(RadioParameters()), size=5.83 * 125)  # one second at the full rate
+    bundle, hops = one_bundle(trips, size=5.83 * 125)  # one second at the full rate
     assert hops.outcome[0] == "rsu"
     assert bundle.rsu_airtime_s == pytest.approx(1.5 + 3)
 

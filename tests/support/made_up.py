@@ -173,11 +173,11 @@ def moving_controller(cells, trips, duration_s, **options):
     return controller
 
 
-def controller_for(cells, trips, duration_s, links=None, traffic=None, net=None, **options):
+def controller_for(cells, trips, duration_s, traffic=None, net=None, **options):
     settings = load(**{"duration": duration_s, "warmup": 0, "policy": "global", **options})
     flows = settings.flows or [Stream(source=settings.source, destination=settings.destination)]
     cells = with_backhaul(cells, settings.backhaul)
-    return Controller(settings, cells, flows, traffic or SteadyTraffic(trips), 0.0, links, net=net)
+    return Controller(settings, cells, flows, traffic or SteadyTraffic(trips), 0.0, net=net)
 
 
 def step_through(controller, events, duration_s, step_s=1.0, after_step=lambda: None):

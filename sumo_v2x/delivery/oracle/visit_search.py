@@ -1,4 +1,4 @@
-"""The earliest delivery possible for a bundle, with all traffic known and no competing bundle.
+"""The earliest deliveries over a log of cell visits.
 
 The search is Dijkstra's, over the times at which RSUs and visiting vehicles first hold the bundle. Two things keep it
 exact yet cheap.
@@ -29,7 +29,7 @@ from sumo_v2x.model.parameters import Floats, Ints, RadioParameters
 _CENSUS_EVERY = 16
 
 
-class Oracle:
+class VisitSearch:
     """Earliest deliveries over a log of cell visits.
 
     `left_s` is NaN for a visit still under way at `end_s`, and `following` is the row of the same vehicle's next

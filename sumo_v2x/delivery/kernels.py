@@ -1,0 +1,326 @@
+"""The loops over pairs of radios, compiled by Numba. A run in cells never imports this file.
+
+Radios are known by their numbers, and places are x + iy. A vehicle is taken to drive straight and steadily through
+a step, so a pair is in contact for one span of it at most. Sight is judged once a step, at its middle.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from sumo_v2x.model.parameters import Floats, Ints
+
+Places = NDArray[np.complex128]
+
+FASTEST_MPS = 100.0  # a vehicle that moves further in a step was teleported
+BEFORE, NEVER = -math.inf, math.inf  # a contact that began before the step, and one that does not begin or end in it
+RANK_BITS = 32
+
+compiled = njit(cache=True)
+# For what allocates nothing: counting references to each array at each call would take most of the time.
+inner = njit(cache=True, _nrt=False)
+
+
+class Track(NamedTuple):
+    """The latest steps. Step k is in row k modulo the number of rows."""
+
+    places: Places  # [row, radio] at the step's end. NaN for a radio that is on no road
+    times_s: Floats  # [row] of the step's end
+    ranks: Ints  # [radio]. Contacts that change at the same moment go by them
+    rsus: int  # how many. They are the radios from 1 to this number
+
+
+class Ranges(NamedTuple):
+    """How far radios reach, by the number of RSUs in the pair, and the picture of what blocks their sight."""
+
+    in_sight_m: Floats
+    out_of_sight_m: Floats
+    open: NDArray[np.bool_]
+    origin: complex
+    pixel_m: float
+    stride_m: float
+
+
+class Tiles(NamedTuple):
+    """The radios at the start of a step, sorted into squares. Those that can meet are in adjoining squares."""
+
+    radios: Ints
+    places: Places
+    first: Ints  # square s has those from first[s] up to first[s + 1]
+    square: Ints  # [radio], or -1
+    rows: int
+    radius_m: float
+
+
+@compiled
+def sort_into_tiles(track: Track, step: int, range_m: float) -> Tiles:
+    start, end = track.places[(step - 1) % len(track.times_s)], track.places[step % len(track.times_s)]
+    left, right, low, high, leeway_m = math.inf, -math.inf, math.inf, -math.inf, 0.0
+    present = np.flatnonzero(~np.isnan(start.real))
+    for radio in present:
+        left, right = min(left, start[radio].real), max(right, start[radio].real)
+        low, high = min(low, start[radio].imag), max(high, start[radio].imag)
+        if _drove(track, step, radio):
+            leeway_m = max(leeway_m, math.sqrt(_squared(end[radio] - start[radio])))
+    if not len(present):
+        left = right = low = high = 0.0
+    radius_m = range_m + 2 * leeway_m + 1e-6
+    side_m = max(radius_m, max(right - left, high - low) / (2 * math.sqrt(len(present)) + 1))
+    columns, rows = int((right - left) / side_m) + 3, int((high - low) / side_m) + 3  # with an empty rim
+    square, first = np.full(len(start), -1), np.zeros(columns * rows + 1, np.int64)
+    for radio in present:
+        column, row = int((start[radio].real - left) / side_m) + 1, int((start[radio].imag - low) / side_m) + 1
+        square[radio] = column * rows + row
+        first[square[radio] + 1] += 1
+    first = first.cumsum()
+    radios, filled = np.empty(len(present), np.int64), first.copy()
+    for radio in present:
+        radios[filled[square[radio]]] = radio
+        filled[square[radio]] += 1
+    return Tiles(radios, start[radios], first, square, rows, radius_m)
+
+
+@inner
+def _list_near(tiles: Tiles, place: complex, radio: int, near: Ints) -> int:
+    """Fills `near` with the radios that this one could meet in the step, and returns how many they are."""
+    count, square = 0, tiles.square[radio]
+    if square < 0:
+        return 0
+    for middle in (square - tiles.rows, square, square + tiles.rows):
+        for index in range(tiles.first[middle - 1], tiles.first[middle + 2]):
+            near[count] = tiles.radios[index]
+            count += (_squared(tiles.places[index] - place) <= tiles.radius_m**2) & (near[count] != radio)
+    return count
+
+
+@inner
+def _squared(vector: complex) -> float:
+    return vector.real**2 + vector.imag**2
+
+
+@inner
+def _period_s(track: Track, step: int) -> tuple[float, float]:
+    end_s = track.times_s[step % len(track.times_s)]
+    return min(track.times_s[(step - 1) % len(track.times_s)], end_s), end_s
+
+
+@inner
+def _drove(track: Track, step: int, radio: int) -> bool:
+    """Whether a radio takes part in a step. It does not if it departed, arrived or was teleported."""
+    start_s, end_s = _period_s(track, step)
+    way = track.places[step % len(track.times_s), radio] - track.places[(step - 1) % len(track.times_s), radio]
+    return bool(_squared(way) <= (FASTEST_MPS * (end_s - start_s)) ** 2)
+
+
+@inner
+def _count_rsus(track: Track, one: int, other: int) -> int:
+    return int(one <= track.rsus) + int(other <= track.rsus)
+
+
+@inner
+def _pair_rank(track: Track, one: int, other: int) -> int:
+    ranks = track.ranks[one], track.ranks[other]
+    return int((min(ranks) << RANK_BITS) + max(ranks))
+
+
+@inner
+def _in_sight(ranges: Ranges, here: complex, there: complex, range_m: float) -> bool:
+    """Looks at the middle of the line, then at the quarters, and so on, as most lines are soon found blocked."""
+    start, way = (here - ranges.origin) * (1 / ranges.pixel_m), (there - here) * (1 / ranges.pixel_m)
+    columns, rows = ranges.open.shape
+    parts = 1
+    while range_m > parts * ranges.stride_m:
+        parts *= 2
+        for part in range(1, parts, 2):
+            x, y = start.real + way.real * (part / parts), start.imag + way.imag * (part / parts)
+            if not ranges.open[min(max(int(x), 0), columns - 1), min(max(int(y), 0), rows - 1)]:
+                return False
+    return True
+
+
+@inner
+def _span_s(track: Track, ranges: Ranges, step: int, one: int, other: int) -> tuple[float, float]:
+    """When a pair's contact begins and ends within a step: BEFORE, NEVER or a moment of the step."""
+    if track.ranks[one] > track.ranks[other]:  # the same answer for both orders, to the last digit
+        one, other = other, one
+    places, before, now = track.places, (step - 1) % len(track.times_s), step % len(track.times_s)
+    apart, apart_at_end = places[before, one] - places[before, other], places[now, one] - places[now, other]
+    change = apart_at_end - apart
+    kind = _count_rsus(track, one, other)
+    range_m = ranges.in_sight_m[kind]
+    farthest_m2 = max(_squared(apart), _squared(apart_at_end))
+    if not (_drove(track, step, one) and _drove(track, step, other)):
+        return NEVER, NEVER
+    if farthest_m2 > ranges.out_of_sight_m[kind] ** 2 and ranges.out_of_sight_m[kind] < range_m:
+        here, there = (places[before, one] + places[now, one]) / 2, (places[before, other] + places[now, other]) / 2
+        if not _in_sight(ranges, here, there, range_m):
+            range_m = ranges.out_of_sight_m[kind]
+    if farthest_m2 <= range_m**2:
+        return BEFORE, NEVER
+
+    # Solves |apart + share · change| = range for the share of the step.
+    change_m2 = max(_squared(change), 1e-30)
+    nearest = -(apart.real * change.real + apart.imag * change.imag) / change_m2
+    half = math.sqrt(max(0.0, nearest**2 - (_squared(apart) - range_m**2) / change_m2))
+    start_s, end_s = _period_s(track, step)
+    begins_s = min(start_s + max(0.0, nearest - half) * (end_s - start_s), end_s)
+    ends_s = min(start_s + max(0.0, nearest + half) * (end_s - start_s), end_s)
+    if _squared(apart) <= range_m**2:
+        begins_s = start_s
+    if _squared(apart_at_end) <= range_m**2:
+        ends_s = NEVER
+    if ends_s <= begins_s:
+        return NEVER, NEVER
+    return (BEFORE if begins_s == start_s else begins_s), ends_s
+
+
+@inner
+def _lasted(track: Track, ranges: Ranges, step: int, one: int, other: int) -> bool:
+    """Whether a pair was in contact at the end of a step."""
+    begins_s, ends_s = _span_s(track, ranges, step, one, other)
+    return begins_s != NEVER and ends_s == NEVER
+
+
+@inner
+def _began_s(track: Track, ranges: Ranges, step: int, one: int, other: int, back_to_s: float) -> float:
+    """When the pair's last contact up to the end of a step began. BEFORE if by `back_to_s`, or before the track."""
+    for earlier in range(step, step - len(track.times_s) + 2, -1):
+        begins_s, ends_s = _span_s(track, ranges, earlier, one, other)
+        if earlier < step and not (begins_s != NEVER and ends_s == NEVER):
+            return _period_s(track, earlier + 1)[0]
+        if begins_s != BEFORE:
+            return begins_s
+        if _period_s(track, earlier)[0] < back_to_s:
+            break
+    return BEFORE
+
+
+@inner
+def in_contact(track: Track, ranges: Ranges, step: int, moment: tuple[float, int], one: int, other: int) -> bool:
+    """`moment` is a time, and the rank of the last pair whose change at that very time has taken effect."""
+    rank = _pair_rank(track, one, other)
+    if moment < (_period_s(track, step)[0], rank):
+        return _lasted(track, ranges, step - 1, one, other)
+    begins_s, ends_s = _span_s(track, ranges, step, one, other)
+    return (begins_s, rank) <= moment and moment < (ends_s, rank)
+
+
+@compiled
+def around(track: Track, ranges: Ranges, tiles: Tiles, step: int, moment: tuple[float, int], radio: int) -> Ints:
+    """The radios in contact with one."""
+    near = np.empty(len(tiles.radios) + 1, np.int64)
+    count = 0
+    for index in range(_list_near(tiles, track.places[(step - 1) % len(track.times_s), radio], radio, near)):
+        if in_contact(track, ranges, step, moment, radio, near[index]):
+            near[count] = near[index]
+            count += 1
+    return near[:count].copy()
+
+
+@compiled
+def contact_ages(
+    track: Track, ranges: Ranges, step: int, moment: tuple[float, int], radio: int, others: Ints
+) -> list[tuple[float, int]]:
+    """For each radio in contact with one: when that began, and the pair's rank."""
+    ages = []
+    for other in others:
+        rank = _pair_rank(track, radio, other)
+        latest = step - 1 if moment < (_period_s(track, step)[0], rank) else step
+        ages.append((_began_s(track, ranges, latest, radio, other, BEFORE), rank))
+    return ages
+
+
+@compiled
+def changes(
+    track: Track, ranges: Ranges, tiles: Tiles, step: int, after: tuple[float, int], radios: Ints, marks: Ints
+) -> list[tuple[float, int, int, int, bool]]:
+    """The contacts that begin or end in the rest of a step, between one of `radios` and one with other marks.
+
+    Each is its time, the pair's rank, the two radios by rank, and whether it begins. A pair may be listed twice.
+    """
+    found = [(0.0, 0, 0, 0, False)][:0]  # Numba needs an example of the items
+    near, start_s = np.empty(len(tiles.radios) + 1, np.int64), _period_s(track, step)[0]
+    before = track.places[(step - 1) % len(track.times_s)]
+    for radio in radios:
+        for index in range(_list_near(tiles, before[radio], radio, near)):
+            partner = near[index]
+            lists_it_too = len(radios) > 1 and marks[partner] != 0 and partner < radio
+            if marks[partner] == marks[radio] or lists_it_too:
+                continue
+            one, other = (radio, partner) if track.ranks[radio] < track.ranks[partner] else (partner, radio)
+            rank = _pair_rank(track, one, other)
+            begins_s, ends_s = _span_s(track, ranges, step, one, other)
+            # At the start of a step vehicles come and go, and so does sight.
+            if after < (start_s, rank) and (begins_s == BEFORE) != _lasted(track, ranges, step - 1, one, other):
+                found.append((start_s, rank, one, other, begins_s == BEFORE))
+            if after < (begins_s, rank) and begins_s != NEVER:
+                found.append((begins_s, rank, one, other, True))
+            if after < (ends_s, rank) and ends_s != NEVER:
+                found.append((ends_s, rank, one, other, False))
+    return found
+
+
+@compiled
+def flood(
+    track: Track,
+    ranges: Ranges,
+    tiles: Tiles,
+    step: int,
+    held_s: Floats,
+    transfer_s: Floats,
+    wired_s: Floats,
+    destinations: Ints,
+) -> None:
+    """Lets bundles spread over all contacts of a step, with no wait for a radio.
+
+    `held_s[radio, bundle]` says since when a radio holds a bundle, and is brought up to date.
+    `transfer_s[kind, bundle]` is the time on the air, by the number of RSUs in the pair, and last over backhaul.
+    `wired_s[rsu, rsu]` says since when backhaul leads from one to the other.
+    """
+    start_s, end_s = _period_s(track, step)
+    radios, bundles = held_s.shape
+    # Two radios that held the same bundles all through the step have nothing to give each other.
+    holdings, waiting = np.zeros(radios, np.int64), np.zeros(radios, np.bool_)
+    has_news = np.zeros(radios, np.bool_)
+    for radio in range(radios):
+        for bundle in range(bundles):
+            if held_s[radio, bundle] != NEVER:
+                holdings[radio] = hash((holdings[radio], bundle))
+                has_news[radio] |= held_s[radio, bundle] >= start_s
+                waiting[radio] = True
+    near = np.empty(len(tiles.radios) + track.rsus + 1, np.int64)
+    before = track.places[(step - 1) % len(track.times_s)]
+    while waiting.any():
+        senders = np.flatnonzero(waiting)
+        waiting[:] = False
+        for sender in senders:
+            count = _list_near(tiles, before[sender], sender, near)
+            for rsu in range(1, track.rsus + 1 if sender <= track.rsus else 0):
+                if wired_s[sender, rsu] != NEVER:
+                    near[count] = rsu
+                    count += 1
+            for index in range(count):
+                receiver = near[index]
+                if holdings[receiver] == holdings[sender] and not (has_news[sender] or has_news[receiver]):
+                    continue
+                kind, wired_since_s = _count_rsus(track, sender, receiver), NEVER
+                if kind == 2 and wired_s[sender, receiver] != NEVER:
+                    kind, wired_since_s = 3, wired_s[sender, receiver]
+                since_s, until_s, known = wired_since_s, end_s, kind == 3
+                for bundle in range(bundles):
+                    best_s = min(held_s[receiver, bundle], held_s[destinations[bundle], bundle])
+                    done_s = max(start_s, held_s[sender, bundle] + transfer_s[kind, bundle])
+                    if done_s >= best_s or done_s > end_s:
+                        continue
+                    if not known:  # only now is it worth looking
+                        since_s = _began_s(track, ranges, step, sender, receiver, start_s - transfer_s[kind].max())
+                        if since_s != NEVER:
+                            until_s = min(end_s, _span_s(track, ranges, step, sender, receiver)[1])
+                        known = True
+                    done_s = max(done_s, since_s + transfer_s[kind, bundle])
+                    if done_s < best_s and done_s <= until_s:
+                        held_s[receiver, bundle] = done_s
+                        waiting[receiver] = has_news[receiver] = True
