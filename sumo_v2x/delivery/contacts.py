@@ -48,6 +48,10 @@ class Contacts:
     def in_contact(self, sender: Node, receiver: Node) -> bool:
         return sender is not receiver and (receiver in self.wires.get(sender, ()) or self.in_reach(sender, receiver))
 
+    def range_m(self, rsus: int, in_sight: bool) -> float:
+        """How far apart a pair with so many RSUs can be. In a cell there is no limit."""
+        return math.inf
+
     def mark(self, node: Node, what: Hashable) -> None:
         """Puts a mark on a node, such as a bundle that it holds, or takes the same mark off again."""
 

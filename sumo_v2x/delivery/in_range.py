@@ -30,7 +30,7 @@ def disc(ranges_m: Sequence[tuple[float, float]], sight: SightGrid | None) -> ke
     in_sight_m, out_of_sight_m = (np.array(column, float) for column in zip(*ranges_m, strict=True))
     if sight is None:
         return kernels.Ranges(in_sight_m, in_sight_m, np.ones((1, 1), bool), 0j, 1.0, math.inf)
-    return kernels.Ranges(in_sight_m, out_of_sight_m, sight._open, complex(sight._origin), sight._pixel_m, 6.0)
+    return kernels.Ranges(in_sight_m, out_of_sight_m, sight.open, complex(sight.origin), sight.pixel_m, sight.stride_m)
 
 
 class RangeContacts(Contacts):
@@ -39,7 +39,7 @@ class RangeContacts(Contacts):
     def __init__(self, nodes: Nodes, motion: Motion, ranges: kernels.Ranges) -> None:
         super().__init__(nodes)
         self.motion, self.ranges, self._agenda = motion, ranges, nodes.agenda
-        self.sure_range_m = float(ranges.out_of_sight_m[1])
+        self.sure_range_m = self.range_m(rsus=1, in_sight=False)
         self._marks: dict[Node, int] = {}  # only those that have any
         self._marks_by_number: Ints = np.zeros(motion.size, np.int64)
         self._all_marked = False
@@ -76,9 +76,8 @@ class RangeContacts(Contacts):
         ages = kernels.contact_ages(motion.track, self.ranges, motion.step, self._moment(), node.number, numbers)
         return [others[index] for index in sorted(range(len(others)), key=ages.__getitem__)]
 
-    def range_m(self, one: Node, other: Node, in_sight: bool) -> float:
-        ranges_m = self.ranges.in_sight_m if in_sight else self.ranges.out_of_sight_m
-        return float(ranges_m[one.is_rsu + other.is_rsu])
+    def range_m(self, rsus: int, in_sight: bool) -> float:
+        return float((self.ranges.in_sight_m if in_sight else self.ranges.out_of_sight_m)[rsus])
 
     def mark(self, node: Node, what: Hashable) -> None:
         if self._all_marked:

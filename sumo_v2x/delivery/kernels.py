@@ -5,7 +5,7 @@ a step, so a pair is in contact for one span of it at most. Sight is judged once
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -19,9 +19,16 @@ FASTEST_MPS = 100.0  # a vehicle that moves further in a step was teleported
 BEFORE, NEVER = -math.inf, math.inf  # a contact that began before the step, and one that does not begin or end in it
 RANK_BITS = 32
 
-compiled = njit(cache=True)
-# For what allocates nothing: counting references to each array at each call would take most of the time.
-inner = njit(cache=True, _nrt=False)
+Function = TypeVar("Function")
+
+
+def compiled(function: Function) -> Function:
+    return cast(Function, njit(cache=True)(function))
+
+
+def inner(function: Function) -> Function:
+    """For what allocates nothing: counting references to each array at each call would take most of the time."""
+    return cast(Function, njit(cache=True, _nrt=False)(function))
 
 
 class Track(NamedTuple):

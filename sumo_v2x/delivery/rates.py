@@ -7,7 +7,7 @@ from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.channel import Channel, LinkKind
 from sumo_v2x.network.roads import Point
-from sumo_v2x.network.sight import StreetMap
+from sumo_v2x.network.sight_grid import SightGrid
 
 
 class Rates:
@@ -43,16 +43,16 @@ class GeometricRates(Rates):
 
     steady_s = 0.1
 
-    def __init__(self, radio: RadioParameters, contacts: Contacts, channel: Channel, streets: StreetMap) -> None:
+    def __init__(self, radio: RadioParameters, contacts: Contacts, channel: Channel, sight: SightGrid) -> None:
         super().__init__(radio, contacts)
-        self._channel, self._streets, self._nodes = channel, streets, contacts.nodes
+        self._channel, self._sight, self._nodes = channel, sight, contacts.nodes
 
     def wireless_gbps(self, sender: Node, receiver: Node) -> float:
         here, there = self._position(sender), self._position(receiver)
         if here is None or there is None:
             return 0.0
         kind = LinkKind.DOWNLINK if sender.is_rsu else LinkKind.UPLINK if receiver.is_rsu else LinkKind.V2V
-        names, in_sight = (sender.name, receiver.name), self._streets.in_sight(here, there)
+        names, in_sight = (sender.name, receiver.name), self._sight.sees(here, there)
         return self._channel.rate_gbps(kind, names, math.dist(here, there), in_sight, self._nodes.agenda.now_s)
 
     def _position(self, node: Node) -> Point | None:

@@ -19,6 +19,7 @@ from sumo_v2x.engine.radio_parts import build_radio
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import CellGraph, Link
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.traffic.events import Entered, Event, Gone, Left, Rerouted, TrafficView
@@ -47,6 +48,7 @@ class Controller:
         begin_s: float,
         calibration: Mapping[Link, LinkEstimate] | None = None,
         net: RoadNet | None = None,
+        sight: SightGrid | None = None,
     ) -> None:
         self.settings, self.cells, self.begin_s, self.now_s = settings, cells, begin_s, begin_s
         self.warm_s = begin_s + settings.warmup_s
@@ -57,7 +59,7 @@ class Controller:
         self.planners = Planners(cells, goal, self.estimator.current)
         self.agenda = Agenda(begin_s)
         self.nodes = Nodes(cells, self.agenda, traffic, net)
-        parts = build_radio(settings.resolved_radio(), self.nodes, self.log, settings.seed)
+        parts = build_radio(settings.resolved_radio(), self.nodes, sight, self.log, settings.seed)
         self.contacts, self.oracle = parts.contacts, parts.oracle
         self.surroundings = Surroundings(
             self.agenda,
@@ -86,7 +88,7 @@ class Controller:
     @classmethod
     def of(cls, deployment: Deployment, traffic: TrafficView, begin_s: float) -> "Controller":
         settings, cells, flows = deployment.settings, deployment.cells, deployment.flows
-        return cls(settings, cells, flows, traffic, begin_s, deployment.calibration, deployment.net)
+        return cls(settings, cells, flows, traffic, begin_s, deployment.calibration, deployment.net, deployment.sight)
 
     def advance(self, now_s: float, events: Sequence[Event]) -> None:
         """Takes the events of the step that ended at `now_s`."""

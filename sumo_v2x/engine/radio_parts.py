@@ -13,9 +13,6 @@ from sumo_v2x.delivery.oracle.in_cells import CellOracle
 from sumo_v2x.delivery.rates import GeometricRates, Rates
 from sumo_v2x.engine.radio import Disc, Lock, Radio, RateByDistance
 from sumo_v2x.model.radio.channel import Channel
-from sumo_v2x.network.cells import open_ground
-from sumo_v2x.network.roads import Street
-from sumo_v2x.network.sight import StreetMap
 from sumo_v2x.network.sight_grid import SightGrid
 
 
@@ -26,7 +23,7 @@ class RadioParts(NamedTuple):
     oracle: Oracle
 
 
-def build_radio(radio: Radio, nodes: Nodes, log: VisitLog, seed: int) -> RadioParts:
+def build_radio(radio: Radio, nodes: Nodes, sight: SightGrid | None, log: VisitLog, seed: int) -> RadioParts:
     contacts: Contacts
     oracle: Oracle
     if isinstance(radio.reach, Disc):
@@ -34,20 +31,14 @@ def build_radio(radio: Radio, nodes: Nodes, log: VisitLog, seed: int) -> RadioPa
         from sumo_v2x.delivery.motion import Motion
         from sumo_v2x.delivery.oracle.in_range import RangeOracle
 
-        sight = SightGrid(_open_space(nodes)) if nodes.net and len(set(radio.reach.ranges_m)) > 1 else None
         contacts = RangeContacts(nodes, Motion(nodes, seed), disc([radio.reach.ranges_m] * 3, sight))
         oracle = RangeOracle(contacts, radio.fastest)
     else:
         contacts = Contacts(nodes)
         oracle = CellOracle(contacts, radio.fastest, log)
     rates = Rates(radio.parameters, contacts)
-    if isinstance(radio.rate, RateByDistance) and nodes.net:
+    if isinstance(radio.rate, RateByDistance) and sight:
         channel = Channel(radio.rate.budget, seed)
-        rates = GeometricRates(radio.parameters, contacts, channel, StreetMap(_open_space(nodes)))
+        rates = GeometricRates(radio.parameters, contacts, channel, sight)
     medium = LockedMedium if isinstance(radio.access, Lock) else Medium
     return RadioParts(contacts, rates, partial(medium, contacts, rates), oracle)
-
-
-def _open_space(nodes: Nodes) -> list[Street]:
-    assert nodes.net is not None
-    return [*nodes.net.streets(), *(open_ground(nodes.net, rsu) for rsu in nodes.cells.rsus)]

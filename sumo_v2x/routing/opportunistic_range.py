@@ -32,7 +32,7 @@ class OpportunisticInRange(Router):
         super().start(forwarding, planners, seed)
         net = self.surroundings.net
         assert net is not None
-        self._net, self._ranges_m = net, (float(self.contacts.ranges.in_sight_m[0]), self.contacts.sure_range_m)
+        self._net, self._ranges_m = net, (self.contacts.range_m(0, True), self.contacts.range_m(0, False))
         self._road_traffic = RoadTraffic(net, self.surroundings.traffic, self.now_s)
         self._begin_s, self._renew_s, self._stale_s = self.now_s, self.now_s, self.now_s
         self._values: Callable[[str], StretchValues]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.remarks import Remark
 from sumo_v2x.delivery.bundles import Bundle, Copy
+from sumo_v2x.delivery.contacts import ContactListener
 from sumo_v2x.delivery.exchange import Exchange
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
 from sumo_v2x.delivery.nodes import Node, Visit
@@ -37,7 +38,7 @@ class Router(Listener):
         self.contacts = self.surroundings.contacts
         forwarding.listeners.append(self)
         if type(self).on_contact is not Router.on_contact:
-            self.contacts.on_begin.append(self.on_contact)
+            self.contacts.on_begin.append(_once_for_rsus(self.on_contact))
             self.contacts.mark_all()
         self.exchange = None
         if type(self).choose is not Router.choose:
@@ -123,3 +124,17 @@ class Router(Listener):
     def at(self, time_s: float, action: Callable[[], None]) -> None:
         """Calls `action` at that simulated time."""
         self.surroundings.agenda.at(time_s, action)
+
+
+def _once_for_rsus(on_contact: ContactListener) -> ContactListener:
+    """Two RSUs never part, but they can meet by radio, and by backhaul in each direction."""
+    met: set[frozenset[Node]] = set()
+
+    def tell(one: Node, other: Node) -> None:
+        if one.is_rsu and other.is_rsu:
+            if frozenset((one, other)) in met:
+                return
+            met.add(frozenset((one, other)))
+        on_contact(one, other)
+
+    return tell

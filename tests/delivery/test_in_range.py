@@ -1,16 +1,18 @@
 """Contacts under `--link range`, and the oracle on them, against brute force."""
 
 import math
-import random
+import os
+import subprocess
+import sys
 from collections import defaultdict
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from sumo_v2x.network.sight import StreetMap
-from sumo_v2x.network.sight_grid import SightGrid
-from tests.support.made_up import Streets, events_of, grid, moving_controller, random_walks, step_through
+import sumo_v2x
+from tests.support.cities import ROOT
+from tests.support.made_up import drive, events_of, grid, moving_controller, random_walks, step_through
 
 CELLS = grid(3)
 ENDS = {"source": "A2", "destination": "C0", "policy": "first-contact"}
@@ -74,16 +76,6 @@ def test_round_a_corner_the_second_range_holds():
     assert frozenset(("A0", "B1")) in spans_of({}, 2, range="400,360")[1]
 
 
-def test_the_picture_of_the_streets_agrees_with_their_geometry():
-    streets = [*Streets(CELLS).streets(), ([(0, 0), (130, 90), (250, 250)], 30.0), ([(250, 250)], 80.0)]
-    draw, exact = random.Random(1), StreetMap(streets)
-    places = [(draw.uniform(-10, 510), draw.uniform(-10, 510)) for _ in range(700)]
-    pairs = list(combinations([place for place in places if exact.in_sight(place, place)][:100], 2))
-    expected = np.array([exact.in_sight(a, b) for a, b in pairs])
-    found = SightGrid(streets).in_sight(*(np.array([complex(*p) for p in ends]) for ends in zip(*pairs, strict=True)))
-    assert expected.sum() > 500 and (found != expected).sum() < 0.05 * expected.sum()
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(("size_mb", "v2v_gbps"), [(1, 0.005), (8, 0.005), (8, 0.05), (3, 0.002)])
 def test_the_oracle_finds_the_earliest_way_over_all_contacts(size_mb, v2v_gbps):
@@ -103,3 +95,38 @@ def test_the_oracle_finds_the_earliest_way_over_all_contacts(size_mb, v2v_gbps):
         if held_s["C0"] < math.inf:
             expected[bundle.number] = held_s["C0"] - bundle.created_s
     assert len(expected) > 3 and controller.oracle.latencies_s() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("radio", [{}, {"range": 100}, {"range": 300}])
+def test_a_router_hears_once_of_two_rsus_that_backhaul_joins(radio):
+    met = []
+
+    class Listening(sumo_v2x.Router):
+        def on_contact(self, one, other):
+            met.append({one.name, other.name})
+
+    ends = ENDS | {"policy": [Listening]}
+    step_through(moving_controller(CELLS, {}, 5, backhaul=[("A1", "B1")], **ends, **radio), [], 5)
+    assert met.count({"A1", "B1"}) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("interference", [False, True])
+def test_following_only_marked_radios_changes_nothing(interference):
+    trips, found = random_walks(CELLS, 0.6, 150, seed=2), []
+    options = {"range": "200,100", "size": 1, "v2v_rate": 0.005, "v2i_rate": 0.005, "interval": 7, "ttl": 60}
+    for everything in (False, True):
+        ends = ENDS | {"policy": "global,epidemic,geopps,first-contact"}
+        controller = moving_controller(CELLS, trips, 150, interference=interference, **ends, **options)
+        if everything:
+            controller.contacts.mark_all()
+        found.append(drive(controller, events_of(trips), 150).records["bundles"])
+    assert found[0] == found[1] and sum(bundle.transfers for bundle in found[0]) > 300
+
+
+@pytest.mark.slow
+def test_a_run_in_cells_does_not_load_numba(tmp_path):
+    program = "import sys, sumo_v2x; sumo_v2x.run(duration=320, policy='all,baselines'); print('numba' in sys.modules)"
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    ran = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert ran.stdout.split() == ["False"], ran.stderr

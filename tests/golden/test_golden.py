@@ -29,6 +29,8 @@ RUNS = {
         "sumo_args": ["--route-files", GAMES / "A10KW/osm.passenger.rou.xml", "--step-length", "1"],
         "duration": 1200,
         "rsus": "auto:6",
+        "source": "cluster_21432412_32500298",
+        "destination": "1643085474",
     },
 }
 

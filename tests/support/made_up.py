@@ -15,6 +15,7 @@ from sumo_v2x.engine.settings import load
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, LinkPath, Rsu
 from sumo_v2x.network.roads import Road
+from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.output.collect import collect
 from sumo_v2x.traffic.events import Entered, Gone, Journey, Left, Outlook, Positions
 
@@ -177,7 +178,8 @@ def controller_for(cells, trips, duration_s, traffic=None, net=None, **options):
     settings = load(**{"duration": duration_s, "warmup": 0, "policy": "global", **options})
     flows = settings.flows or [Stream(source=settings.source, destination=settings.destination)]
     cells = with_backhaul(cells, settings.backhaul)
-    return Controller(settings, cells, flows, traffic or SteadyTraffic(trips), 0.0, net=net)
+    sight = SightGrid(net.streets()) if net else None
+    return Controller(settings, cells, flows, traffic or SteadyTraffic(trips), 0.0, net=net, sight=sight)
 
 
 def step_through(controller, events, duration_s, step_s=1.0, after_step=lambda: None):
