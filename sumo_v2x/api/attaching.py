@@ -22,6 +22,7 @@ from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.records import BundleRecord, bundle_records
 from sumo_v2x.output.results import Results
 from sumo_v2x.routing.registry import routers
+from sumo_v2x.traffic.sumo.config import resolve
 from sumo_v2x.traffic.sumo.host import Host, OtherNetwork
 
 if TYPE_CHECKING:
@@ -77,7 +78,8 @@ class Plugin:
         scenario = Path(host.option("configuration-file") or net_file)
         settings = settings.changed(scenario=scenario.absolute() if scenario.exists() else scenario)
         with_flows = bool(settings.flows or settings.source or settings.destination)
-        deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows)
+        additional = [resolve(Path.cwd(), name) for name in host.option("additional-files").split(",") if name.strip()]
+        deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows, additional_files=additional)
         self._host, self._on_delivery = host, on_delivery
         self._simulation = Simulation(host, [deployment])
         self._controller = self._simulation.runs[0].controller

@@ -23,8 +23,8 @@ from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CELL_RADIUS_M, CellGraph, LinkPath, Rsu, check_ends
 from sumo_v2x.network.roads import Point
 from sumo_v2x.routing import registry
-from sumo_v2x.routing.planners import joint
 from sumo_v2x.routing.planners.built_in import POLICIES
+from sumo_v2x.routing.planners.paper import joint
 from sumo_v2x.routing.planners.policy import Policy, Request
 from sumo_v2x.routing.planners.problem import Plan, Planner, Problem
 

@@ -205,8 +205,8 @@ class Declared(_Strict):
         "The [rate](../concepts/closed-forms.md) that `global` optimises")
 
     radio: Annotated[Literal["80211p"], Word] | None = declare(None, RADIO, "run attach", "",
-        "A preset, which any setting that you give overrides. `80211p` is `range` 320,170 with `interference`, "
-        "5 Mbit/s between vehicles and with RSUs, and bundles of 1 MB")
+        "A preset, which other settings override, though as a flag it beats a file's. `80211p` is `range` 320,170 "
+        "with `interference`, 5 Mbit/s between vehicles and with RSUs, and bundles of 1 MB")
     link: Annotated[Literal["mean", "geometric", "range"], Word] = declare("mean", RADIO, "run attach", "",
         "`mean` uses the same rates anywhere in a cell; `geometric` [follows positions](../concepts/radio.md) in it; "
         "`range` joins any two radios within range, anywhere", usually="`mean`; `range` if a range is given")

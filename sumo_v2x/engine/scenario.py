@@ -58,7 +58,7 @@ def recording_of(settings: Settings) -> Recording | None:
     if settings.gui:
         raise InputError(f"--gui needs a running SUMO, and {path} is a recording. Give the scenario itself.")
     if settings.sumo_args:
-        raise InputError(f"{path} is a recording, so no SUMO runs. Give SUMO's options to `record` instead.")
+        raise InputError(f"{path} is a recording, so it takes no sumo_args. Give SUMO's options to `record` instead.")
     if settings.backend != "libsumo":
         raise InputError(f"{path} is a recording, so no SUMO runs. Leave out --backend.")
     return recording
@@ -121,7 +121,9 @@ def announce(settings: Settings, files: ScenarioFiles) -> None:
     if isinstance(files, Recording):
         _log.info("The traffic is recorded, so --seed seeds only the radios and the equipped share.")
         if not settings.duration and (duration_s := _duration_s(settings, files)) < files.duration_s:
-            _log.info("Using its first %g s, since the end of the FCD cuts later routes short.", duration_s)
+            _log.info(
+                "Using its first %g s, since the rest is empty, or the imported file cuts its routes short.", duration_s
+            )
         return
     name = settings.scenario
     if built_in(settings) and is_recording(Path(name)):
@@ -185,11 +187,7 @@ def with_caveats(deployment: Deployment, files: ScenarioFiles) -> Deployment:
     return replace(deployment, caveats=(*deployment.caveats, *scenario_caveats(deployment.settings, files)))
 
 
-def scenario_caveats(settings: Resolved, config: ScenarioFiles) -> list[str]:
-    return [remark.text for remark in _remarks(settings, config)]
-
-
-def _remarks(settings: Resolved, config: ScenarioFiles) -> list[Remark]:
+def scenario_caveats(settings: Resolved, config: ScenarioFiles) -> list[Remark]:
     """Where the scenario keeps the traffic from being what the settings ask for."""
     if isinstance(config, Recording):
         if settings.seed == (1 if config.manifest.seed is None else config.manifest.seed):
@@ -242,10 +240,7 @@ def _duration_s(settings: Settings, config: ScenarioFiles) -> float:
             raise InputError(
                 f"{config.path} holds {config.duration_s:g} s of traffic{why}. Lower --duration, or record more."
             )
-        sound_s = config.manifest.sound_s or 0.0
-        if not settings.duration and sound_s > 2 * settings.warmup_s:
-            return sound_s
-        return settings.duration or config.duration_s
+        return settings.duration or config.default_duration_s(settings.warmup_s)
     duration_s = settings.duration or own_duration_s(config, settings.backend) or DEFAULT_DURATION_S
     if duration_s < 0:
         raise InputError(f"{config.path} ends before it begins. Mend its begin or its end.")

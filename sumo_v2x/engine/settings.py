@@ -1,5 +1,7 @@
 """The settings of one run: as given by flags, a TOML file or keywords, and as resolved for its scenario."""
 
+import contextlib
+import json
 import logging
 import math
 import os
@@ -247,7 +249,16 @@ def read_settings(path: Path) -> dict[str, Any]:
     values = beside(path.parent, read_toml(path))
     if values.keys() & {"seeds", "grid", "recordings"}:
         raise InputError(f"{path} describes a sweep. Run it with `sumo-v2x sweep {path}`.")
-    return values
+    return {"buildings": "streets"} | values if _took_sight_from_streets(path) else values
+
+
+def _took_sight_from_streets(path: Path) -> bool:
+    """Whether this is the file of a run that needed sight, from a release that read no buildings."""
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # a user's own file has no summary
+        used = json.loads((path.parent / "summary.json").read_bytes())["settings"]
+        needed_sight = used["link"] == "geometric" or len(set(used["range"])) > 1
+        return path.name == "settings.toml" and needed_sight and "buildings" not in used
+    return False
 
 
 def _from_file(path: Path, given: dict[str, Any]) -> Settings:

@@ -1,5 +1,7 @@
 """Settings come to one radio or are refused, and a flag beats a file."""
 
+import json
+
 import pytest
 
 import sumo_v2x
@@ -92,6 +94,18 @@ def test_a_link_model_as_a_flag_beats_any_radio_of_a_file(tmp_path, earlier, fla
 )
 def test_a_flag_sets_aside_what_would_undo_it(tmp_path, earlier, flags):
     assert over_stored(tmp_path, earlier, flags).stored() == load(**flags).stored()
+
+
+@pytest.mark.parametrize(
+    ("given", "buildings"), [({"link": "geometric"}, "streets"), ({"range": "90,40"}, "streets"), ({}, None)]
+)
+def test_a_run_from_before_buildings_repeats_with_the_sight_that_it_had(tmp_path, given, buildings):
+    stored = load(**given).stored()
+    (tmp_path / "summary.json").write_text(json.dumps({"settings": stored}))
+    assert over_stored(tmp_path, given, {}).buildings is None
+    del stored["buildings"]
+    (tmp_path / "summary.json").write_text(json.dumps({"settings": stored}))
+    assert over_stored(tmp_path, given, {}).buildings == buildings
 
 
 def test_a_flag_leaves_the_rest_of_a_file(tmp_path):

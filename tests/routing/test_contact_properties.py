@@ -31,6 +31,8 @@ OPTIONS = st.fixed_dictionaries(
         "backhaul": st.sampled_from(["none", "none", "all", [("A1", "B1"), ("B1", "C0")]]),
         "ttl": st.sampled_from([None, 70]),
         "interval": st.sampled_from([11, 30]),
+        "model": st.sampled_from(["paper", "calibrated"]),
+        "decode_error": st.sampled_from([0.001, 0.6]),
         "copies": st.sampled_from([1, 6, 7]),
     }
 )
@@ -130,6 +132,9 @@ def test_transfers_keep_the_link_rules_and_nothing_beats_the_oracle(link, seed, 
         completed = {(t.copy.bundle, t.sender, t.receiver, t.start_s, t.end_s) for t in log.transfers if t.completed}
         assert sum(state.transfers for state in router.forwarding.states) == len(completed)
         for state in router.forwarding.states:
+            for hop in state.hops:
+                if hop.carrier and hop.outcome != "backhaul":
+                    assert (hop.next_rsu, hop.end_s) in [visit[:2] for visit in trips[hop.carrier.vehicle.name]]
             assert bool(state.path) == (state.status == "delivered")
             node, time_s = state.bundle.source, state.bundle.created_s
             for leg in state.path:
