@@ -1,8 +1,7 @@
 """Turns the state of a controller into results. It can be done at any step, and changes nothing."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -15,11 +14,13 @@ from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.output.load import Period, busiest_radio, traffic_end_s
+from sumo_v2x.output.load import Period, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
-from sumo_v2x.output.records import BundleRecord, HopRecord, bundle_records, transfer_records
+from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord, bundle_records, transfer_records
 from sumo_v2x.output.results import Results, StreetLines
+from sumo_v2x.output.saturation import Carried, saturation
 from sumo_v2x.output.tables import rsu_records
+from sumo_v2x.routing.router import Router
 
 
 def collect(
@@ -45,25 +46,23 @@ def collect(
     start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
     period = Period(start_s, controller.now_s)
     visits = controller.log.after(-math.inf)
-    ranged = controller.settings.link == "range"
-    busy = {
-        name: busiest_radio(bundles[name], hops[name], visits, controller.log.rsus, radio, period, ranged)
-        for name in bundles
-    }
     link_rates = {link: getattr(radio, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
-    metrics = policy_metrics(bundles, hops, period, controller.settings.deadline, busy, top_rate_gbps(link_rates))
+    fastest = controller.settings.resolved_radio().fastest
+    top_link_gbps = max(fastest.v2v_gbps, fastest.v2i_gbps)
+    metrics = policy_metrics(bundles, hops, period, controller.settings.deadline, top_rate_gbps(link_rates))
+    transfers: list[TransferRecord] = []
     for router in controller.routers:
-        lengths = [len(state.path) for state in router.forwarding.states if state.path]
-        metrics[router.name]["path_transfers"] = fmean(lengths) if lengths else None
+        name, states = router.name, router.forwarding.states
+        paths = [transfer for state in states for transfer in transfer_records(name, state)]
+        transfers += paths
+        metrics[name] |= saturation(Carried(bundles[name], paths, period, len(controller.cells.rsus), top_link_gbps))
+        lengths = [len(state.path) for state in states if state.path]
+        metrics[name]["path_transfers"] = fmean(lengths) if lengths else None
+        metrics[name]["in_cells"] = _in_cells(controller, router)
     records: dict[str, Sequence[Any]] = {
         "bundles": [bundle for own in bundles.values() for bundle in own],
         "hops": [hop for own in hops.values() for hop in own],
-        "transfers": [
-            transfer
-            for router in controller.routers
-            for state in router.forwarding.states
-            for transfer in transfer_records(router.name, state)
-        ],
+        "transfers": transfers,
         **rates,
     }
     facts = {
@@ -76,23 +75,31 @@ def collect(
         "cell_entries": cell_entries,
         "traffic_end_s": traffic_end_s(visits.entered_s, period),
         "link_rates_gbps": link_rates,
+        "top_link_rate_gbps": top_link_gbps,
         "sumo": dict(sumo),
         "policies": metrics,
     }
     return assemble(controller.settings, controller.cells, net, facts, records)
 
 
-def _remarks(controller: Controller, caveats: Sequence[str | Remark]) -> list[Remark]:
-    """What the parts of a run have to say. A remark on cells concerns only the policies that go by cells."""
-    said = as_remarks([*caveats, *controller.ends.caveats(), *controller.contacts.caveats()], "other")
+def _in_cells(controller: Controller, router: Router) -> bool:
+    return router.cells_only or not controller.contacts.anywhere
+
+
+def _remarks(controller: Controller, caveats: Sequence[str | Remark]) -> Iterator[Remark]:
+    """What the parts of a run have to say, less what concerns none of its policies."""
+    everyone = tuple(router.name for router in controller.routers)
+    in_cells = tuple(router.name for router in controller.routers if _in_cells(controller, router))
+    concerned = dict.fromkeys(ON_CELLS, in_cells)
+    concerned["no_vehicle_needed"] = tuple(router.name for router in controller.routers if not router.cells_only)
+    for remark in as_remarks([*caveats, *controller.ends.caveats(), *controller.contacts.caveats()], "other"):
+        names = concerned.get(remark.kind, everyone)
+        if names == everyone:
+            yield remark
+        elif names:
+            yield Remark(remark.kind, f"{remark.text} This concerns only {', '.join(names)}.", names)
     for router in controller.routers:
-        said += as_remarks(router.caveats(), "router", (router.name,))
-    if not controller.contacts.anywhere:
-        return said
-    in_cells = tuple(router.name for router in controller.routers if router.cells_only)
-    if not in_cells:
-        return [remark for remark in said if remark.kind not in ON_CELLS]
-    return [replace(remark, policies=in_cells) if remark.kind in ON_CELLS else remark for remark in said]
+        yield from as_remarks(router.caveats(), "router", (router.name,))
 
 
 def _rates(controller: Controller) -> tuple[dict[str, Sequence[Any]], int]:

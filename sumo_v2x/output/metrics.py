@@ -24,7 +24,6 @@ def policy_metrics(
     hops: Mapping[str, Sequence[HopRecord]],
     period: Period,
     deadline_s: float | None = None,
-    radio_loads: Mapping[str, float] | None = None,
     top_gbps: float = math.inf,
 ) -> dict[str, dict[str, Any]]:
     """The figures of each policy, from its bundles and hops. No rate can be above `top_gbps`."""
@@ -37,7 +36,7 @@ def policy_metrics(
             },
             "on_time": _on_time(own, period.end_s, deadline_s),
             "independent_bundles": _independent(own, deadline_s),
-            **load_metrics(own, period, (radio_loads or {}).get(name, 0.0)),
+            **load_metrics(own, period),
             "not_comparable_with": [other for other in bundles if not alike(own, bundles[other], period.end_s)],
         }
         for name, own in bundles.items()

@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sumo_v2x.base.console import printable
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.text import read_text
-from sumo_v2x.base.files.write import write_atomic
+from sumo_v2x.base.files.write import latest, write_atomic
 from sumo_v2x.base.formats import migrated, renamed_columns
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output import tables
@@ -50,8 +51,8 @@ class Results:
 
     def __str__(self) -> str:
         if self.summary["kind"] == "calibration":
-            return calibration_text(self.summary, self.records)
-        return run_text(self.summary)
+            return printable(calibration_text(self.summary, self.records))
+        return printable(run_text(self.summary))
 
     def save(self, out: str | os.PathLike[str], force: bool = False) -> None:
         """Writes a run's folder, without the report. Results already there are replaced only with `force`."""
@@ -80,13 +81,13 @@ def load(folder: str | os.PathLike[str]) -> Results:
 
     Raises InputError if it holds neither, is damaged, or was written in a newer format.
     """
-    folder = Path(folder)
+    folder = Path(folder).expanduser()
     if not (folder / SUMMARY).is_file():
         raise InputError(f"{folder} holds no {SUMMARY}. Give the folder that `run` or `calibrate` wrote.")
     stored = _read_json(folder / SUMMARY, "format", "kind", "settings", "policies", "tables")
     summary = migrated(stored["kind"], stored, folder)
     records = {
-        name: tables.from_csv(name, folder / f"{name}.csv", renamed_columns(name, stored["format"], folder))
+        name: tables.from_csv(name, latest(folder / f"{name}.csv"), renamed_columns(name, stored["format"], folder))
         for name in tables.RECORDS
         if name in summary["tables"]
     }

@@ -1,36 +1,19 @@
 """What a run or a calibration prints when it ends: a table, and the remarks that a reader needs to trust it."""
 
-import itertools
-import math
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from sumo_v2x.base.system import command_line
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.delivery.hops import Outcome
-from sumo_v2x.engine.ends import VEHICLE
-from sumo_v2x.output.metrics import Metrics, comparable
-from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_text, rate_unit, with_interval
+from sumo_v2x.output.metrics import Metrics
+from sumo_v2x.output.remarks import makes_copies, remarks
+from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_unit, with_interval
 
 RATE_NOTE = "Rate is that of a bundle's slowest hop, and includes the RSUs' cellular traffic."
-REASONS = {
-    "waiting_for_pickup": "at their source, waiting for a vehicle or a free radio",
-    "carried": "being carried",
-    "searching": "with a courier that was searching",
-    "in_transfer": "in a transfer",
-    "stored_at_rsu": "stored at an RSU, waiting for a vehicle bound their way",
-    "no_route": "at an RSU from which no traffic leads to the destination",
-    "ttl": "past their time to live",
-    "trip_ended": "lost with a vehicle whose trip ended before it could pass them on",
-    "vehicle_removed": "lost with a vehicle that was removed",
-    "destination_left": "lost because their destination left the simulation first",
-    "buffer_full": "dropped from a full buffer",
-    "simulation_reloaded": "lost with a vehicle when the simulation was reloaded",
-}
-FLOOD = 5  # transfers of all copies for each one on the path of the first to arrive
 MAX_ROWS, MAX_COLUMNS = 60, 6
 # In these rows a dash says that too few bundles arrived. In others it says that the figure does not apply.
 _ALWAYS_SHOWN = ("Latency, s", "  median, all bundles", "  95th percentile, all")
@@ -91,7 +74,7 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
         shares = [outcomes[outcome] for outcomes in each("outcomes")]
         rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
     rows["Transfers a bundle"] = [number(count) for count in each("transfers")]
-    if any(map(_makes_copies, policies)):
+    if any(map(makes_copies, policies)):
         rows["  on the first copy's path"] = [number(count) for count in each("path_transfers")]
     if stored("overhead_ratio"):
         rows["Overhead ratio"] = [number(ratio) for ratio in each("overhead_ratio")]
@@ -105,120 +88,8 @@ def _time_digits(time_s: float | None) -> int:
     return 3 if time_s and time_s < 1 else 1
 
 
-def remarks(summary: Metrics) -> list[str]:
-    """What a reader must know before trusting the figures."""
-    said = []
-    if not summary["complete"]:
-        ran_s = summary["end_s"] - summary["begin_s"]
-        said.append(f"Incomplete, after {ran_s:.0f} simulated seconds: {summary['stopped']}")
-    said += summary.get("caveats", ())
-    said += filter(None, [traffic_end_note(summary), saturation_note(summary), copies_note(summary)])
-    said += _undelivered_notes(summary["policies"])
-    return said + general_remarks(summary)
-
-
-def general_remarks(summary: Metrics) -> list[str]:
-    """The remarks that the report does not turn into findings."""
-    said, policies, settings = [], summary["policies"].values(), summary["settings"]
-    if summary.get("cell_entries") == 0 and summary["end_s"] > summary["begin_s"] + settings["warmup"]:
-        said.append("No equipped vehicle entered a cell after the warm-up. Check the scenario's begin time and demand.")
-    if settings.get("deadline") and any(one["created"] and not one["on_time"]["bundles"] for one in policies):
-        said.append(
-            f"No bundle was made {settings['deadline']:g} s before the end, so the share on time is unknown. "
-            "Raise --duration or lower --deadline."
-        )
-    flows = [settings, *(settings.get("flows") or ())]
-    ends = [flow.get(end) or "" for flow in flows for end in ("source", "destination")]
-    if any(end.startswith(VEHICLE) for end in ends) and any(one["transit_s"]["mean"] for one in policies):
-        said.append("With a vehicle at one end a bundle may arrive without a hop. Transit and rate leave those out.")
-    rates_gbps = summary.get("link_rates_gbps")
-    if (
-        rates_gbps
-        and rates_gbps["cellular"] > 10 * rates_gbps["v2i"]
-        and any(one["rate_gbps"]["mean"] for one in policies)
-    ):
-        said.append("With radios this slow, Rate is nearly all cellular traffic. Read goodput, or set --cellular-rate.")
-    teleports = summary["sumo"].get("teleports")
-    if teleports:
-        said.append(f"SUMO teleported vehicles {teleports} times. A carrier keeps its bundles through a teleport.")
-    if policies and settings["link"] == "geometric" and summary["version"] == "0.1.0":
-        said.append("This run's oracle used the mean link rates, so with geometric links it is a guide, not a bound.")
-    return said
-
-
-def busy_duration_s(summary: Metrics) -> int | None:
-    """The --duration that ends with the traffic, if the run went on for longer."""
-    end_s = summary.get("traffic_end_s")
-    return None if end_s is None else math.ceil(end_s - summary["begin_s"])
-
-
-def traffic_end_note(summary: Metrics) -> str | None:
-    """Says so if the run went on after the traffic had ended."""
-    duration_s = busy_duration_s(summary)
-    if duration_s is None:
-        return None
-    return (
-        f"The traffic ended before the run did. Few or no equipped vehicles entered a cell in the last "
-        f"{summary['end_s'] - summary['traffic_end_s']:.0f} s, which count against every policy. "
-        f"Use --duration {duration_s} to avoid that."
-    )
-
-
-def saturation_note(summary: Metrics) -> str | None:
-    """Says so if more was offered than the radios could carry."""
-    saturated = {name: metrics for name, metrics in summary["policies"].items() if metrics.get("saturated")}
-    if not saturated:
-        return None
-    offered = rate_text(max(metrics["offered_gbps"] for metrics in saturated.values()))
-    carried = ", ".join(f"{name} {rate_text(metrics['throughput_gbps'])}" for name, metrics in saturated.items())
-    under = "" if len(saturated) == len(summary["policies"]) else f" under {', '.join(saturated)}"
-    return (
-        f"The network is saturated{under}. Of the {offered} offered, less arrived ({carried}). Queues grow while the "
-        "load lasts, so these latencies depend on --duration. Raise --interval or lower --size."
-    )
-
-
-def _makes_copies(metrics: Metrics, at_least: float = 1.001) -> bool:
-    """Whether a delivered bundle took that many times the transfers by which it arrived."""
-    return bool(metrics.get("path_transfers") and metrics["transfers"] >= at_least * metrics["path_transfers"])
-
-
-def copies_note(summary: Metrics) -> str | None:
-    """Says so if a policy that floods is much slower than the oracle, which floods with no wait for a radio."""
-    slow = [
-        name
-        for name, metrics in summary["policies"].items()
-        if _makes_copies(metrics, FLOOD) and (metrics["oracle_ratio"] or 0) > 2
-    ]
-    if not slow:
-        return None
-    return (
-        f"Copies may be crowding the radios under {' and '.join(slow)}. They go on spreading after delivery, and "
-        "bundles took over twice as long as the oracle's. To tell, set a --ttl, raise --interval or lower --size."
-    )
-
-
-def _undelivered_notes(policies: Metrics) -> list[str]:
-    said = []
-    for name, metrics in policies.items():
-        why = "; ".join(f"{count} {REASONS.get(reason, reason)}" for reason, count in metrics["reasons"].items())
-        if not metrics["created"]:
-            return [
-                "No bundle was made: the run ended within the warm-up, an end was not on the road, or none was sent."
-            ]
-        if not metrics["delivered"]:
-            said.append(f"{name} delivered nothing: {why}.")
-        elif metrics["delivered"] < 0.75 * metrics["created"]:
-            said.append(f"{name}'s means leave out many bundles, and so probably flatter it: {why}.")
-    with_means = [name for name, metrics in policies.items() if metrics["delivered"]]
-    unlike = [pair for pair in itertools.combinations(with_means, 2) if not comparable(policies, *pair)]
-    if unlike:
-        who = " and ".join(unlike[0]) if len(unlike) == 1 else "Some policies"
-        said.append(
-            f"{who} left different bundles behind, so do not rank them by their means. "
-            "Compare the median, or the share on time with --deadline."
-        )
-    return said
+def _with_remarks(lines: Sequence[str], summary: Metrics) -> str:
+    return "\n".join([*lines, *(remark.text for remark in remarks(summary))])
 
 
 def run_text(summary: Metrics) -> str:
@@ -232,14 +103,14 @@ def run_text(summary: Metrics) -> str:
         lines.append(f"A percentile is {NOTHING} where too few bundles arrived to tell.")
     if any(metrics["rate_gbps"]["mean"] is not None for metrics in summary["policies"].values()):
         lines.append(RATE_NOTE)
-    return "\n".join([*lines, *remarks(summary)])
+    return _with_remarks(lines, summary)
 
 
 def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> str:
     """The table of links, and how to start a run from it."""
     rates: Sequence[RateRecord] = records.get("rates", ())
     if not rates:
-        return "\n".join([*remarks(summary), "No link was measured: the period is empty, or no road joins two RSUs."])
+        return _with_remarks(["No link was measured: the period is empty, or no road joins two RSUs."], summary)
     diagnoses: dict[tuple[str, str], Diagnosis] = {(row.rsu, row.next_rsu): row for row in records["diagnostics"]}
     busiest = set(
         sorted(rates, key=lambda row: (row.rate_per_s is None, -(row.count or row.rate_high or 0)))[:MAX_ROWS]
@@ -268,7 +139,7 @@ def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[
         lines.append(f"To start a run from these rates: {_run_command(summary['settings'])}")
     else:
         lines.append("To get rates, count those roads and turns, or put --rsus at both ends of the counted roads.")
-    return "\n".join([*lines, *remarks(summary)])
+    return _with_remarks(lines, summary)
 
 
 def _run_command(settings: Mapping[str, Any]) -> str:
@@ -279,7 +150,7 @@ def _run_command(settings: Mapping[str, Any]) -> str:
         words += ["--penetration", f"{settings['penetration']:g}"]
     if settings["vehicle_classes"]:
         words += ["--vehicle-classes", ",".join(settings["vehicle_classes"])]
-    return shlex.join(words)
+    return command_line(words)
 
 
 def _row(row: RateRecord, diagnosis: Diagnosis) -> tuple[str, ...]:

@@ -7,11 +7,11 @@ from typing import Any
 
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import reachable_over
+from sumo_v2x.output.remarks import REASONS, goes_by_cells, left_many, on_load, why_no_bundles
 from sumo_v2x.output.report.latency import MODELS, Prediction
 from sumo_v2x.output.report.policies import Difference, Part, PolicyRun, Verdict, latency_difference
 from sumo_v2x.output.report.traffic import Traffic
 from sumo_v2x.output.report.words import Finding, Names, counted, figure, listed, percent, seconds, span, tenths
-from sumo_v2x.output.summary_text import REASONS, copies_note, saturation_note, traffic_end_note
 from sumo_v2x.output.text import with_interval
 
 NEARLY_ALL = 0.9
@@ -31,8 +31,8 @@ _SPENT = {
     Part.UPLOAD: "the final upload",
     Part.TRANSFER: "transfers",
 }
-MANY = 0.25  # undelivered, as a share of a policy's bundles
 _LONGER = "Raise --duration, so that bundles under way have time to arrive."
+_BUSIER = "Choose a --source and --destination on busier streets."
 _SPARSE = "Choose a --source and --destination on busier streets, or bridge thin traffic with --backhaul all."
 _REMEDIES = {
     "waiting_for_pickup": _SPARSE,
@@ -65,7 +65,8 @@ def run_findings(
     if len(comparable) < len(ranked):
         yield _without_means(ranked)
         if len(comparable) > 1:
-            among = f"Among {listed([policy.name for policy in comparable])}, which delivered the same bundles: "
+            nearly = "" if all((policy.arrived == fullest.arrived).all() for policy in comparable) else "nearly "
+            among = f"Among {_names(comparable)}, which delivered {nearly}the same bundles: "
             first = next(_ranking(comparable, policies))
             yield replace(first, claim=among + first.claim)
         ranked.sort(key=lambda policy: -policy.delivered)
@@ -77,6 +78,10 @@ def run_findings(
         yield _price(ranked)
     if found:
         yield _models(found)
+
+
+def _names(policies: Sequence[PolicyRun]) -> str:
+    return listed([policy.name for policy in policies])
 
 
 def _best_and_worst(clauses: list[str]) -> list[str]:
@@ -131,7 +136,8 @@ def _ranking(ranked: Sequence[PolicyRun], policies: Sequence[PolicyRun]) -> Iter
             second = f"{others[0].name} came" if verdicts == {Verdict.LOWER} else "No policy was clearly"
             yield Finding(f"{second} second.", evidence, "latency")
     elif verdicts == {Verdict.SAME}:
-        yield Finding("The policies were equally fast.", evidence, "latency")
+        who = "The policies" if len(ranked) == len(policies) else _names(ranked)
+        yield Finding(f"{who} were equally fast.", evidence, "latency")
     elif Verdict.LOWER in verdicts:
         yield Finding(f"{leader.name} had the lowest mean latency, but not every gap is clear.", evidence, "latency")
     else:
@@ -167,7 +173,7 @@ def _oracle(ranked: Sequence[PolicyRun]) -> Iterator[Finding]:
         (best, name), *rest = ratios
         evidence = "The oracle knows all future traffic, and gives each bundle's earliest possible delivery."
         if rest:
-            who = "The others" if rest[1:] else rest[0][1]
+            who = listed([other for _, other in rest])
             evidence += f" {who} took {span((r for r, _ in rest), '{:.2f}'.format)} times as long as it."
         evidence += " Each ratio is over the bundles that the policy delivered."
         yield Finding(f"{name} took {best:.2f} times as long as the oracle.", evidence, "figures")
@@ -194,12 +200,11 @@ def _price(ranked: Sequence[PolicyRun]) -> Finding:
         return f"{transfers} transfers and {span(p.metrics['rsu_airtime_s'] for p in group)} s of RSU airtime"
 
     leader, *others = ranked
-    who = "The others" if others[1:] else others[0].name
-    evidence = f"{who} used {cost(others)}. These are means over delivered bundles."
+    evidence = f"{_names(others)} used {cost(others)}. These are means over delivered bundles."
     dearest = max(ranked, key=lambda policy: policy.metrics.get("overhead_ratio") or 0)
     if not dearest.hops and dearest.metrics.get("overhead_ratio"):
         extra = figure(dearest.metrics["overhead_ratio"])
-        evidence += f" All copies count: {dearest.name} made {extra} further transfers for each bundle it delivered."
+        evidence += f" In all, {dearest.name} made {extra} further transfers for each bundle it delivered."
     return Finding(f"{leader.name} used {cost([leader])} a bundle.", evidence, "figures")
 
 
@@ -240,57 +245,49 @@ def setbacks(
     summary: Mapping[str, Any], settings: Settings, policies: Sequence[PolicyRun], traffic: Traffic, names: Names
 ) -> Iterator[Finding]:
     """Why bundles did not arrive, and what to try."""
-    poor = [policy for policy in policies if policy.undelivered > MANY * policy.created]
-    notes = [note for note in (traffic_end_note(summary), saturation_note(summary), copies_note(summary)) if note]
+    poor = [policy for policy in policies if left_many(policy.metrics)]
+    remarks = on_load(summary)
     if not any(policy.created for policy in policies):
-        yield _no_bundles(summary, settings)
+        yield Finding("No bundle was made.", why_no_bundles(summary))
     elif poor:
         reasons = reason_counts(poor).most_common(2)
         total = sum(policy.undelivered for policy in poor)
         why = "; ".join(f"{percent(count / total)} were {reason_text(reason)}" for reason, count in reasons)
-        remedies = list(_causes(settings, poor, traffic, names))
-        if not remedies and notes:
-            remedies = ["The next finding points to the cause."]
-        if not remedies and traffic.quiet_from_s() is not None:
-            remedies = ["The traffic ended before the run did. Shorten --duration, or give the scenario more demand."]
-        remedies = remedies or [*dict.fromkeys(_REMEDIES[reason] for reason, _ in reasons if reason in _REMEDIES)]
+        remedies = list(_causes(summary, settings, poor, traffic, names))
+        explained = {name for remark in remarks for name in remark.policies}
+        if not remedies and all(policy.name in explained for policy in poor):
+            remedies = ["The next findings point to the cause."]
         sentences = [f"Of those not delivered, {why}."]
         if any(policy.delivered for policy in poor):
             sentences.append("The mean latencies leave them out, and so are probably too low.")
-        yield Finding(_shortfall(poor, policies), " ".join([*sentences, *remedies]), "undelivered")
-    for note in notes:
-        claim, evidence = note.split(". ", 1)
-        yield Finding(f"{claim}.", evidence, "figures")
+        sentences += remedies or _remedies([reason for reason, _ in reasons], settings)
+        yield Finding(_shortfall(poor, policies), " ".join(sentences), "undelivered")
+    for remark in remarks:
+        first_sentence, rest = remark.text.split(". ", 1)
+        yield Finding(f"{first_sentence}.", rest, "figures")
+
+
+def _remedies(reasons: Sequence[str], settings: Settings) -> list[str]:
+    remedies = dict.fromkeys(_REMEDIES[reason] for reason in reasons if reason in _REMEDIES)
+    return [_BUSIER if remedy == _SPARSE and settings.backhaul == "all" else remedy for remedy in remedies]
 
 
 def _shortfall(poor: Sequence[PolicyRun], policies: Sequence[PolicyRun]) -> str:
     if not any(policy.delivered for policy in policies):
         return "No bundle was delivered."
-    who = "" if len(poor) == len(policies) else f" under {listed([policy.name for policy in poor])}"
-    share = sum(policy.undelivered for policy in poor) / sum(policy.created for policy in poor)
-    return f"{percent(share)} of the bundles were not delivered{who}."
+    who = "" if len(poor) == len(policies) else f" under {_names(poor)}"
+    shares = span((policy.undelivered / policy.created for policy in poor), percent)
+    return f"{shares} of the bundles were not delivered{who}."
 
 
-def _no_bundles(summary: Mapping[str, Any], settings: Settings) -> Finding:
-    ran_s = summary["end_s"] - summary["begin_s"]
-    if not (settings.flows or settings.source or settings.destination):
-        why = "No flow was set up, and nothing was sent. Give attach() a source and a destination, or call send()."
-    elif ran_s <= settings.warmup_s:
-        why = (
-            f"The run ended after {ran_s:,.0f} s, within the warm-up of {settings.warmup_s:,.0f} s, "
-            "in which traffic is only observed. Let it run for longer, or lower --warmup."
-        )
-    else:
-        why = "The run ended before the first one was due. Let it run for longer."
-    return Finding("No bundle was made.", why)
-
-
-def _causes(settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, names: Names) -> Iterator[str]:
+def _causes(
+    summary: Mapping[str, Any], settings: Settings, poor: Sequence[PolicyRun], traffic: Traffic, names: Names
+) -> Iterator[str]:
     """What the settings and the measured traffic show to be in the way."""
-    if settings.link == "range" or poor[0].has_vehicle_ends:  # then neither cells nor links limit a bundle
-        return
+    if poor[0].has_vehicle_ends or not all(goes_by_cells(summary, policy.metrics) for policy in poor):
+        return  # neither cells nor links limit such bundles
     stuck = [bundle for bundle in poor[0].bundles if bundle.latency_s is None]
-    size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.radio_parameters().v2i_gbps
+    size_mb, rate_gbps = max(bundle.size_mb for bundle in stuck), settings.resolved_radio().fastest.v2i_gbps
     dwell_s = max((link.dwell_s for link in traffic.used if link.dwell_s > 0), default=None)
     transfer_s = size_mb * 8 / 1000 / rate_gbps
     if dwell_s and transfer_s > dwell_s:

@@ -1,7 +1,6 @@
 """Gathers what the templates show, and renders them."""
 
 import base64
-import shlex
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path, PurePath
@@ -10,9 +9,11 @@ from typing import Any
 import jinja2
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.system import command_line
 from sumo_v2x.engine.settings import Settings, validated
 from sumo_v2x.output import summary_text, text
 from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, made_by_host, settings_toml
+from sumo_v2x.output.remarks import on_measures, short_of_traffic
 from sumo_v2x.output.report import charts, latency, maps, words
 from sumo_v2x.output.report.findings import reason_counts, reason_text, run_findings, setbacks
 from sumo_v2x.output.report.maps import BaseMap
@@ -65,9 +66,9 @@ def render(results: Results) -> str:
         "findings": [
             *setbacks(summary, settings, policies, traffic, names),
             *run_findings(policies, found, settings.deadline),
-            *traffic_findings(traffic, names, with_quiet=summary.get("traffic_end_s") is None),
+            *traffic_findings(traffic, names, bool(short_of_traffic(summary)), "traffic_end_s" not in summary),
         ],
-        "remarks": summary_text.general_remarks(summary),
+        "remarks": [remark.text for remark in on_measures(summary)],
         "policies": policies,
         "delivering": delivering,
         "tables": summary_text.policy_tables(summary),
@@ -126,10 +127,10 @@ def _repeat(summary: Mapping[str, Any]) -> dict[str, str | None]:
     sumo_command, settings = summary["sumo"].get("command") or [], summary["settings"]
     command = None
     if summary["kind"] == "calibration":
-        command = shlex.join(["sumo-v2x", "calibrate", *_calibration_flags(summary["input"], settings)])
+        command = command_line(["sumo-v2x", "calibrate", *_calibration_flags(summary["input"], settings)])
     elif not made_by_host(summary):
-        command = shlex.join(["sumo-v2x", "run", "--config", SETTINGS])
-    return {"command": command, "sumo_command": shlex.join(sumo_command), "settings": settings_toml(settings)}
+        command = command_line(["sumo-v2x", "run", "--config", SETTINGS])
+    return {"command": command, "sumo_command": command_line(sumo_command), "settings": settings_toml(settings)}
 
 
 def _calibration_flags(source: Mapping[str, Any], settings: Mapping[str, Any]) -> list[str]:

@@ -113,11 +113,13 @@ def _link_rows(rates: Sequence[RateRecord], diagnostics: Sequence[Diagnosis]) ->
     return sorted(rows, key=lambda row: -row.rate_per_s if row.determined else math.inf)
 
 
-def traffic_findings(traffic: Traffic, names: Names, with_quiet: bool = True) -> Iterator[Finding]:
-    """`with_quiet` is false where another finding already says that the traffic ended."""
+def traffic_findings(
+    traffic: Traffic, names: Names, with_empty: bool = True, with_quiet: bool = True
+) -> Iterator[Finding]:
+    """`with_empty` is false where empty links hurt no policy, and `with_quiet` where the summary tells of the end."""
     if traffic.used:
         yield _extremes(traffic, names)
-    elif traffic.determined:
+    elif traffic.determined and with_empty:
         yield Finding(
             "No vehicle was counted on any link.",
             "Check that the scenario has traffic after the warm-up, that --vehicle-classes and --penetration let its "

@@ -16,6 +16,7 @@ from sumo_v2x.api.job import Progress
 from sumo_v2x.api.keywords import AnyPath, RunKeywords
 from sumo_v2x.api.recording import record
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import Stream, Text
 from sumo_v2x.engine.deployment import deploy, equipment, on_built_in_grid
@@ -33,7 +34,7 @@ from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.placement.drives import read_drives
 from sumo_v2x.studies.placement.results import CURVE_FILE, SUMMARY_FILE, Placement, Stage, write_report
 from sumo_v2x.studies.placement.study import Question, Study, Trial, rsus_file, run_trial
-from sumo_v2x.studies.placement.workers import Step, Workers
+from sumo_v2x.studies.placement.workers import Step, Workers, usable_cores
 from sumo_v2x.traffic.recording.format import Recording
 
 DEFAULT_COUNT, COUNT_FOR_TARGET, MAX_COUNT = 9, 30, 100
@@ -88,7 +89,7 @@ def place(
     """
     own = validated(_Own, {"count": count, "target": target, "sites": sites, "runs": runs, "workers": workers})
     given = _checked(load(config, scenario=scenario, **options))
-    workers = own.workers or min(MOST_WORKERS, os.cpu_count() or 1)
+    workers = own.workers or min(MOST_WORKERS, usable_cores())
     show = progress or (lambda done, total: None)
     with (
         claimed(given.out, given.force, f"place-{label(given)}", FILES) as folder,
@@ -105,11 +106,11 @@ def place(
         question = Question(fixed, _free_sites(own.sites, net, fixed), most, own.target, own.runs)
 
         recorded = [settings] if isinstance(files, Recording) else _two_seeds(settings, scratch, workers, show)
-        duration_s, caveats = _time_to_judge(recorded, cut=given.duration is None)
+        duration_s, remarks = _time_to_judge(recorded, cut=given.duration is None)
         settings, *recorded = (each.changed(duration=duration_s) for each in (settings, *recorded))
         _check_period(settings, stretches)
         choosing, judging, traffic = _choosing_and_judging(recorded)
-        study = Study(question, net, choosing, scratch, caveats)
+        study = Study(question, net, choosing, scratch, remarks)
         before = 0 if isinstance(files, Recording) else RECORDING_PERCENT
 
         def trial(argument: tuple[bool, str], step: Step) -> Trial:
@@ -177,6 +178,8 @@ def _ends_and_fixed_rsus(
 def _free_sites(given: str | Sequence[str] | None, net: RoadNet, fixed: Sequence[Rsu]) -> list[Rsu] | None:
     if given is None:
         return None
+    if isinstance(given, str):
+        given = os.path.expanduser(given)  # noqa: PTH111 (it may be a list of ids, which a Path would rewrite)
     sites = [site for site in named_rsus(given, net)[0] if _is_free(site, fixed)]
     if not sites:
         raise InputError("--sites names no site that is without an RSU. Give other junctions, or leave it out.")
@@ -191,8 +194,8 @@ def _is_free(site: Rsu, fixed: Sequence[Rsu]) -> bool:
     )
 
 
-def _time_to_judge(recorded: Sequence[Resolved], cut: bool) -> tuple[float, list[str]]:
-    """The duration, and a caveat if the traffic ends before it. No RSU helps a bundle that is made on empty roads."""
+def _time_to_judge(recorded: Sequence[Resolved], cut: bool) -> tuple[float, list[Remark]]:
+    """The duration, and a remark if the traffic ends before it. No RSU helps a bundle that is made on empty roads."""
     whole_s = busy_s = recorded[0].duration_s
     for settings in recorded:
         recording = Recording(Path(settings.scenario))
@@ -206,8 +209,11 @@ def _time_to_judge(recorded: Sequence[Resolved], cut: bool) -> tuple[float, list
         return whole_s, []
     ended = f"The traffic ended after {busy_s:g} of the {whole_s:g} s"
     if cut:
-        return busy_s, [f"{ended}, so only that time is judged. Give `run` --duration {busy_s:g} to match."]
-    return whole_s, [f"{ended}, and the rest counts against every set of RSUs. Use --duration {busy_s:g}."]
+        return busy_s, [
+            Remark("traffic_cut", f"{ended}, so only that time is judged. Give `run` --duration {busy_s:g} to match.")
+        ]
+    text = f"{ended}, and the rest counts against every set of RSUs. Use --duration {busy_s:g}."
+    return whole_s, [Remark("traffic_end", text)]
 
 
 def _choosing_and_judging(recorded: Sequence[Resolved]) -> tuple[Resolved, Resolved, str]:
@@ -248,7 +254,8 @@ def _search(study: Study, workers: Workers[Trial], placement: Placement, net: Ro
             clear(placement.folder, FILES)
         placement.stages.append(stage)
         save()
-        _log.info("%d added: %.1f %% on time", len(stage.added), 100 * stage.held_out.on_time)
+        shares = 100 * stage.held_out.on_time, 100 * stage.chosen_by.on_time
+        _log.info("%d added: %.1f %% on time, and %.1f %% on the traffic that chose them", len(stage.added), *shares)
 
     try:
         with workers.open():

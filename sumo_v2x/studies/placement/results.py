@@ -1,15 +1,18 @@
 """What `place` found, and what it writes: the tables, and a page with the sites on the map and their figures."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sumo_v2x.base.console import printable
 from sumo_v2x.base.files.write import csv_text, write_atomic
 from sumo_v2x.base.version import __version__
+from sumo_v2x.engine.declarations import Group, in_groups
+from sumo_v2x.engine.radio import Disc
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.model.intervals import batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
@@ -29,6 +32,22 @@ if TYPE_CHECKING:
 RSUS_FILE, CURVE_FILE, SUMMARY_FILE = "rsus.csv", "curve.csv", "placement.json"
 BASELINES = {"auto": "auto:N", "coverage": "greedy coverage"}
 CAPPED = "Every latency is capped: a bundle that is late or lost counts at the deadline."
+SEEN = "Seen is the share on time on the traffic that chose the RSUs. A target must be met there too."
+# The conditions that `Placement.conditions` words itself, and the settings that the question and the traffic cover.
+_WORDED = {
+    "policy",
+    "radio",
+    "link",
+    "range",
+    "cell_radius",
+    "backhaul",
+    "size",
+    "interval",
+    "penetration",
+    "buffer",
+    "ttl",
+}
+_ASKED = {"rsus", "source", "destination", "flows", "deadline", "warmup"}
 
 COLOURS = {"chosen": "#0072b2", "auto:N": "#e69f00", "greedy coverage": "#009e73"}
 
@@ -121,7 +140,7 @@ class Placement:
 
     @property
     def rsus(self) -> "pd.DataFrame":
-        """rsus.csv: the fixed RSUs, and then the added ones in order of worth."""
+        """rsus.csv: the fixed RSUs, and then the added ones."""
         return to_frame("rsus", rsu_records([*self.fixed, *self.answer.added]))
 
     @property
@@ -166,9 +185,12 @@ class Placement:
         said = [f"{goal} is met."]
         if not self.target_met:
             said = [f"{goal} is not met with up to {counted(len(self.stages[-1].added), 'RSU')} added."]
-            if score.on_time >= target - 1e-9:
-                share = self.answer.chosen_by.on_time
-                said.append(f"On the traffic that chose the RSUs, only {100 * share:.1f} % were on time.")
+        for stage in self.stages:
+            if stage.held_out.on_time >= target - 1e-9 > stage.chosen_by.on_time:  # the table seems to meet it there
+                fewer = "" if stage is self.answer else f" with {len(stage.added)} added"
+                share = stage.chosen_by.on_time
+                said.append(f"On the traffic that chose the RSUs, only {100 * share:.1f} % were on time{fewer}.")
+                break
         low, high = score.on_time_ci95 or (0, 1)
         if low < target <= high:
             interval = f"the 95 % interval, {100 * low:.1f} to {100 * high:.1f} %,"
@@ -177,15 +199,27 @@ class Placement:
 
     def conditions(self) -> list[str]:
         """What the answer holds for, besides its ends."""
-        settings = self.settings
-        sizes = sorted({flow.size or settings.size for flow in settings.flows} or {settings.size})
-        ranges = ",".join(f"{range_m:g}" for range_m in dict.fromkeys(settings.ranges_m))
-        link = f"range {ranges} m" if settings.link == "range" else f"link {settings.link}"
-        radio = f"radio {settings.radio}, {link}" if settings.radio else link
-        backhaul = f"backhaul {settings.backhaul if settings.backhaul in ('none', 'all') else 'as given'}"
-        load = f"bundles of {' or '.join(f'{size:g}' for size in sizes)} MB"
-        policy = f"policy {settings.stored()['policy'][0]}"
-        return [policy, radio, f"cells of {settings.cell_radius:g} m", backhaul, load]
+        settings, stored = self.settings, self.settings.stored()
+        flows = settings.flows or [settings]
+        sizes = _either(flow.size or settings.size for flow in flows)
+        intervals = _either(flow.interval or settings.interval for flow in flows)
+        reach, link = settings.resolved_radio().reach, f"link {settings.link}"
+        if isinstance(reach, Disc):
+            link = f"range {','.join(f'{range_m:g}' for range_m in dict.fromkeys(reach.ranges_m))} m"
+        usual = Settings(radio=settings.radio).stored()
+        others = in_groups(Group.DEPLOYMENT, Group.BUNDLES, Group.ROUTING, Group.RADIO)
+        unusual = [name for name in others if name not in _WORDED | _ASKED and stored[name] != usual[name]]
+        return [
+            f"policy {stored['policy'][0]}",
+            f"radio {settings.radio}, {link}" if settings.radio else link,
+            f"cells of {settings.cell_radius:g} m",
+            f"backhaul {settings.backhaul if settings.backhaul in ('none', 'all') else 'as given'}",
+            f"bundles of {sizes} MB every {intervals} s",
+            f"penetration {settings.penetration:g}",
+            f"buffers of {settings.buffer:g} MB" if settings.buffer else "unlimited buffers",
+            f"ttl {settings.ttl:g} s" if settings.ttl else "no ttl",
+            *(f"{name.replace('_', ' ')} {_value_text(stored[name])}" for name in unusual),
+        ]
 
     def table(self) -> list[list[str]]:
         rows = [["Added", "On time %", "Capped latency s", "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
@@ -199,13 +233,17 @@ class Placement:
             for other in map(stage.baselines.get, BASELINES):
                 row += [number(other.on_time, 1, 100), number(other.latency_s)] if other else ["", ""]
             rows.append(row)
+        if self.target is not None:
+            seen = ["Seen %", *(number(stage.chosen_by.on_time, 1, 100) for stage in self.stages)]
+            rows = [[*row, cell] for row, cell in zip(rows, seen, strict=True)]
         return rows
 
     def __str__(self) -> str:
         added = f"Added: {', '.join(rsu.name for rsu in self.answer.added) or 'none'}"
         ends = "the given flows" if self.settings.flows else f"{self.settings.source} to {self.settings.destination}"
-        notes = [f"This holds for {ends}, with {', '.join(self.conditions())}.", self.traffic, CAPPED, *self.caveats]
-        return "\n".join([aligned(self.table(), 0), "", *self.findings(), added, *notes])
+        notes = [f"This holds for {ends}, with {', '.join(self.conditions())}.", self.traffic, CAPPED]
+        notes += [SEEN] if self.target is not None else []
+        return printable("\n".join([aligned(self.table(), 0), "", *self.findings(), added, *notes, *self.caveats]))
 
     def save(self) -> None:
         rows = self._curve_rows()
@@ -224,6 +262,20 @@ class Placement:
         write_atomic(self.folder / RSUS_FILE, to_csv("rsus", rsu_records([*self.fixed, *self.answer.added])))
         write_atomic(self.folder / CURVE_FILE, csv_text(list(rows[0]), [list(row.values()) for row in rows]))
         write_atomic(self.folder / SUMMARY_FILE, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
+
+
+def _either(values: Iterable[float]) -> str:
+    return " or ".join(f"{value:g}" for value in sorted(set(values)))
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, dict):
+        return " ".join(f"{name}={_value_text(entry)}" for name, entry in value.items())
+    if isinstance(value, list):
+        return ",".join(map(_value_text, value))
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _as_good(score: Score, other: Score) -> bool:
@@ -250,6 +302,7 @@ def write_report(placement: Placement, net: RoadNet) -> None:
         charts=[_chart("On time, %", scores, "on_time", 100), _chart("Mean capped latency, s", scores, "latency_s", 1)],
         colours=COLOURS,
         capped=CAPPED,
+        seen=SEEN,
         version=__version__,
     )
     write_atomic(placement.folder / REPORT, text)

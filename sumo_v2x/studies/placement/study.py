@@ -1,10 +1,12 @@
 """Runs of the policy with sets of RSUs: the search on one stretch of traffic, and each result judged on another."""
 
+import copy
 import logging
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.remarks import ON_DETAILS, Remark, from_json
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.engine.deployment import deploy, equipment
 from sumo_v2x.engine.scenario import sample_traffic
@@ -21,7 +24,7 @@ from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample, crossings_with_traffic, place_rsus
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.collect import collect
-from sumo_v2x.output.summary_text import copies_note, saturation_note, traffic_end_note
+from sumo_v2x.output.remarks import on_load
 from sumo_v2x.output.tables import rsu_records, to_csv
 from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
@@ -44,7 +47,7 @@ _log = logging.getLogger("sumo_v2x")
 class Trial(NamedTuple):
     score: Score
     bundles: list[tuple[float, End, End]]  # when each was made, its source and its destination
-    caveats: list[str]
+    remarks: list[Remark]
 
 
 def rsus_file(path: Path, rsus: Sequence[Rsu]) -> str:
@@ -54,6 +57,8 @@ def rsus_file(path: Path, rsus: Sequence[Rsu]) -> str:
 
 def run_trial(settings: Resolved, net: RoadNet, step: Step, held_out: bool) -> Trial:
     """What `run` does with these settings, less its tables. Nothing is left to be chosen by the traffic."""
+    with suppress(TypeError):  # a policy that holds a file or a lock cannot be copied
+        settings = settings.changed(policy=copy.deepcopy(settings.policy))  # no trial inherits another's state
     deployment = deploy(settings, net, lambda: RouteSample({}, 0.0))
     simulation = Simulation(RecordedTraffic(Recording(Path(settings.scenario))), [deployment])
     simulation.run(lambda: step((simulation.now_s - simulation.begin_s) / settings.duration_s))
@@ -76,9 +81,8 @@ def run_trial(settings: Resolved, net: RoadNet, step: Step, held_out: bool) -> T
         return Trial(score, bundles, [])
     summary = collect(run.controller, None, {}, None, run.caveats()).summary
     (metrics,) = summary["policies"].values()
-    notes = [*summary["caveats"], traffic_end_note(summary), saturation_note(summary), copies_note(summary)]
-    caveats = [note for note in notes if note and "predicted transit" not in note]  # which place does not show
-    return Trial(replace(score, on_time_ci95=metrics["on_time"]["ci95"]), bundles, caveats)
+    remarks = [remark for remark in (*from_json(summary), *on_load(summary)) if remark.kind not in ON_DETAILS]
+    return Trial(replace(score, on_time_ci95=metrics["on_time"]["ci95"]), bundles, remarks)
 
 
 @dataclass(frozen=True)
@@ -95,11 +99,13 @@ class Question:
 class Study:
     """`choosing` has the settings of the runs that choose the RSUs. Only the workers see the held-out traffic."""
 
-    def __init__(self, question: Question, net: RoadNet, choosing: Resolved, scratch: Path, caveats: list[str]) -> None:
+    def __init__(
+        self, question: Question, net: RoadNet, choosing: Resolved, scratch: Path, remarks: list[Remark]
+    ) -> None:
         self._question, self._net, self._scratch = question, net, scratch
         self._choosing = choosing
         self._trials: dict[tuple[bool, frozenset[Rsu]], Future[Trial]] = {}
-        self.caveats = caveats
+        self._remarks = remarks
         recording, fixed = Recording(Path(choosing.scenario)), question.fixed
         self._begin_s = recording.manifest.begin_s
         self._drives = read_drives(recording, equipment(choosing), self._begin_s + choosing.duration_s)
@@ -111,7 +117,8 @@ class Study:
         self._candidates, self._fixed = range(len(sites)), range(len(sites), len(self._sites))
         self.count = min(question.count, len(sites))
         if self.count < question.count and question.target is None:
-            self.caveats.append(f"There are only {len(sites)} sites to choose from.")
+            text = f"There are only {len(sites)} sites to choose from. Give more with --sites."
+            self._remarks.append(Remark("few_sites", text))
         self._runs = question.runs or min(MOST_RUNS, max(FEWEST_RUNS, VEHICLES_FOR_RUNS // len(self._drives)))
         self.expected_runs = self.count * (self._runs + 4) + 2  # with a rival, the held-out run and two baselines
 
@@ -150,10 +157,10 @@ class Study:
         hand_over()
 
     def caveats_of(self, stage: Stage) -> list[str]:
-        said = self._submit(stage.added, held_out=True).result().caveats
-        if any("Use --duration" in caveat for caveat in self.caveats):  # a run sees only part, and would advise another
-            said = [caveat for caveat in said if "Use --duration" not in caveat]
-        return [*self.caveats, *said]
+        """The study's own remarks overrule those of a run, which sees only a part of the traffic."""
+        own_kinds = {remark.kind for remark in self._remarks}
+        of_run = self._submit(stage.added, held_out=True).result().remarks
+        return [remark.text for remark in (*self._remarks, *(one for one in of_run if one.kind not in own_kinds))]
 
     def _best_sets(self, measure: Callable[[list[Sites]], list[tuple[float, float]]]) -> Iterator[list[Rsu]]:
         # The bundles are the same whatever the RSUs, so any run tells the model their ends.

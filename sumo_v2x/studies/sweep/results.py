@@ -7,6 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sumo_v2x.base.console import printable
+from sumo_v2x.output.remarks import MANY
 from sumo_v2x.output.summary_text import RATE_NOTE
 from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_unit, shortened, with_interval
 from sumo_v2x.studies.sweep.grid import Label, described
@@ -19,6 +21,7 @@ MAX_ROWS = 24
 MAX_MESSAGES = 5
 MAX_LABEL = 28
 UNLIKE = "†"
+NOT_SHOWN = {"prediction"}  # the closing table has none, so remarks on them are left to caveats.csv
 
 
 def _frame(table: SweepTable) -> "pd.DataFrame":
@@ -45,7 +48,7 @@ class SweepResults:
         self.complete: bool = manifest["complete"]
 
     def __str__(self) -> str:
-        return _text(self.manifest, self._tables)
+        return printable(_text(self.manifest, self._tables))
 
 
 def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
@@ -63,19 +66,21 @@ def _text(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable]) -> str:
     spread = (
         f"± and brackets give 95 % intervals over {seeds} {samples}" if seeds > 1 else f"intervals need two {samples}"
     )
-    text.append(f"Latency and rate are means over delivered bundles, and percentiles count all; {spread}.")
-    if any(row["rate_gbps"] for row in shown):
+    has_rate = any(row["rate_gbps"] for row in shown)
+    means = "Latency and rate are means" if has_rate else "Latency is a mean"
+    text.append(f"{means} over delivered bundles, and percentiles count all; {spread}.")
+    if has_rate:
         text.append(RATE_NOTE)
-    if any(row["undelivered"] > 0.25 * row["created"] for row in rows):
+    if any(row["undelivered"] > MANY * row["created"] and row["latency_s"] for row in shown):
         text.append("Where many bundles are undelivered, the means probably flatter the policy.")
     if any(cell.startswith(UNLIKE) for cell in figures.get(f"minus {baseline}, s", ())):
         text.append(
             f"{UNLIKE} With one seed or more, the two left different bundles behind, lost or still under way. "
             "So their medians are compared, and not their means."
         )
-    if any(row["saturated_seeds"] for row in rows):
+    if any(row["saturated_seeds"] for row in shown):
         text.append(
-            "* The network is saturated, with one seed or more. Queues grow, so latency depends on the duration."
+            "* The network is saturated, with one seed or more. Queues grow with the duration, or drop bundles."
         )
     text += manifest["caveats"] + _caveats(axes, tables["caveats"].rows)
     return "\n".join(text + _by_message("Failed at", "error", axes, tables["failures"].rows, "failures.csv"))
@@ -142,6 +147,7 @@ def _with_interval(row: Row, name: str, digits: int = 1, scale: float = 1.0) -> 
 
 def _caveats(axes: Sequence[str], rows: Sequence[Row]) -> list[str]:
     """Seeds differ in when their traffic ends, so one line gives the duration that suits them all."""
+    rows = [row for row in rows if row["kind"] not in NOT_SHOWN]
     shortest_s = min((row["duration_s"] for row in rows if "duration_s" in row), default=0)
     merged = [row | {"caveat": traffic_end_caveat(shortest_s)} if "duration_s" in row else row for row in rows]
     return _by_message("At", "caveat", axes, merged, "caveats.csv")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sumo_v2x.base.errors import InputError, RunError
-from sumo_v2x.base.files.write import write_atomic
+from sumo_v2x.base.files.write import discard, write_atomic
 from sumo_v2x.base.formats import FORMAT, migrated
 from sumo_v2x.base.version import __version__
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
@@ -99,7 +99,7 @@ class Store:
         for folder in (".", "points", "plots"):
             stale += self.folder.glob(f"{folder}/.*.{'?' * 12}.tmp")  # half written
         for path in stale + (self._record_files() if self._force else []):
-            path.unlink(missing_ok=True)
+            discard(path)
 
     def write_manifest(
         self, study: Study, complete: bool = False, plots: Sequence[str] = (), caveats: Sequence[str] = ()

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sumo_v2x.base.remarks import from_json
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
 from sumo_v2x.output.metrics import comparable, top_rate_gbps
-from sumo_v2x.output.summary_text import busy_duration_s
+from sumo_v2x.output.remarks import busy_duration_s
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.worker import Record, RecordOrError
@@ -81,15 +82,18 @@ def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> d
         "intervals": SweepTable((*where, "policy", *totals, *_SPREADS, "saturated_seeds"), intervals),
         "differences": SweepTable((*where, "policy", *pair_totals, *_SPREADS, "comparable_seeds"), differences),
         "failures": SweepTable((*where, *which, "error"), failures),
-        "caveats": SweepTable((*where, *which, "caveat"), caveats),
+        "caveats": SweepTable((*where, *which, "caveat", "kind", "policies"), caveats),
     }
 
 
 def _caveats(record: Record) -> list[Row]:
-    found: list[Row] = [{"caveat": caveat} for caveat in record.get("caveats") or ()]
+    found: list[Row] = [
+        {"caveat": remark.text, "kind": remark.kind, "policies": " ".join(remark.policies)}
+        for remark in from_json(record)
+    ]
     duration_s = busy_duration_s(record)
     if duration_s is not None:
-        found.append({"caveat": traffic_end_caveat(duration_s), "duration_s": duration_s})
+        found.append({"caveat": traffic_end_caveat(duration_s), "kind": "traffic_end", "duration_s": duration_s})
     return found
 
 

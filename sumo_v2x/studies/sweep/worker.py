@@ -124,5 +124,5 @@ def _outcome(run: Run) -> RecordOrError:
         summary = results_of(run).summary
     except Exception as error:
         return explained(error)
-    kept = ("policies", "caveats", "remarks", "begin_s", "traffic_end_s", "link_rates_gbps")
+    kept = ("policies", "caveats", "remarks", "begin_s", "end_s", "traffic_end_s", "link_rates_gbps")
     return {"teleports": summary["sumo"]["teleports"], **{name: summary.get(name) for name in kept}}
