@@ -28,6 +28,7 @@ from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_i
 from sumo_v2x.engine.scenario import built_in, label, recording_of, sumo_config
 from sumo_v2x.engine.settings import Settings, load
 from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.engine.unused import unused_settings
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.collect import assemble
@@ -240,7 +241,8 @@ def _tables(measured: MeasuredRates) -> dict[str, Sequence[Any]]:
 
 
 def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]]) -> Results:
-    facts = {**facts, **to_json(as_remarks([*deployment.caveats, *facts["caveats"]], "traffic_data"))}
+    said = as_remarks([*deployment.caveats, *facts["caveats"]], "traffic_data")
+    facts = {**facts, **to_json([*said, *unused_settings(deployment.settings, "calibrate")])}
     return assemble(deployment.settings, deployment.cells, deployment.net, facts, tables)
 
 

@@ -12,6 +12,7 @@ from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.engine.controller import Controller
 from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.engine.settings import Settings
+from sumo_v2x.engine.unused import unused_settings
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.load import Period, traffic_end_s
@@ -100,6 +101,7 @@ def _remarks(controller: Controller, caveats: Sequence[str | Remark]) -> Iterato
             yield Remark(remark.kind, f"{remark.text} This concerns only {', '.join(names)}.", names)
     for router in controller.routers:
         yield from as_remarks(router.caveats(), "router", (router.name,))
+    yield from unused_settings(controller.settings)
 
 
 def _rates(controller: Controller) -> tuple[dict[str, Sequence[Any]], int]:

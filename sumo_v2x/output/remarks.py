@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from sumo_v2x.base.remarks import Remark, from_json
+from sumo_v2x.engine.declarations import DEFAULT_WARMUP_S
 from sumo_v2x.engine.ends import VEHICLE
 from sumo_v2x.output.metrics import Metrics, comparable
 from sumo_v2x.output.text import rate_text
@@ -122,7 +123,7 @@ def _copies(summary: Metrics) -> Iterator[Remark]:
 def why_no_bundles(summary: Metrics) -> str:
     """The cause and the remedy, for a run that made none."""
     settings, ran_s = summary["settings"], summary["end_s"] - summary["begin_s"]
-    warmup_s = settings["warmup"] or 0
+    warmup_s = DEFAULT_WARMUP_S if settings["warmup"] is None else settings["warmup"]
     if not (settings.get("flows") or settings["source"] or settings["destination"]):
         return "No flow was set up, and nothing was sent. Give attach() a source and a destination, or call send()."
     if ran_s <= warmup_s:

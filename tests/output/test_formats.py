@@ -3,21 +3,24 @@
 import csv
 import dataclasses
 import json
+import re
 import shutil
 
+import pandas as pd
 import pytest
 
 import sumo_v2x
 from sumo_v2x.base import formats
 from sumo_v2x.engine import settings
 from sumo_v2x.output import tables
-from tests.support.cities import ROOT, cli
+from sumo_v2x.studies.sweep import store
+from tests.support.cities import ROOT, cli, contents
 
 FORMATS = ROOT / "tests" / "formats"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["run-1", "calibration-1"])
+@pytest.mark.parametrize("name", ["run-1", "calibration-1", "run-1-0.2.0"])
 def test_a_stored_folder_opens_with_every_value(tmp_path, name):
     folder = shutil.copytree(FORMATS / name, tmp_path / name)
     results = sumo_v2x.load(folder)
@@ -33,7 +36,39 @@ def test_a_stored_folder_opens_with_every_value(tmp_path, name):
                     else value == (text if isinstance(value, str) else float(text))
                 )
     assert cli("report", folder).returncode == 0
-    assert sumo_v2x.plan(folder / "rates.csv", "A2", "C0").route[-1] == "C0"
+    last = "C0" if "C0" in set(results.rsus.rsu) else "B1"
+    assert sumo_v2x.plan(folder / "rates.csv", "A2", last).route[-1] == last
+
+
+def test_a_run_that_stored_only_sentences_still_shows_them_with_its_figures():
+    results = sumo_v2x.load(FORMATS / "run-1-0.2.0")
+    (sentence,) = results.summary["caveats"]
+    assert sentence in str(results)
+    assert re.search(r"Delivered +6 of 10 +10 of 10", str(results))
+
+
+@pytest.mark.slow
+def test_a_stored_sweep_gives_its_tables_again_without_running(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "__version__", "a later release")
+    stored = FORMATS / "sweep-1-0.2.0"
+    folder = shutil.copytree(stored, tmp_path / "sweep")
+    swept = sumo_v2x.sweep(folder / "sweep.toml", out=folder / "out")
+    assert swept.complete and contents(folder / "out" / "points").keys() == {
+        folder / path.relative_to(stored) for path in contents(stored / "out" / "points")
+    }
+    for name in ("results", "intervals", "differences", "caveats"):
+        before = pd.read_csv(stored / "out" / f"{name}.csv")
+        pd.testing.assert_frame_equal(pd.read_csv(folder / "out" / f"{name}.csv")[before.columns], before)
+
+
+@pytest.mark.slow
+def test_a_stored_placement_gives_its_figures_on_the_traffic_that_judged_it(tmp_path):
+    stored = FORMATS / "placement-1-0.2.0"
+    placement = json.loads((stored / "placement.json").read_text("utf-8"))
+    options = placement["settings"] | {"rsus": stored / "rsus.csv", "seed": 2, "out": tmp_path}
+    results = sumo_v2x.run(**options)
+    assert set(results.rsus.rsu) == {"A2", "C0", "C2"}
+    assert results.summary["policies"]["spr"]["on_time"]["mean"] == placement["stages"][-1]["on_time"]["mean"]
 
 
 @pytest.mark.slow

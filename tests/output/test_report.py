@@ -272,10 +272,17 @@ def test_many_policies_are_shown_six_at_a_time():
     assert len({policy.colour for policy in by_policy(results.summary, results.records)}) == 11
 
 
-@pytest.mark.parametrize(("path_transfers", "ratio", "said"), [(4, 3.0, True), (4, 1.1, False), (50, 3.0, False)])
-def test_only_slow_flooding_is_put_down_to_copies(path_transfers, ratio, said):
+@pytest.mark.parametrize(
+    ("path_transfers", "ratio", "load", "said"),
+    [(4, 3.0, 0.3, True), (4, 1.1, 0.3, False), (50, 3.0, 0.3, False), (4, 3.0, 0.001, False)],
+)
+def test_only_slow_flooding_on_busy_radios_is_put_down_to_copies(path_transfers, ratio, load, said):
     results = with_floods({"flood": [flooded("flood", 1)]})
-    results.summary["policies"]["flood"] |= {"path_transfers": path_transfers, "oracle_ratio": ratio}
+    results.summary["policies"]["flood"] |= {
+        "path_transfers": path_transfers,
+        "oracle_ratio": ratio,
+        "radio_load": load,
+    }
     assert ("crowding" in str(results), "crowding" in page_of(results).text["findings"]) == (said, said)
 
 
@@ -326,6 +333,23 @@ def test_policies_that_delivered_the_same_bundles_are_ranked_among_themselves():
     page = page_of(made_up({"a": NOISE_S, "b": NOISE_S + 9, "picky": [30] * 50 + [None] * 150}))
     assert "Among a and b, which delivered the same bundles: a was the fastest" in page.text["findings"]
     assert page.row("latency", "picky")[-2:] == ["–", "left different bundles behind"]
+
+
+def test_bundles_are_called_the_same_only_if_they_are():
+    text = findings({"a": NOISE_S, "b": [*NOISE_S[:197] + 9, None, None, None], "picky": [30] * 50 + [None] * 150})
+    assert "Among a and b, which delivered nearly the same bundles" in text
+
+
+def test_a_finding_speaks_only_for_the_policies_that_it_covers():
+    text = findings({"a": NOISE_S, "b": NOISE_S, "half": [30, None] * 100, "none": [None] * 200})
+    assert "50 % to 100 % of the bundles were not delivered under half and none" in text
+    assert "a and b were equally fast" in text and "The policies were equally" not in text
+    assert "The others" not in text
+
+
+def test_backhaul_is_not_advised_where_it_is_everywhere():
+    assert "--backhaul all" in findings({"a": [None] * 5})
+    assert "--backhaul all" not in findings({"a": [None] * 5}, settings={"backhaul": "all"})
 
 
 def test_the_share_on_time_and_the_caveats_are_shown():

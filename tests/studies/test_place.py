@@ -159,6 +159,17 @@ def test_its_figures_and_caveats_are_those_of_a_run_with_any_radio(recording, tm
     assert [said.startswith(caveat) and said in str(run) for said in placed.caveats] == [True] * bool(caveat)
 
 
+def test_a_router_given_as_an_object_serves_every_trial(recording, tmp_path):
+    class First(sumo_v2x.Router):
+        def choose(self, copy, neighbours):
+            return neighbours[0]
+
+    options = COMMON | {"count": 1, "runs": 2, "workers": 1, "duration": 400, "deadline": 100}
+    by_object = place(recording, policy=[First()], out=tmp_path / "object", **options)
+    by_class = place(recording, policy=[First], out=tmp_path / "class", **options)
+    assert by_object.complete and by_object.curve.equals(by_class.curve)
+
+
 def test_the_caveats_of_a_recording_reach_the_user(recording, tmp_path):
     manifest = shutil.copytree(recording, tmp_path / "recording") / "recording.json"
     changes = {"complete": False, "caveats": ["The routes were guessed."]}  # where an import of FCD keeps its own

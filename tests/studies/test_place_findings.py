@@ -9,6 +9,7 @@ from sumo_v2x.engine.settings import load
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.studies.placement.results import Placement, Score, Stage
 
+PLAIN = "policy global, link mean, cells of 125 m, backhaul none, bundles of 100 MB every 20 s"
 HINT = "Try a longer --deadline, or --policy opportunistic, or --backhaul all."
 
 
@@ -65,7 +66,15 @@ def test_a_target_that_only_the_held_out_traffic_meets_is_explained():
 def test_fewer_rsus_are_suggested_only_for_a_given_count():
     scores = (score(70), score(95)), (score(95), score(95))
     assert "Fewer may do: 0 added did as well as 1" in str(placement(None, *scores))
-    assert placement(0.9, *scores).findings()[1:] == ["The target of 90 % is met."]
+    assert placement(0.9, *scores).findings()[1:] == [
+        "The target of 90 % is met.",
+        "On the traffic that chose the RSUs, only 70.0 % were on time with 0 added.",
+    ]
+
+
+def test_the_table_shows_why_the_search_went_on_past_a_share_above_the_target():
+    placed = placement(0.9, (score(87), score(98)), (score(93), score(97)))
+    assert [(row[1][:4], row[-1]) for row in placed.table()] == [("On t", "Seen %"), ("98.0", "87.0"), ("97.0", "93.0")]
 
 
 def test_only_a_difference_from_a_baseline_is_told():
@@ -76,7 +85,13 @@ def test_only_a_difference_from_a_baseline_is_told():
 @pytest.mark.parametrize(
     ("settings", "said"),
     [
-        ({}, "policy global, link mean, cells of 125 m, backhaul none, bundles of 100 MB."),
+        ({}, f"{PLAIN}, penetration 1, unlimited buffers, no ttl."),
+        ({"penetration": 0.3, "buffer": 500, "ttl": 90}, f"{PLAIN}, penetration 0.3, buffers of 500 MB, ttl 90 s."),
+        (
+            {"vehicle_classes": "bus,taxi", "alpha": 1, "budget": {"rsu_power_dbm": 24}},
+            f"{PLAIN}, penetration 1, unlimited buffers, no ttl, vehicle classes bus,taxi, "
+            "alpha 1, budget rsu_power_dbm=24.",
+        ),
         ({"radio": "80211p"}, "policy global, radio 80211p, range 320,170 m, cells of 125 m, backhaul none, bundles"),
     ],
 )

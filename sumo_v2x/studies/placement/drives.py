@@ -14,6 +14,7 @@ from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.recording.format import Change, Recording
 from sumo_v2x.traffic.recording.piece import Piece
+from sumo_v2x.traffic.recording.pieces import pieces
 
 SAMPLE_EVERY_S = 2.0
 
@@ -45,8 +46,7 @@ def read_drives(recording: Recording, equipment: Equipment, until_s: float) -> l
     stride = max(1, round(SAMPLE_EVERY_S / manifest.step_s))
     plans: dict[str, Change] = {}  # a new route keeps the roads already driven, so the latest serves
     parts: dict[str, list[Floats]] = defaultdict(list)
-    for number, piece_end in enumerate(manifest.last_steps):
-        piece = Piece(recording.path, number)
+    for piece_end, piece in zip(manifest.last_steps, pieces(recording.path, manifest), strict=False):
         for step, changes in sorted(piece.changes.items()):
             plans |= {change.vehicle: change for change in changes if change.route and step <= last_step}
         on_junction = np.array([name.startswith(":") for name in piece.road_names], bool)[piece.road]

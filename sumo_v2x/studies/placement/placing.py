@@ -22,7 +22,14 @@ from sumo_v2x.engine.declarations import Stream, Text
 from sumo_v2x.engine.deployment import deploy, equipment, on_built_in_grid
 from sumo_v2x.engine.ends import vehicle_named
 from sumo_v2x.engine.rsu_setting import AUTO_RSUS, choose_rsus, named_rsus
-from sumo_v2x.engine.scenario import ScenarioFiles, label, sample_traffic, scenario_files, with_defaults
+from sumo_v2x.engine.scenario import (
+    ScenarioFiles,
+    check_vehicle_ends,
+    label,
+    sample_traffic,
+    scenario_files,
+    with_defaults,
+)
 from sumo_v2x.engine.settings import Resolved, Settings, load, validated
 from sumo_v2x.network.cells import Rsu, check_ends
 from sumo_v2x.network.placement import place_rsus
@@ -97,6 +104,7 @@ def place(
     ):
         scratch = Path(name)
         files = scenario_files(given, scratch)
+        check_vehicle_ends(given, files)
         net = RoadNet(files.net_file, equipment(given).classes, files.inner_lanes)
         settings = with_defaults(given, files)
         stretches = 2 if isinstance(files, Recording) else 1

@@ -10,6 +10,7 @@ from pathlib import Path
 from sumo_v2x.api.job import Progress
 from sumo_v2x.base.errors import InputError, RunError
 from sumo_v2x.base.files.write import csv_text
+from sumo_v2x.base.system import command_line
 from sumo_v2x.output.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
 from sumo_v2x.studies.sweep.grid import read_grid
@@ -59,7 +60,7 @@ def sweep(
                 raise
             with contextlib.suppress(RunError):
                 job.finish(with_plots=False)
-            flags = f"--out {folder}{' and without --force' if force else ''}"
+            flags = command_line(["--out", str(folder)]) + (" and without --force" if force else "")
             kept = f"Finished points are kept. To resume, run the sweep again with {flags}."
             if isinstance(error, KeyboardInterrupt):
                 error.add_note(kept)
