@@ -17,10 +17,11 @@ from sumo_v2x.engine.ends import ANY, VEHICLE, vehicle_named
 from sumo_v2x.engine.radio import Cells, RateByDistance
 from sumo_v2x.engine.rsu_setting import choose_rsus
 from sumo_v2x.engine.settings import Resolved, Settings
-from sumo_v2x.engine.sight_setting import STREETS, Scenery
+from sumo_v2x.engine.sight_setting import OPEN_GROUND, STREETS, Scenery
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, Link, cell_graph, check_ends
 from sumo_v2x.network.city_sight import joined_by_radio
+from sumo_v2x.network.heights import height_caveats
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample, choose_route
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
@@ -105,10 +106,14 @@ def deploy(
     layout = CellLayout(net, rsus, settings.cell_radius)
     calibration = _calibration(Path(settings.rates), cells, settings) if settings.rates else None
     chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
-    if settings.buildings not in (None, STREETS):
-        chosen["buildings"] = _absolute(settings.buildings)
+    if settings.buildings and settings.buildings not in (STREETS, OPEN_GROUND):
+        chosen["buildings"] = str(Path(settings.buildings).absolute())
     scenery = Scenery(settings, net, cells.rsus, additional_files)
-    caveats = (*rsu_caveats(net, cells), *(scenery.check() if _needs_sight(settings) else ()))
+    caveats = rsu_caveats(net, cells)
+    if _needs_sight(settings):
+        caveats += scenery.check()
+    if _needs_sight(settings) or in_range(settings):
+        caveats += height_caveats(net)
     flows = settings.flows if with_flows else ()
     if with_flows and not flows:
         source, destination = _ends(settings, cells, layout, scenery, sampler)
@@ -116,7 +121,7 @@ def deploy(
         flows = (Stream(source=source, destination=destination),)
     for flow in flows:
         check_pair(cells, flow.source, flow.destination)
-    return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, scenery, caveats)
+    return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, scenery, tuple(caveats))
 
 
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:

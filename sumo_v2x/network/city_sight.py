@@ -67,7 +67,8 @@ def _open_views(sight: SightGrid, streets: Sequence[Street], viewpoints: dict[Rs
             seen |= sight.in_sight(np.full(len(near), point), middles[near])
         corners = np.column_stack([np.full(seen.sum(), position), starts[near[seen]], ends[near[seen]]])
         triangles = shapely.convex_hull(shapely.multipoints(np.stack([corners.real, corners.imag], axis=-1)))
-        views.append(shapely.union_all(triangles).buffer(sight.pixel_m))
+        # Widened one by one: the hairline gaps in a union of bare triangles upset the widening.
+        views.append(shapely.union_all(shapely.buffer(triangles, sight.pixel_m, quad_segs=2)))
     for view in views:  # only now, so that one RSU's view does not widen another's
         if not view.is_empty:
             sight.fill(view, is_open=True)

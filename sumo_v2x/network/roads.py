@@ -94,6 +94,10 @@ class RoadNet:
     def centre_line(self, road: str) -> list[Point]:
         return [(x, y) for x, y, *_ in self._net.getEdge(road).getShape()]
 
+    def lines_with_heights(self) -> list[list[tuple[float, float, float]]]:
+        """The centre line of each usable road, as x, y and z."""
+        return [self._net.getEdge(name).getShape3D() for name, road in self.roads.items() if road.usable]
+
     def shape(self, road: str) -> RoadShape:
         if road not in self._shapes:
             points = self.centre_line(road)

@@ -40,7 +40,7 @@ class SightGrid:
         pieces = [
             (complex(*start), complex(*end), width_m / 2)
             for line, width_m in streets
-            for start, end in pairwise([line[0], *line])
+            for start, end in pairwise(line if len(line) > 1 else [*line, *line])
         ]
         if buildings is None:
             self._guess_from(pieces)
@@ -81,7 +81,7 @@ class SightGrid:
         """The outline of what a radio there reaches: `out_of_sight_m` all round, and up to `in_sight_m` in the open."""
         headings = np.exp(2j * np.pi * np.arange(RAYS) / RAYS)
         step_m = max(self.pixel_m, in_sight_m / 1000)
-        distances_m = np.arange(self.stride_m / 2, in_sight_m, step_m)
+        distances_m = np.arange(step_m, in_sight_m, step_m)
         clear = self.is_open(complex(*position) + headings[:, None] * distances_m)
         blocked_at_m = np.where(clear, in_sight_m, distances_m).min(axis=1, initial=in_sight_m)
         outline = complex(*position) + headings * np.maximum(blocked_at_m, out_of_sight_m)
@@ -110,7 +110,8 @@ class SightGrid:
 
     def _guess_from(self, pieces: list[tuple[complex, complex, float]]) -> None:
         corridors = [(start, end, max(radius_m, NARROWEST_CORRIDOR_M / 2)) for start, end, radius_m in pieces]
-        self._lay_out(np.array([end for _, end, _ in corridors]), max(radius_m for _, _, radius_m in corridors))
+        ends = np.array([(start, end) for start, end, _ in corridors])
+        self._lay_out(ends, margin_m=max(radius_m for _, _, radius_m in corridors))
         self.stride_m = STREETS_STRIDE_M
         for corridor in corridors:
             self._open_street(*corridor)
@@ -159,20 +160,26 @@ class SightGrid:
         return range(first, max(first, min(last + 1, self.open.shape[axis] - 1)))
 
     def _open_street(self, start: complex, end: complex, radius_m: float) -> None:
-        stops = np.linspace(start, end, 2 + int(abs(end - start) / _PIECE_M), dtype=np.complex128)
-        for first, last in pairwise(self._in_pixels(stops).tolist()):
-            self._open_piece(first, last, radius_m / self.pixel_m)
+        """Opens the pixels whose centres lie within `radius_m` of a straight piece of centre line."""
+        first, way = (start - self.origin) / self.pixel_m, (end - start) / self.pixel_m
+        parts = 1 + int(abs(end - start) / _PIECE_M)
+        for part in range(parts):
+            self._open_piece(first + way * part / parts, way / parts, radius_m / self.pixel_m)
 
-    def _open_piece(self, start: complex, end: complex, radius: float) -> None:
-        """Opens the pixels whose centres lie within `radius` of a straight line. All three are in pixels."""
+    def _open_piece(self, start: complex, way: complex, radius: float) -> None:
+        """All three are in pixels."""
+        end, (columns, rows) = start + way, self.open.shape
         left, right = int(min(start.real, end.real) - radius), int(max(start.real, end.real) + radius) + 1
         low, high = int(min(start.imag, end.imag) - radius), int(max(start.imag, end.imag) + radius) + 1
-        columns, rows = self.open.shape
         left, right, low, high = max(left, 0), min(right, columns), max(low, 0), min(high, rows)
-        if left < right and low < high:
-            offset = np.arange(left, right)[:, None] + 1j * np.arange(low, high) + (0.5 + 0.5j) - start
-            share = (offset / (end - start)).real.clip(0, 1) if end != start else 0.0
-            self.open[left:right, low:high] |= np.abs(offset - share * (end - start)) <= radius
+        if left >= right or low >= high:
+            return
+        x, y = np.arange(left, right)[:, None] + (0.5 - start.real), np.arange(low, high) + (0.5 - start.imag)
+        if way:  # measure from the nearest point of the line
+            inverse = way / abs(way) ** 2
+            share = np.minimum(np.maximum(x * inverse.real + y * inverse.imag, 0.0), 1.0)
+            x, y = x - share * way.real, y - share * way.imag
+        self.open[left:right, low:high] |= x * x + y * y <= radius * radius
 
 
 @cache
