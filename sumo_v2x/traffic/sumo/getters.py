@@ -60,7 +60,7 @@ def as_guest(api: Any) -> Getters:
 
 
 def _unwrapped(libsumo: Any) -> Getters:
-    """Each getter of libsumo is a Python function that only calls a compiled one."""
+    """Each getter of libsumo is a Python function that only calls a compiled one. Skipping it speeds up `record`."""
     compiled = getattr(libsumo, "_libsumo", None)
 
     def domain(name: str) -> SimpleNamespace:

@@ -15,6 +15,7 @@ from traci.exceptions import FatalTraCIError
 from traci.step import StepListener
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.traffic.equipment import Equipment
@@ -64,7 +65,7 @@ class Host(TrafficSource):
         self._mark_id = f"sumo_v2x {id(self)}"  # several plugins may share a simulation
         self._jumps = self._reloads = 0
         for caveat in self.caveats():
-            _log.warning(caveat)
+            _log.warning(caveat.text)
 
     def option(self, name: str) -> str:
         return str(self.api.simulation.getOption(name))
@@ -122,25 +123,28 @@ class Host(TrafficSource):
             if self.api.routeprobe.getSubscriptionResults(self._mark_id):
                 self.api.routeprobe.unsubscribe(self._mark_id)
 
-    def caveats(self) -> list[str]:
-        """What the host has done that may put the figures off, as sentences for the user."""
+    def caveats(self) -> list[Remark]:
+        """What the host has done that may put the figures off."""
         said = []
         release = re.search(r"(\d+)[._](\d+)", self.version)
         if release and (int(release[1]), int(release[2])) < OLDEST_TESTED:
-            said.append(
+            text = (
                 f"SUMO {self.version} is older than {OLDEST_TESTED[0]}.{OLDEST_TESTED[1]}, the oldest that sumo_v2x is "
                 "tested with, and may place vehicles wrongly: 1.18 gives no position for a parked car."
             )
+            said.append(Remark("old_sumo", text))
         if self._jumps:
-            said.append(
+            text = (
                 f"The host took several steps at once {self._jumps} times. Times within a jump are interpolated, and "
                 "a vehicle that departs within one is seen only from its end. Take one step at a time."
             )
+            said.append(Remark("host", text))
         if self._reloads:
-            said.append(
+            text = (
                 f"The host reloaded the simulation {self._reloads} times. Time that it skipped counts for nothing, so "
                 "later times are not SUMO's. Bundles on vehicles were lost, and the dwells under way were cut short."
             )
+            said.append(Remark("host", text))
         return said
 
     def listen(self, on_step: Callable[[], bool], on_close: Callable[[], None]) -> int:
