@@ -19,6 +19,7 @@ from sumo_v2x.base.files.opening import check_name
 from sumo_v2x.base.files.write import discard
 from sumo_v2x.base.system import on_windows
 from sumo_v2x.engine.declarations import Group, in_groups
+from sumo_v2x.engine.settings import with_home
 from sumo_v2x.output.tables import RECORDS
 from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
 
@@ -36,7 +37,7 @@ def claimed(out: str | None, force: bool, label: str, ours: tuple[str, ...] = OU
 
     A folder that holds any of `ours` is refused unless `force` is set. A job that leaves no results leaves no folder.
     """
-    wanted = _dated(label) if out is None else Path(out).expanduser()
+    wanted = _dated(label) if out is None else Path(with_home(out))
     check_name(wanted)
     try:
         new_parents = [parent for parent in wanted.parents if not parent.exists()]

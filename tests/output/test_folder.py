@@ -79,3 +79,9 @@ def test_a_read_only_folder_is_refused_before_any_simulation(tmp_path, no_sumo, 
     (tmp_path / "out" / locked).chmod(0o555)
     with pytest.raises(sumo_v2x.InputError, match="Cannot write to"):
         sumo_v2x.run(out=tmp_path / "out", rsus="auto:3")
+
+
+def test_a_tilde_that_names_no_user_is_part_of_the_folders_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sumo_v2x.load(STORED / "run-1").save("~no-such-user")
+    assert (tmp_path / "~no-such-user" / "summary.json").exists()

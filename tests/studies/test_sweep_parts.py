@@ -1,5 +1,7 @@
 """A sweep sends its workers only the part of a recording that it plays."""
 
+import json
+import shutil
 import zlib
 
 import pytest
@@ -21,6 +23,10 @@ def folder(tmp_path_factory):
     for name, period_s in (("mon", 10), ("tue", 13)):
         road = scenario(folder, straight_road(folder), cars(3000, period_s), end_s=3000)
         sumo_v2x.record(road, seed=period_s, out=folder / name)
+    shutil.copytree(folder / "mon", folder / "early")  # of before the manifest had stamps
+    manifest = json.loads((folder / "early" / "recording.json").read_bytes())
+    del manifest["stamps"]
+    (folder / "early" / "recording.json").write_text(json.dumps(manifest))
     return folder
 
 
@@ -29,9 +35,10 @@ def written(folder, text):
     return folder / "sweep.toml"
 
 
+@pytest.mark.parametrize("recording", ["mon", "early"])
 @pytest.mark.parametrize("beyond_s", [-1, 0, 0.5, 1])
-def test_a_part_that_ends_near_a_pieces_end_plays_as_the_whole(folder, tmp_path, beyond_s):
-    whole, packed = Recording(folder / "mon"), parcel.Parcel()
+def test_a_part_that_ends_near_a_pieces_end_plays_as_the_whole(folder, tmp_path, recording, beyond_s):
+    whole, packed = Recording(folder / recording), parcel.Parcel()
     duration_s = whole.manifest.last_steps[0] + beyond_s
     name = packed.recording(whole, duration_s)
     for path, content in packed.needed_by([name]).items():

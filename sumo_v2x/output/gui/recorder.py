@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from PIL import GifImagePlugin, Image, ImageOps
 
 from sumo_v2x.base.errors import InputError, RunError
-from sumo_v2x.engine.settings import Settings
+from sumo_v2x.engine.settings import Settings, with_home
 from sumo_v2x.output.gui import colours
 from sumo_v2x.output.gui.canvas import VIEW_ID
 
@@ -48,7 +48,7 @@ def check_places(settings: Settings) -> None:
 
 
 def _path(given: str | None) -> Path | None:
-    return Path(given).expanduser() if given else None
+    return Path(with_home(given)) if given else None
 
 
 def _check_writable(folder: Path, flag: str) -> None:
