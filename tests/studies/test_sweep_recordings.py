@@ -90,7 +90,7 @@ def test_a_point_changes_with_its_recording_but_not_with_its_place(folder, tmp_p
 
     shutil.copytree(folder / "mon", tmp_path / "mon")
     assert digest(tmp_path) == digest(folder)
-    shutil.copytree(folder / "wed" / "movement", tmp_path / "mon" / "movement", dirs_exist_ok=True)
+    shutil.copytree(folder / "wed", tmp_path / "mon", dirs_exist_ok=True)
     assert digest(tmp_path) != digest(folder)
 
 
