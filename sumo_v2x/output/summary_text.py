@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +10,16 @@ from sumo_v2x.base.system import command_line
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.delivery.hops import Outcome
+from sumo_v2x.output import measures
+from sumo_v2x.output.measures import Measure
 from sumo_v2x.output.metrics import Metrics
 from sumo_v2x.output.remarks import makes_copies, remarks
-from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_unit, with_interval
+from sumo_v2x.output.text import NOTHING, aligned, decimals, number
 
 RATE_NOTE = "Rate is that of a bundle's slowest hop, and includes the RSUs' cellular traffic."
 MAX_ROWS, MAX_COLUMNS = 60, 6
 # In these rows a dash says that too few bundles arrived. In others it says that the figure does not apply.
-_ALWAYS_SHOWN = ("Latency, s", "  median, all bundles", "  95th percentile, all")
+_ALWAYS_SHOWN = (measures.LATENCY.title, "  median, all bundles", "  95th percentile, all")
 MAX_NAMED = 4
 _HEADER = ("Link", "Vehicles", "λ, 1/s", "95 % interval", "Dwell, s", "Gap, s", "Poisson")
 
@@ -43,6 +46,11 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
     def stored(key: str) -> bool:
         return all(key in metrics for metrics in policies)
 
+    def add(measure: Measure, key: str, label: str = "") -> None:
+        if stored(key):
+            cells = [measure.with_interval(one) if isinstance(one, dict) else measure.number(one) for one in each(key)]
+            rows[label or measure.title] = cells
+
     rows = {
         "Delivered": [f"{metrics['delivered']} of {metrics['created']}" for metrics in policies],
         "  still under way": [str(count) for count in each("in_flight")],
@@ -50,42 +58,34 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
     }
     deadline_s = summary["settings"].get("deadline")
     if deadline_s:
-        rows[f"On time ({deadline_s:g} s), %"] = [number(spread["mean"], 1, 100) for spread in each("on_time")]
-        bounds = [[number(bound, 1, 100) for bound in spread["ci95"] or ()] for spread in each("on_time")]
-        rows["  95 % interval"] = [" to ".join(pair) or NOTHING for pair in bounds]
-    rows["Latency, s"] = [with_interval(spread, _time_digits(spread["mean"])) for spread in each("latency_s")]
-    rows["  times the oracle's"] = [number(ratio, 2) for ratio in each("oracle_ratio")]
+        share = measures.ON_TIME
+        rows[share.titled(f"{share.name} ({deadline_s:g} s)")] = [share.number(one["mean"]) for one in each("on_time")]
+        rows["  95 % interval"] = [
+            " to ".join(map(share.number, one["ci95"] or ())) or NOTHING for one in each("on_time")
+        ]
+    add(measures.LATENCY, "latency_s")
+    add(measures.ORACLE_RATIO, "oracle_ratio", f"  {measures.ORACLE_RATIO.title}")
     if stored("latency_all_s"):
         for label, key in (("  median, all bundles", "p50"), ("  95th percentile, all", "p95")):
-            rows[label] = [number(times_s[key], _time_digits(times_s[key])) for times_s in each("latency_all_s")]
-    rows["Transit, s"] = [with_interval(spread) for spread in each("transit_s")]
-    rows["  predicted, calibrated"] = [number(time_s) for time_s in each("calibrated_transit_s")]
-    rows["  predicted, paper"] = [number(time_s) for time_s in each("paper_transit_s")]
+            rows[label] = [measures.LATENCY.number(times_s[key]) for times_s in each("latency_all_s")]
+    add(measures.TRANSIT, "transit_s")
+    add(measures.TRANSIT, "calibrated_transit_s", "  predicted, calibrated")
+    add(measures.TRANSIT, "paper_transit_s", "  predicted, paper")
     if stored("offered_gbps"):
-        unit, scale = rate_unit(each("offered_gbps"))
-        digits = decimals(each("offered_gbps"), scale)
-        for label, key in (("Offered load", "offered_gbps"), ("Throughput", "throughput_gbps")):
-            rows[f"{label}, {unit}"] = [number(rate, digits, scale) for rate in each(key)]
-    for label, key in (("Rate", "rate_gbps"), ("Goodput", "goodput_gbps")):
-        means = [spread["mean"] for spread in each(key)]
-        unit, scale = rate_unit(means)
-        rows[f"{label}, {unit}"] = [with_interval(spread, decimals(means, scale), scale) for spread in each(key)]
+        add(measures.OFFERED.fitted(each("offered_gbps")), "offered_gbps")
+        add(measures.THROUGHPUT.fitted(each("offered_gbps")), "throughput_gbps")
+    for measure, key in ((measures.RATE, "rate_gbps"), (measures.GOODPUT, "goodput_gbps")):
+        add(measure.fitted([spread["mean"] for spread in each(key)]), key)
     for name, outcome in zip(("courier", "candidate", "RSU", "backhaul"), Outcome, strict=True):
         shares = [outcomes[outcome] for outcomes in each("outcomes")]
         rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
-    rows["Transfers a bundle"] = [number(count) for count in each("transfers")]
+    add(measures.TRANSFERS, "transfers")
     if any(map(makes_copies, policies)):
-        rows["  on the first copy's path"] = [number(count) for count in each("path_transfers")]
-    if stored("overhead_ratio"):
-        rows["Overhead ratio"] = [number(ratio) for ratio in each("overhead_ratio")]
-    digits = max(2, decimals(each("rsu_airtime_s")) - 1)
-    rows["RSU airtime a bundle, s"] = [number(time_s, digits) for time_s in each("rsu_airtime_s")]
+        add(measures.TRANSFERS, "path_transfers", "  on the first copy's path")
+    add(measures.OVERHEAD, "overhead_ratio")
+    digits = max(measures.AIRTIME.digits, decimals(each("rsu_airtime_s")) - 1)
+    add(replace(measures.AIRTIME, digits=digits), "rsu_airtime_s")
     return rows
-
-
-def _time_digits(time_s: float | None) -> int:
-    """A chain of radios in range can deliver in milliseconds."""
-    return 3 if time_s and time_s < 1 else 1
 
 
 def _with_remarks(lines: Sequence[str], summary: Metrics) -> str:

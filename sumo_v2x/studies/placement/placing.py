@@ -19,7 +19,7 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import Stream, Text
-from sumo_v2x.engine.deployment import deploy, equipment, on_built_in_grid
+from sumo_v2x.engine.deployment import deploy, equipment, in_range, on_built_in_grid
 from sumo_v2x.engine.ends import vehicle_named
 from sumo_v2x.engine.rsu_setting import AUTO_RSUS, choose_rsus, named_rsus
 from sumo_v2x.engine.scenario import (
@@ -111,7 +111,7 @@ def place(
         _check_period(settings, stretches)
         settings, fixed = _ends_and_fixed_rsus(given, settings, files, net, scratch)
         most = own.count or (COUNT_FOR_TARGET if own.target else DEFAULT_COUNT)
-        question = Question(fixed, _free_sites(own.sites, net, fixed), most, own.target, own.runs)
+        question = Question(fixed, _free_sites(own.sites, net, fixed, in_range(given)), most, own.target, own.runs)
 
         recorded = [settings] if isinstance(files, Recording) else _two_seeds(settings, scratch, workers, show)
         duration_s, remarks = _time_to_judge(recorded, cut=given.duration is None)
@@ -158,7 +158,7 @@ def _ends_and_fixed_rsus(
     """The fixed RSUs are those of `rsus`, and the ends. An end that is not given is chosen as `run` would."""
     flows: Sequence[Settings | Stream] = given.flows or [given]
     sampler = cache(lambda: sample_traffic(settings, files, net))
-    fixed = choose_rsus(given.rsus, net, sampler, given.cell_radius, least=1)[0] if given.rsus else []
+    fixed = choose_rsus(given.rsus, net, sampler, given.cell_radius, 1, in_range(given))[0] if given.rsus else []
 
     def ends_not_fixed(flows: Sequence[Settings | Stream]) -> list[str]:
         names = [rsu.name for rsu in fixed]
@@ -183,12 +183,14 @@ def _ends_and_fixed_rsus(
     return settings.changed(rsus=given.rsus), fixed
 
 
-def _free_sites(given: str | Sequence[str] | None, net: RoadNet, fixed: Sequence[Rsu]) -> list[Rsu] | None:
+def _free_sites(
+    given: str | Sequence[str] | None, net: RoadNet, fixed: Sequence[Rsu], keep_points: bool
+) -> list[Rsu] | None:
     if given is None:
         return None
     if isinstance(given, str):
         given = os.path.expanduser(given)  # noqa: PTH111 (it may be a list of ids, which a Path would rewrite)
-    sites = [site for site in named_rsus(given, net)[0] if _is_free(site, fixed)]
+    sites = [site for site in named_rsus(given, net, keep_points)[0] if _is_free(site, fixed)]
     if not sites:
         raise InputError("--sites names no site that is without an RSU. Give other junctions, or leave it out.")
     return sites

@@ -19,12 +19,13 @@ from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.folder import REPORT
+from sumo_v2x.output.measures import CAPPED_LATENCY, ON_TIME
 from sumo_v2x.output.report.charts import Axis, Chart, Series, dots, line
 from sumo_v2x.output.report.maps import BaseMap
 from sumo_v2x.output.report.page import templates
 from sumo_v2x.output.report.words import Names, counted
 from sumo_v2x.output.tables import rsu_records, to_csv, to_frame
-from sumo_v2x.output.text import aligned, number, with_interval
+from sumo_v2x.output.text import aligned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,19 +35,8 @@ BASELINES = {"auto": "auto:N", "coverage": "greedy coverage"}
 CAPPED = "Every latency is capped: a bundle that is late or lost counts at the deadline."
 SEEN = "Seen is the share on time on the traffic that chose the RSUs. A target must be met there too."
 # The conditions that `Placement.conditions` words itself, and the settings that the question and the traffic cover.
-_WORDED = {
-    "policy",
-    "radio",
-    "link",
-    "range",
-    "cell_radius",
-    "backhaul",
-    "size",
-    "interval",
-    "penetration",
-    "buffer",
-    "ttl",
-}
+_WORDED = {"policy", "radio", "link", "range", "cell_radius", "backhaul"}
+_WORDED |= {"size", "interval", "penetration", "buffer", "ttl"}
 _ASKED = {"rsus", "source", "destination", "flows", "deadline", "warmup"}
 
 COLOURS = {"chosen": "#0072b2", "auto:N": "#e69f00", "greedy coverage": "#009e73"}
@@ -222,19 +212,20 @@ class Placement:
         ]
 
     def table(self) -> list[list[str]]:
-        rows = [["Added", "On time %", "Capped latency s", "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
+        titles = [f"{measure.name} {measure.unit}" for measure in (ON_TIME, CAPPED_LATENCY)]
+        rows = [["Added", *titles, "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
         for stage in self.stages:
             figures = stage.held_out.figures()
             row = [
                 str(len(stage.added)),
-                with_interval(figures["on_time"], 1, 100),
-                with_interval(figures["latency_s"]),
+                ON_TIME.with_interval(figures["on_time"]),
+                CAPPED_LATENCY.with_interval(figures["latency_s"]),
             ]
             for other in map(stage.baselines.get, BASELINES):
-                row += [number(other.on_time, 1, 100), number(other.latency_s)] if other else ["", ""]
+                row += [ON_TIME.number(other.on_time), CAPPED_LATENCY.number(other.latency_s)] if other else ["", ""]
             rows.append(row)
         if self.target is not None:
-            seen = ["Seen %", *(number(stage.chosen_by.on_time, 1, 100) for stage in self.stages)]
+            seen = ["Seen %", *(ON_TIME.number(stage.chosen_by.on_time) for stage in self.stages)]
             rows = [[*row, cell] for row, cell in zip(rows, seen, strict=True)]
         return rows
 
@@ -299,7 +290,10 @@ def write_report(placement: Placement, net: RoadNet) -> None:
         base=base,
         names=names,
         labels=base.labels(names, [rsu.name for rsu in fixed], [], only_first=True),
-        charts=[_chart("On time, %", scores, "on_time", 100), _chart("Mean capped latency, s", scores, "latency_s", 1)],
+        charts=[
+            _chart(ON_TIME.title, scores, "on_time", ON_TIME.scale),
+            _chart(CAPPED_LATENCY.titled("Mean capped latency"), scores, "latency_s", 1),
+        ],
         colours=COLOURS,
         capped=CAPPED,
         seen=SEEN,

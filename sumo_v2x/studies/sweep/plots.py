@@ -11,11 +11,11 @@ import numpy as np
 
 from sumo_v2x.engine.declarations import ABOUT
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.output import style
-from sumo_v2x.output.text import rate_unit
+from sumo_v2x.output import measures, style
+from sumo_v2x.output.measures import LATENCY, ON_TIME
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study
-from sumo_v2x.studies.sweep.results import short_label
+from sumo_v2x.studies.sweep.results import short_label, throughput_measure
 from sumo_v2x.studies.sweep.tables import Row, SweepTable
 
 MAX_PANEL_ROWS = 6
@@ -26,7 +26,7 @@ _MARKERS = "osD^vPX*"
 _UNITS = {"S": "s", "M": "m", "MB": "MB", "GBPS": "Gbit/s"}  # as a declaration has them, and as an axis does
 
 
-class Measure(NamedTuple):
+class Panel(NamedTuple):
     """What one column of panels shows."""
 
     title: str
@@ -45,22 +45,21 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
         for gap in tables["differences"].rows
         if gap["baseline"] == baseline and gap["comparable_seeds"] == gap["seeds"]
     ]
-    unit, scale = rate_unit(row["rate_gbps"] for row in rows)
-    load_unit, load_scale = rate_unit([min(filter(None, (row["offered_gbps"] for row in rows)), default=None)])
-    mean = Measure("Mean latency of delivered, s", "latency_s", rows)
-    median = Measure("Median latency of all, s", "latency_all_p50_s", rows)
-    on_time = Measure("On time, %", "on_time", rows, 100)
-    throughput = Measure(f"Throughput, {load_unit}", "throughput_gbps", rows, load_scale)
+    rate, load = measures.RATE.fitted([row["rate_gbps"] for row in rows]), throughput_measure(rows)
+    mean = Panel(LATENCY.titled("Mean latency of delivered"), "latency_s", rows)
+    median = Panel(LATENCY.titled("Median latency of all"), "latency_all_p50_s", rows)
+    on_time = Panel(ON_TIME.title, "on_time", rows, ON_TIME.scale)
+    throughput = Panel(load.title, "throughput_gbps", rows, load.scale)
     panels = [
         mean,
-        Measure(f"Mean minus {baseline}'s, s", "latency_s", gaps),
+        Panel(LATENCY.titled(f"Mean minus {baseline}'s"), "latency_s", gaps),
         median,
         on_time,
-        Measure("Undelivered, %", "undelivered_share", rows, 100),
-        Measure(f"Rate with cellular, {unit}", "rate_gbps", rows, scale),
+        Panel(measures.UNDELIVERED.title, "undelivered_share", rows, measures.UNDELIVERED.scale),
+        Panel(rate.titled("Rate with cellular"), "rate_gbps", rows, rate.scale),
     ]
     if any(row["latency_s"] and not row["rate_gbps"] for row in rows):  # routers without hops have no rate to show
-        panels.append(Measure("Overhead ratio", "overhead_ratio", rows))
+        panels.append(Panel(measures.OVERHEAD.title, "overhead_ratio", rows))
     for axis in axes or ["policy"]:
         declared = ABOUT[axis].unit.partition("[")[0] if axis in ABOUT else ""
         label = f"{axis}, {_UNITS[declared]}" if declared in _UNITS else axis
@@ -73,9 +72,10 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
     load_axis = next((axis for axis in ("interval", "size") if axis in axes), None)
     if load_axis and any(row["offered_gbps"] for row in rows):
         for row in rows:
-            row["load"] = row["offered_gbps"] and row["offered_gbps"] * load_scale
-        panels = [throughput, mean, median, Measure("95th percentile of all, s", "latency_all_p95_s", rows), on_time]
-        yield "load.png", _picture(study, "load", f"Offered load, {load_unit}", panels, load_axis)
+            row["load"] = row["offered_gbps"] and row["offered_gbps"] * load.scale
+        slowest = Panel(LATENCY.titled("95th percentile of all"), "latency_all_p95_s", rows)
+        panels = [throughput, mean, median, slowest, on_time]
+        yield "load.png", _picture(study, "load", load.titled(measures.OFFERED.name), panels, load_axis)
 
 
 def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
@@ -101,7 +101,7 @@ def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
             plot.set(xlabel="Overhead: extra transfers a delivery", ylim=(-4, 104))
             plot.tick_params(labelbottom=True)
         for plot in grid[:, 0]:
-            plot.set_ylabel("On time, %")
+            plot.set_ylabel(ON_TIME.title)
         if _is_wide([1 + row["overhead_ratio"] for row in rows]):
             grid[0, 0].set_xscale("symlog", linthresh=1)
             grid[0, 0].xaxis.set_major_formatter("{x:g}")
@@ -127,7 +127,7 @@ def _with_errors(rows: Sequence[Row], column: str, scale: float) -> tuple[Floats
     return means, np.nan_to_num(np.abs([means - lows, highs - means]))
 
 
-def _picture(study: Study, axis: str, label: str, panels: Sequence[Measure], setting: str) -> bytes:
+def _picture(study: Study, axis: str, label: str, panels: Sequence[Panel], setting: str) -> bytes:
     """`axis` is the column that runs along the bottom, under that `label`. It is, or follows from, `setting`."""
     others = {name: values for name, values in study.axes.items() if len(values) > 1 and name != setting}
     rows = [row for row in panels[0].rows if row[axis] is not None]
@@ -184,7 +184,7 @@ def _is_wide(values: Sequence[float]) -> bool:
     return bool(values) and 0 < WIDE * min(values) <= max(values)
 
 
-def _scale(plot: Any, panel: Measure) -> None:
+def _scale(plot: Any, panel: Panel) -> None:
     means = [panel.scale * row[panel.column] for row in panel.rows if row[panel.column] is not None]
     if panel.scale == 100:
         plot.set_ylim(0, min(102, 1.05 * plot.get_ylim()[1]))
@@ -194,7 +194,7 @@ def _scale(plot: Any, panel: Measure) -> None:
         plot.yaxis.set_major_formatter("{x:g}")
 
 
-def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Measure, lines: Mapping[str, Sequence[Row]]) -> None:
+def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Panel, lines: Mapping[str, Sequence[Row]]) -> None:
     numbers = [float(value) for value in values if not isinstance(value, str)]
     numeric = len(numbers) == len(values)
     logarithmic = numeric and _is_wide(numbers)

@@ -3,14 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sumo_v2x.base.console import printable
+from sumo_v2x.output import measures
+from sumo_v2x.output.measures import Measure
 from sumo_v2x.output.remarks import MANY
 from sumo_v2x.output.summary_text import RATE_NOTE
-from sumo_v2x.output.text import NOTHING, aligned, decimals, number, rate_unit, shortened, with_interval
+from sumo_v2x.output.text import NOTHING, aligned, decimals, shortened
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.tables import Row, SweepTable, traffic_end_caveat
 
@@ -99,50 +102,58 @@ def _columns(rows: Sequence[Row], baseline: str, differences: Sequence[Row]) -> 
     """Each title's cells, one for each row. A figure that no row has gets no column."""
     columns = {
         "policy": [row["policy"] for row in rows],
-        "Undelivered": [f"{row['undelivered']} of {row['created']}" if row["seeds"] else NOTHING for row in rows],
+        measures.UNDELIVERED.name: [
+            f"{row['undelivered']} of {row['created']}" if row["seeds"] else NOTHING for row in rows
+        ],
     }
     by_row = {(gap["point"], gap["policy"]): gap for gap in differences if gap["baseline"] == baseline}
     gaps = [by_row.get((row["point"], row["policy"])) for row in rows]
+    on_time, latency = measures.ON_TIME, measures.LATENCY
     if any(row["on_time"] is not None for row in rows):
-        columns["On time, %"] = [_with_interval(row, "on_time", 1, 100) for row in rows]
+        columns[on_time.title] = [_with_interval(row, "on_time", on_time) for row in rows]
         if differences:
-            columns[f"minus {baseline}, points"] = [_with_interval(g, "on_time", 1, 100) if g else "" for g in gaps]
-    columns["Latency, s"] = [_with_interval(row, "latency_s") for row in rows]
+            columns[f"minus {baseline}, points"] = [_with_interval(g, "on_time", on_time) if g else "" for g in gaps]
+    columns[latency.title] = [_with_interval(row, "latency_s", latency) for row in rows]
     if differences:
-        columns[f"minus {baseline}, s"] = [_gap(gap) for gap in gaps]
+        columns[latency.titled(f"minus {baseline}")] = [_gap(gap) for gap in gaps]
     if any(row["offered_gbps"] is not None for row in rows):
-        columns["Median, s"] = [number(row["latency_all_p50_s"]) for row in rows]
-        columns["95th, s"] = [number(row["latency_all_p95_s"]) for row in rows]
-        unit, scale = rate_unit([min((row["offered_gbps"] for row in rows if row["offered_gbps"]), default=None)])
-        columns[f"Throughput, {unit}"] = [_throughput(row, scale) for row in rows]
+        columns[latency.titled("Median")] = [latency.number(row["latency_all_p50_s"]) for row in rows]
+        columns[latency.titled("95th")] = [latency.number(row["latency_all_p95_s"]) for row in rows]
+        throughput = throughput_measure(rows)
+        columns[throughput.title] = [_throughput(row, throughput) for row in rows]
     if any(row["overhead_ratio"] is not None for row in rows):
-        columns["Overhead"] = [number(row["overhead_ratio"]) for row in rows]
-    rates = [row["rate_gbps"] for row in rows]
-    if any(rates):
-        unit, scale = rate_unit(rates)
-        columns[f"Rate, {unit}"] = [_with_interval(row, "rate_gbps", decimals(rates, scale), scale) for row in rows]
+        columns["Overhead"] = [measures.OVERHEAD.number(row["overhead_ratio"]) for row in rows]
+    if any(row["rate_gbps"] for row in rows):
+        rate = measures.RATE.fitted([row["rate_gbps"] for row in rows])
+        columns[rate.title] = [_with_interval(row, "rate_gbps", rate) for row in rows]
     return columns
+
+
+def throughput_measure(rows: Sequence[Row]) -> Measure:
+    """In the unit that suits the lightest load."""
+    return measures.THROUGHPUT.fitted([min(filter(None, (row["offered_gbps"] for row in rows)), default=None)])
 
 
 def _gap(gap: Row | None) -> str:
     if gap is None:
         return ""
+    tenths = replace(measures.LATENCY, digits_below_1=None)
     if gap["comparable_seeds"] == gap["seeds"]:
-        return f"mean {_with_interval(gap, 'latency_s')}"
-    return f"{UNLIKE} median {_with_interval(gap, 'latency_all_p50_s')}"
+        return f"mean {_with_interval(gap, 'latency_s', tenths)}"
+    return f"{UNLIKE} median {_with_interval(gap, 'latency_all_p50_s', tenths)}"
 
 
-def _throughput(row: Row, scale: float) -> str:
+def _throughput(row: Row, measure: Measure) -> str:
     if row["offered_gbps"] is None:
         return NOTHING
-    digits = decimals([row["offered_gbps"]], scale)
-    carried, offered = (number(row[name], digits, scale) for name in ("throughput_gbps", "offered_gbps"))
+    measure = replace(measure, digits=decimals([row["offered_gbps"]], measure.scale))
+    carried, offered = (measure.number(row[name]) for name in ("throughput_gbps", "offered_gbps"))
     return f"{'* ' if row['saturated_seeds'] else ''}{carried} of {offered}"
 
 
-def _with_interval(row: Row, name: str, digits: int = 1, scale: float = 1.0) -> str:
+def _with_interval(row: Row, name: str, measure: Measure) -> str:
     interval = None if row[f"{name}_low"] is None else (row[f"{name}_low"], row[f"{name}_high"])
-    return with_interval({"mean": row[name], "ci95": interval}, digits, scale, lowest=-math.inf)
+    return measure.with_interval({"mean": row[name], "ci95": interval}, lowest=-math.inf)
 
 
 def _caveats(axes: Sequence[str], rows: Sequence[Row]) -> list[str]:
