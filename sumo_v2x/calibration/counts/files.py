@@ -261,7 +261,7 @@ def _classes(path: Path, definitions: Sequence[Path]) -> str:
             if element.get("id") == name and Path(element.get("file", "")).name in path.name:
                 types = element.get("vTypes")
                 covered = f"only the vehicle types {types}" if types else "all vehicle classes, bicycles and trams too"
-    return f"The counts cover {covered}. All are taken to carry data: --vehicle-classes cannot filter a count."
+    return f"The counts cover {covered}. Every class is taken to carry data: --vehicle-classes cannot filter a count."
 
 
 def _period(counts: Sequence[Count], run: range | None) -> Iterator[str]:
