@@ -10,7 +10,7 @@ from sumo_v2x.api import job
 from sumo_v2x.api.keywords import AnyPath, CalibrateKeywords
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.xml import named_files, run_options
-from sumo_v2x.base.remarks import as_remarks, to_json
+from sumo_v2x.base.remarks import Remark, as_remarks, to_json
 from sumo_v2x.calibration.counts.files import (
     Count,
     check_capacity,
@@ -110,8 +110,8 @@ def _from_simulation(settings: Settings, folder: Path, progress: job.Progress | 
         deployment, controller = run.deployment, run.controller
         measured = MeasuredRates(deployment.cells, controller.log, controller.warm_s, controller.now_s)
         facts = _facts("live", None, controller.begin_s, controller.now_s)
-        facts |= {"complete": stopped is None, "stopped": stopped, "sumo": run.facts(), "caveats": run.caveats()}
-        return _results(deployment, facts, _tables(measured))
+        facts |= {"complete": stopped is None, "stopped": stopped, "sumo": run.facts()}
+        return _results(deployment, facts, _tables(measured), run.caveats())
 
     results = job.execute(settings, folder, collect, progress, with_flows=False)
     _draw(measured, folder)
@@ -167,7 +167,8 @@ def _from_vehroutes(path: Path, site: _Site, folder: Path) -> Results:
     log = VisitLog(deployment.cells.names)
     log.record(cell_events(recording, deployment.layout, lane_counts(site.net_file)))
     measured = MeasuredRates(deployment.cells, log, begin_s + settings.warmup_s, end_s, recording.share)
-    results = _results(deployment, _facts("vehroutes", path, begin_s, end_s, caveats), _tables(measured))
+    facts = _facts("vehroutes", path, begin_s, end_s)
+    results = _results(deployment, facts, _tables(measured), as_remarks(caveats, "traffic_data"))
     results.replace_in(folder)
     _draw(measured, folder)
     return results
@@ -199,8 +200,9 @@ def _from_counts(path: Path, site: _Site, folder: Path) -> Results:
     check_places(path, counts, net, deployment.cells.names, hint)
     measured = CountedRates(kept, deployment.cells, deployment.layout, lanes, settings.penetration)
     tables: dict[str, Sequence[Any]] = {"rates": measured.rates, "rates_over_time": measured.over_time}
-    facts = _facts("counts", path, begin_s, end_s, _count_caveats(path, counts, config))
-    results = _results(deployment, facts, tables | {"diagnostics": measured.diagnoses})
+    facts = _facts("counts", path, begin_s, end_s)
+    remarks = as_remarks(_count_caveats(path, counts, config), "traffic_data")
+    results = _results(deployment, facts, tables | {"diagnostics": measured.diagnoses}, remarks)
     results.replace_in(folder)
     draw_counts(measured.over_time, measured.diagnoses, folder / ARRIVALS_PLOT)
     return results
@@ -220,12 +222,11 @@ def _within(counts: Sequence[Count], begin_s: float, end_s: float | None) -> lis
     return kept
 
 
-def _facts(kind: str, path: Path | None, begin_s: float, end_s: float, caveats: Sequence[str] = ()) -> dict[str, Any]:
+def _facts(kind: str, path: Path | None, begin_s: float, end_s: float) -> dict[str, Any]:
     return {
         "kind": "calibration",
         "complete": True,
         "stopped": None,
-        "caveats": list(caveats),
         "begin_s": begin_s,
         "end_s": end_s,
         "sumo": {},
@@ -240,9 +241,10 @@ def _tables(measured: MeasuredRates) -> dict[str, Sequence[Any]]:
     return {"rates": rates, "rates_over_time": list(measured.over_time()), "diagnostics": diagnoses}
 
 
-def _results(deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]]) -> Results:
-    said = as_remarks([*deployment.caveats, *facts["caveats"]], "traffic_data")
-    facts = {**facts, **to_json([*said, *unused_settings(deployment.settings, "calibrate")])}
+def _results(
+    deployment: Deployment, facts: Mapping[str, Any], tables: Mapping[str, Sequence[Any]], remarks: Sequence[Remark]
+) -> Results:
+    facts = {**facts, **to_json([*deployment.caveats, *remarks, *unused_settings(deployment.settings, "calibrate")])}
     return assemble(deployment.settings, deployment.cells, deployment.net, facts, tables)
 
 

@@ -29,7 +29,7 @@ def collect(
     net: RoadNet | None,
     sumo: Mapping[str, Any],
     stopped: str | None,
-    caveats: Sequence[str | Remark] = (),
+    caveats: Sequence[Remark] = (),
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     rates, cell_entries = _rates(controller)
@@ -87,13 +87,13 @@ def _in_cells(controller: Controller, router: Router) -> bool:
     return router.cells_only or not controller.contacts.anywhere
 
 
-def _remarks(controller: Controller, caveats: Sequence[str | Remark]) -> Iterator[Remark]:
+def _remarks(controller: Controller, caveats: Sequence[Remark]) -> Iterator[Remark]:
     """What the parts of a run have to say, less what concerns none of its policies."""
     everyone = tuple(router.name for router in controller.routers)
     in_cells = tuple(router.name for router in controller.routers if _in_cells(controller, router))
     concerned = dict.fromkeys(ON_CELLS, in_cells)
     concerned["no_vehicle_needed"] = tuple(router.name for router in controller.routers if not router.cells_only)
-    for remark in as_remarks([*caveats, *controller.ends.caveats(), *controller.contacts.caveats()], "other"):
+    for remark in (*caveats, *controller.ends.caveats(), *controller.contacts.caveats()):
         names = concerned.get(remark.kind, everyone)
         if names == everyone:
             yield remark

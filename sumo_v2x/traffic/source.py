@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.traffic.equipment import Equipment
 from sumo_v2x.traffic.events import Event
@@ -25,8 +26,8 @@ class TrafficSource(ABC):
     def facts(self) -> dict[str, Any]:
         """Where the traffic comes from, for summary.json: at least SUMO's `version` and `command`."""
 
-    def caveats(self) -> list[Any]:
-        """Where this traffic may put the figures off, as remarks."""
+    def caveats(self) -> list[Remark]:
+        """Where this traffic may put the figures off."""
         return []
 
     def track(self, layout: CellLayout, equipment: Equipment) -> Tracker:

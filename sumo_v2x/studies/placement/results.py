@@ -175,16 +175,16 @@ class Placement:
         said = [f"{goal} is met."]
         if not self.target_met:
             said = [f"{goal} is not met with up to {counted(len(self.stages[-1].added), 'RSU')} added."]
+        low, high = score.on_time_ci95 or (0, 1)
+        if low < target <= high:
+            interval = f"the 95 % interval, {100 * low:.1f} to {100 * high:.1f} %,"
+            said.append(f"That may be chance: {interval} includes the target. Longer traffic narrows it.")
         for stage in self.stages:
             if stage.held_out.on_time >= target - 1e-9 > stage.chosen_by.on_time:  # the table seems to meet it there
                 fewer = "" if stage is self.answer else f" with {len(stage.added)} added"
                 share = stage.chosen_by.on_time
                 said.append(f"On the traffic that chose the RSUs, only {100 * share:.1f} % were on time{fewer}.")
                 break
-        low, high = score.on_time_ci95 or (0, 1)
-        if low < target <= high:
-            interval = f"the 95 % interval, {100 * low:.1f} to {100 * high:.1f} %,"
-            said.append(f"That may be chance: {interval} includes the target. Longer traffic narrows it.")
         return said
 
     def conditions(self) -> list[str]:
