@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sumo_v2x.base.errors import InputError, suggest
-from sumo_v2x.network.roads import Point, Road, RoadNet, Street
+from sumo_v2x.network.roads import Point, Road, RoadNet
 
 CELL_RADIUS_M = 125.0  # the default
 Link = tuple[str, str]
@@ -104,14 +104,6 @@ def centre_of(net: RoadNet, junctions: Sequence[str]) -> Point:
     return sum(xs) / len(xs), sum(ys) / len(ys)
 
 
-def open_ground(net: RoadNet, rsu: Rsu) -> Street:
-    """The round place between an RSU and its roads. One in the middle of a roundabout is not behind a building."""
-    points = [net.junctions[junction] for junction in rsu.junctions]
-    points += [net.on_lane(f"{road}_0", along_m) for road, along_m in rsu.beside]
-    centre = centre_of(net, rsu.junctions) if rsu.junctions else rsu.position
-    return [centre], 2 * max(math.dist(centre, point) for point in points)
-
-
 class _CutRoads:
     """The roads, cut in pieces at the RSUs beside them, so that every RSU stands at junctions."""
 
@@ -127,6 +119,15 @@ class _CutRoads:
                 self.turns_m[piece], self.turns_m[cut] = {cut: 0.0}, net.turns_m[name]
                 self.owner[cut], self.whole[cut] = rsu, name
                 piece, start_m = cut, along_m
+        # Road → each usable next road, the way across the junction, and that road's length.
+        self.onward = {
+            name: [
+                (road, across_m, self.roads[road].length_m)
+                for road, across_m in turns.items()
+                if self.roads[road].usable
+            ]
+            for name, turns in self.turns_m.items()
+        }
 
 
 def cell_graph(whole_net: RoadNet, rsus: Sequence[Rsu], radius_m: float = CELL_RADIUS_M) -> CellGraph:
@@ -169,6 +170,7 @@ def _paths_from(net: _CutRoads, rsu: str, first_roads: list[str]) -> dict[Link, 
     heapq.heapify(queue)
     direct_paths = len(queue)
     came_from: dict[str, str] = {}
+    shortest_m: dict[str, float] = {}
     reached = {rsu}
     paths = {}
     while direct_paths:
@@ -183,9 +185,11 @@ def _paths_from(net: _CutRoads, rsu: str, first_roads: list[str]) -> dict[Link, 
                 paths[rsu, other] = _trace(net, came_from, name, length_m)
             reached.add(other)
             passed_rsu = True
-        for onward, across_m in net.turns_m[name].items():
-            if net.roads[onward].usable and onward not in came_from:
-                heapq.heappush(queue, (length_m + across_m + net.roads[onward].length_m, passed_rsu, onward, name))
+        for onward, across_m, road_m in net.onward[name]:
+            total_m = length_m + across_m + road_m
+            if onward not in came_from and total_m <= shortest_m.get(onward, math.inf):
+                shortest_m[onward] = total_m
+                heapq.heappush(queue, (total_m, passed_rsu, onward, name))
                 direct_paths += not passed_rsu
     return paths
 

@@ -1,11 +1,12 @@
 """The line of sight in a city with RSUs, each of which is mounted so that it sees the road that it serves."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from sumo_v2x.network.cells import Rsu, centre_of, open_ground
+from sumo_v2x.network.cells import Rsu, centre_of
 from sumo_v2x.network.roads import Floats, RoadNet, Street
 from sumo_v2x.network.roadside import nearest_road_points
 from sumo_v2x.network.sight_grid import Places, SightGrid
@@ -19,7 +20,7 @@ def guessed_from_streets(net: RoadNet, rsus: Sequence[Rsu]) -> SightGrid:
     """All that is not street is built up. An RSU off the road sees what it would see from the road before it."""
     streets = net.streets()
     off_centre = [rsu for rsu in rsus if not rsu.junctions or rsu.position != centre_of(net, rsu.junctions)]
-    places: list[Street] = [open_ground(net, rsu) for rsu in rsus] + [([rsu.position], 0.0) for rsu in off_centre]
+    places: list[Street] = [_open_place(net, rsu) for rsu in rsus] + [([rsu.position], 0.0) for rsu in off_centre]
     sight = SightGrid([*streets, *places])
     _open_views(sight, streets, {rsu: nearest_road_points(net, rsu) for rsu in off_centre})
     return sight
@@ -37,6 +38,14 @@ def among_buildings(net: RoadNet, rsus: Sequence[Rsu], buildings: Sequence[Float
     }
     _open_views(sight, streets, viewpoints)
     return sight
+
+
+def _open_place(net: RoadNet, rsu: Rsu) -> Street:
+    """The round place between an RSU and its roads. One in the middle of a roundabout is not behind a building."""
+    points = [net.junctions[junction] for junction in rsu.junctions]
+    points += [net.on_lane(f"{road}_0", along_m) for road, along_m in rsu.beside]
+    centre = centre_of(net, rsu.junctions) if rsu.junctions else rsu.position
+    return [centre], 2 * max(math.dist(centre, point) for point in points)
 
 
 def _before_wall(sight: SightGrid, rsu: complex, road: complex) -> complex:

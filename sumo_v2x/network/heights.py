@@ -12,11 +12,13 @@ from sumo_v2x.network.roads import RoadNet
 # Roads this near on the map and this far apart in height are on two levels. A hillside is not so steep, nor is the
 # usual bridge over a road so high.
 BESIDE_M, ABOVE_M = 15.0, 12.0
+STEEPEST = 0.4  # a road with a steeper slope has a stray height, as maps made of OpenStreetMap often do
 
 
 @lru_cache(maxsize=1)  # sweeps and `place` make many deployments on one network
 def height_caveats(net: RoadNet) -> tuple[Remark, ...]:
     lines = net.lines_with_heights()
+    lines = [line for line in lines if not any(_is_too_steep(*piece) for piece in pairwise(line))]
     heights_m = [z for line in lines for _, _, z in line]
     if not heights_m or max(heights_m) - min(heights_m) <= ABOVE_M:
         return ()
@@ -35,3 +37,7 @@ def height_caveats(net: RoadNet) -> tuple[Remark, ...]:
         "Expect too many contacts there, or keep the RSUs and the ends away from it."
     )
     return (Remark("height", text),)
+
+
+def _is_too_steep(start: tuple[float, ...], end: tuple[float, ...]) -> bool:
+    return start[2] != end[2] and abs(end[2] - start[2]) > 1 + STEEPEST * math.dist(start[:2], end[:2])

@@ -84,13 +84,18 @@ def crossings_with_traffic(net: RoadNet, routes: Mapping[tuple[str, ...], float]
 
 def _junctions_on(net: RoadNet, routes: Iterable[tuple[str, ...]]) -> tuple[dict[str, set[int]], dict[str, set[str]]]:
     """For each junction, the numbers of the routes that pass it, and the junctions next to it on those."""
-    users, neighbours = defaultdict(set), defaultdict(set)
+    routes_on = defaultdict(list)
     for index, route in enumerate(routes):
-        for road in (net.roads[name] for name in route):
-            neighbours[road.start].add(road.end)
-            neighbours[road.end].add(road.start)
-            users[road.start].add(index)
-            users[road.end].add(index)
+        for name in route:
+            routes_on[name].append(index)
+    users: dict[str, set[int]] = defaultdict(set)
+    neighbours = defaultdict(set)
+    for name, indices in routes_on.items():
+        road = net.roads[name]
+        neighbours[road.start].add(road.end)
+        neighbours[road.end].add(road.start)
+        users[road.start].update(indices)
+        users[road.end].update(indices)
     return users, neighbours
 
 

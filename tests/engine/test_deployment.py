@@ -183,3 +183,9 @@ def test_roads_far_above_one_another_get_a_remark_where_distance_counts(tmp_path
     nodes = {"a": (0, 0), "b": (600, 0), "c": (0, north_m), "d": (600, f'{north_m}" z="{z}')}
     net = make_net(tmp_path, nodes | {"c": (0, f'{north_m}" z="{z}')}, {"ab": "", "cd": ""})
     assert kinds(deployed(net, rsus="a,b", **settings)) == ["height"] * said
+
+
+def test_a_stray_height_is_no_bridge(tmp_path):
+    nodes = {"a": (0, 0), "b": (600, 0), "c": (0, 5), "d": (600, 5)}
+    net = make_net(tmp_path, nodes, {"ab": "", "cd": 'shape="0,5,0 280,5,0 300,5,218 320,5,0 600,5,0"'})
+    assert kinds(deployed(net, rsus="a,b", range=50)) == []
