@@ -7,6 +7,7 @@ import numpy as np
 from sumo_v2x.model.parameters import Floats, Hops, RadioParameters
 
 Value = TypeVar("Value", float, Floats)
+NEGLIGIBLE = 1e-30  # a chance that changes no sum with 1
 
 
 class HopCost(NamedTuple):
@@ -27,7 +28,10 @@ def stored_gbit(radio: RadioParameters, dwell_s: Value, discovery_s: Value, uplo
 def decode_failure(radio: RadioParameters, discovery_s: Floats) -> Floats:
     """θ: every trial that fits in the discovery time fails."""
     trials = np.floor(discovery_s / radio.trial_s + 1e-9)  # 0.3 / 0.1 is just under 3 in floating point
-    return np.power(1 - radio.trial_success, trials)
+    miss = 1 - radio.trial_success
+    # Powers that underflow are slow to compute, and would be most of the time of a plan.
+    matters = trials * np.log(max(miss, NEGLIGIBLE)) >= np.log(NEGLIGIBLE)
+    return np.power(miss, trials, out=np.zeros_like(trials), where=matters)
 
 
 def paper_hop(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> HopCost:
@@ -36,7 +40,8 @@ def paper_hop(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> HopCos
     t = np.minimum(discovery_s, hops.dwell_s)
     found = -np.expm1(-hops.rate_per_s * t) * (1 - decode_failure(radio, t))
     wait_s = np.minimum(headway_s, hops.dwell_s)
-    return _mix(hops, t, radio, found, 0 * t, wait_s, 1 / (2 * hops.dwell_s + headway_s))
+    per_stored_s = 1 / (2 * hops.dwell_s + headway_s)
+    return _mix(hops, t, radio, found, lag_s=np.zeros_like(t), wait_s=wait_s, per_stored_s=per_stored_s)
 
 
 def poisson_hop(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> HopCost:
@@ -46,7 +51,8 @@ def poisson_hop(hops: Hops, discovery_s: Floats, radio: RadioParameters) -> HopC
     arrives = -np.expm1(-hops.rate_per_s * t)
     lag_s = np.clip(headway_s - t * (1 - arrives) / np.maximum(arrives, 1e-12), 0, t)  # E[τ | τ ≤ t]
     found = arrives * (1 - decode_failure(radio, t))
-    return _mix(hops, t, radio, found, lag_s, lag_s, _scaled_e1(2 * hops.dwell_s / headway_s) / headway_s)
+    per_stored_s = _scaled_e1(2 * hops.dwell_s / headway_s) / headway_s  # E[1 / (2T + τ)]
+    return _mix(hops, t, radio, found, lag_s=lag_s, wait_s=lag_s, per_stored_s=per_stored_s)
 
 
 def _headway_s(hops: Hops) -> Floats:

@@ -59,7 +59,9 @@ def wilson_interval(share: float, trials: float) -> tuple[float, float]:
     weight = NORMAL_975**2 / trials
     centre = (share + weight / 2) / (1 + weight)
     half_width = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
-    return 0.0 if share == 0 else centre - half_width, 1.0 if share == 1 else centre + half_width
+    low = 0.0 if share == 0 else centre - half_width  # exactly, which rounding would miss
+    high = 1.0 if share == 1 else centre + half_width
+    return low, high
 
 
 def batch_count(period_s: float, memory_s: float) -> int:
@@ -80,4 +82,5 @@ def count_interval(count: float, spread: float = 1.0) -> tuple[float, float]:
     def limit(n: float, sign: int) -> float:
         return burst * n * max(0.0, 1 - 1 / (9 * n) + sign * z / (3 * math.sqrt(n))) ** 3
 
-    return limit(bursts, -1) if count > 0 else 0.0, limit(bursts + 1, 1)
+    low = limit(bursts, -1) if count > 0 else 0.0
+    return low, limit(bursts + 1, 1)

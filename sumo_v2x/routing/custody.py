@@ -17,7 +17,7 @@ from sumo_v2x.routing.rendezvous import meeting_place, passings
 from sumo_v2x.routing.router import Router
 
 RETRY_S = 0.25  # after a transfer breaks, or while a partner is out of reach
-PROMPT_S = 0.05  # a deadline nearer than this is met now
+DUE_NOW_S = 0.05  # a deadline nearer than this is met now
 
 
 @dataclass(slots=True, eq=False)
@@ -30,8 +30,8 @@ class Custody:
     target: str  # the RSU to reach: the destination, or one that a destination vehicle will pass
     visited: frozenset[str] = frozenset()
     plan: Plan | None = None  # the latest, under the paper's protocol
-    waiting_in: "Line | None" = None
-    turn: int = 0  # counts changes of activity, so that a timer set in an earlier one can tell that it is stale
+    waiting_in: "WaitingLine | None" = None
+    version: int = 0  # counts changes of activity, so that a timer set in an earlier one can tell that it is stale
 
     @property
     def holder(self) -> Node:
@@ -42,7 +42,7 @@ class Custody:
         return bool(self.copy.outgoing)
 
 
-Line = OrderedDict[Custody, None]  # bundles that wait for the same thing
+WaitingLine = OrderedDict[Custody, None]  # bundles that wait for the same thing
 
 
 class CustodyRouter(Router, ABC):
@@ -52,7 +52,7 @@ class CustodyRouter(Router, ABC):
 
     def __init__(self) -> None:
         self.under_way: dict[Bundle, Custody] = {}
-        self._for_vehicle: dict[Node, Line] = {}  # by destination
+        self._for_vehicle: dict[Node, WaitingLine] = {}  # by destination
 
     @abstractmethod
     def decide(self, custody: Custody) -> None:
@@ -60,21 +60,21 @@ class CustodyRouter(Router, ABC):
 
     @abstractmethod
     def record_transfer(self, custody: Custody, transfer: Transfer) -> None:
-        """The bundle has a new holder: keeps the books of its hop."""
+        """The bundle has a new holder: notes that in its hop."""
 
     @abstractmethod
     def replan(self, custody: Custody) -> None:
         """The hop in progress has just begun, or its carrier has changed course."""
 
     @abstractmethod
-    def reach_s(self, cell: str, target: str) -> float:
+    def transit_s(self, cell: str, target: str) -> float:
         """About how long a bundle takes from one cell to another."""
 
     def on_bundle(self, copy: Copy) -> None:
         custody = Custody(copy.bundle, copy.state, copy, copy.bundle.destination.name)
         self.under_way[copy.bundle] = custody
         if not copy.bundle.destination.is_rsu:
-            self._for_vehicle.setdefault(copy.bundle.destination, Line())[custody] = None
+            self._for_vehicle.setdefault(copy.bundle.destination, WaitingLine())[custody] = None
         self.later(custody, copy.received_s, self._set_out)  # not now: a host may have changed SUMO since the step
 
     def on_entry(self, visit: Visit) -> None:
@@ -83,13 +83,13 @@ class CustodyRouter(Router, ABC):
             self.begin_hop(custody, visit.cell, visit.entered_s, visit)
             self.proceed(custody)
         if visit.vehicle in self._for_vehicle:
-            self._follow(visit.vehicle)
+            self._destination_moved(visit.vehicle)
 
     def on_exit(self, visit: Visit) -> None:
         for copy in list(self.forwarding.copies(visit.vehicle)):
             self.proceed_unless_sending(self.under_way[copy.bundle])
         if visit.vehicle in self._for_vehicle:
-            self._follow(visit.vehicle)
+            self._destination_moved(visit.vehicle)
 
     def on_parking(self, visit: Visit) -> None:
         for custody in self.held_by(visit.vehicle):
@@ -98,12 +98,8 @@ class CustodyRouter(Router, ABC):
     def on_new_route(self, visit: Visit) -> None:
         for custody in self.held_by(visit.vehicle):
             hop = custody.state.hop
-            if (
-                custody.state.activity is Activity.CARRIED
-                and hop
-                and hop.planned_rsu != visit.next_cell
-                and hop.rsu != custody.target
-            ):
+            leaves_the_plan = hop is not None and hop.rsu != custody.target and hop.planned_rsu != visit.next_cell
+            if leaves_the_plan and custody.state.activity is Activity.CARRIED:
                 self.replan(custody)
             self.proceed_unless_sending(custody)
 
@@ -155,31 +151,31 @@ class CustodyRouter(Router, ABC):
         if visit:
             self.begin_hop(custody, visit.cell, self.now_s, visit)
         elif custody.holder.is_rsu:
-            self._aim(custody, custody.holder.name)
+            self._choose_target(custody, custody.holder.name)
         self.proceed(custody)
 
-    def _aim(self, custody: Custody, cell: str) -> None:
+    def _choose_target(self, custody: Custody, cell: str) -> None:
         """Chooses where to meet a destination that is a vehicle. If it will pass no RSU, the bundle stays here."""
         destination = custody.bundle.destination
         if not destination.is_rsu:
             ahead = passings(destination, self.surroundings.traffic, self.planners.estimates)
-            target = meeting_place(ahead, lambda other: self.reach_s(cell, other)) or cell
+            target = meeting_place(ahead, lambda other: self.transit_s(cell, other)) or cell
             if target != custody.target:
                 custody.target, custody.visited = target, frozenset()
 
-    def _follow(self, destination: Node) -> None:
-        """A destination has entered or left a cell, so its bundles may meet it now, or may have to aim elsewhere."""
+    def _destination_moved(self, destination: Node) -> None:
+        """A destination has entered or left a cell, so its bundles may meet it now, or may need another target."""
         ahead = dict(passings(destination, self.surroundings.traffic, self.planners.estimates))
         for custody in list(self._for_vehicle[destination]):
-            cell, target = _present_cell(custody.holder), custody.target
+            cell, old_target = _present_cell(custody.holder), custody.target
             if cell is None or custody.sending:
                 continue
-            if target not in ahead:
-                self._aim(custody, cell)
-            hop = custody.state.hop
-            if custody.target not in (target, cell) and hop and hop.rsu == cell:
+            if old_target not in ahead:
+                self._choose_target(custody, cell)
+            hop, has_new_target = custody.state.hop, custody.target != old_target
+            if has_new_target and custody.target != cell and hop and hop.rsu == cell:
                 self.replan(custody)
-            if custody.target != target or cell == _present_cell(destination):
+            if has_new_target or cell == _present_cell(destination):
                 self.proceed(custody)
 
     def proceed_unless_sending(self, custody: Custody) -> None:
@@ -198,26 +194,26 @@ class CustodyRouter(Router, ABC):
     def set_activity(self, custody: Custody, activity: Activity) -> None:
         """Also ends whatever the bundle was waiting for."""
         custody.state.activity = activity
-        custody.turn += 1
+        custody.version += 1
         if custody.waiting_in is not None:
             del custody.waiting_in[custody]
             custody.waiting_in = None
 
-    def wait_in(self, custody: Custody, line: Line) -> None:
+    def wait_in(self, custody: Custody, line: WaitingLine) -> None:
         line[custody] = None
         custody.waiting_in = line
 
     def later(self, custody: Custody, time_s: float, action: Callable[..., None], *arguments: object) -> None:
         """Acts on the bundle at that time, unless its activity has changed by then."""
-        turn = custody.turn
+        version = custody.version
 
         def act() -> None:
-            if custody.turn == turn:
+            if custody.version == version:
                 action(custody, *arguments)
 
         self.at(time_s, act)
 
-    def lift_s(self, visit: Visit, target: str) -> float | None:
+    def drive_s(self, visit: Visit, target: str) -> float | None:
         """How long the vehicle takes to drive through the target's cell. None if it is not going there.
 
         The estimates lag behind the traffic, so a vehicle's own route may lead where they know of none.
@@ -247,7 +243,7 @@ class CustodyRouter(Router, ABC):
         else:
             state.pickup_s = time_s
         state.hop = Hop(cell, time_s, courier, courier)
-        self._aim(custody, cell)
+        self._choose_target(custody, cell)
         if cell != custody.target:
             self.replan(custody)
 

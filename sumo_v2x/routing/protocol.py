@@ -10,7 +10,7 @@ from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop, Outcome
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
-from sumo_v2x.routing.custody import PROMPT_S, RETRY_S, Custody, CustodyRouter, Line
+from sumo_v2x.routing.custody import DUE_NOW_S, RETRY_S, Custody, CustodyRouter, WaitingLine
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.planners.policy import Policy
 from sumo_v2x.routing.planners.problem import Planner, per_estimates
@@ -32,11 +32,11 @@ def _quickest_s(planner: Planner, cell: str) -> dict[str, float]:
     return dict(nx.single_source_dijkstra_path_length(graph, cell))
 
 
-def _first(line: Line) -> Custody:
+def _first(line: WaitingLine) -> Custody:
     return next(iter(line))
 
 
-def _bound_elsewhere(lines: dict[str | None, Line], visit: Visit) -> list[Line]:
+def _bound_elsewhere(lines: dict[str | None, WaitingLine], visit: Visit) -> list[WaitingLine]:
     """The lines of bundles that wait for another next cell than the vehicle's. The first of each decides for it."""
     if visit.next_cell is None:
         return []
@@ -50,10 +50,11 @@ class PaperProtocol(CustodyRouter):
         super().__init__()
         self.name, self._policy = name, policy
         # By cell, and by the next cell that a vehicle must be bound for. None takes any vehicle.
-        self._stored: dict[str, dict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
-        self._searching: dict[str, dict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
-        self._without_route: dict[str, dict[str, Line]] = defaultdict(lambda: defaultdict(Line))  # by cell and target
-        self._awaiting_exit: dict[Node, Line] = {}  # by the courier that uploaded them
+        self._stored: dict[str, dict[str | None, WaitingLine]] = defaultdict(lambda: defaultdict(WaitingLine))
+        self._searching: dict[str, dict[str | None, WaitingLine]] = defaultdict(lambda: defaultdict(WaitingLine))
+        # By cell, and by target.
+        self._without_route: dict[str, dict[str, WaitingLine]] = defaultdict(lambda: defaultdict(WaitingLine))
+        self._awaiting_exit: dict[Node, WaitingLine] = {}  # by the courier that uploaded them
 
     def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
         super().start(forwarding, planners, seed)
@@ -61,7 +62,7 @@ class PaperProtocol(CustodyRouter):
         self._random = random.Random(seed)
         self._whole_cell_in_reach = math.isinf(self.contacts.sure_range_m)
         if not self._whole_cell_in_reach:
-            self.contacts.on_begin.append(self._met)
+            self.contacts.on_begin.append(self._on_rsu_contact)
 
     def caveats(self) -> list[Remark]:
         return self._choice.caveats()
@@ -69,7 +70,7 @@ class PaperProtocol(CustodyRouter):
     def replan(self, custody: Custody) -> None:
         self._choice.replan(custody)
 
-    def reach_s(self, cell: str, target: str) -> float:
+    def transit_s(self, cell: str, target: str) -> float:
         return _quickest_s(self.planners.planner, cell).get(target, math.inf)
 
     def on_entry(self, visit: Visit) -> None:
@@ -81,21 +82,21 @@ class PaperProtocol(CustodyRouter):
         for line in _bound_elsewhere(searching, visit):
             while line and self._searcher_switches(_first(line), visit):
                 self.proceed(_first(line))
-        self._load(visit)
+        self._offer_bundles(visit)
 
     def _searcher_switches(self, custody: Custody, visit: Visit) -> bool:
         hop = custody.state.hop
         assert hop is not None and hop.carrier is not None
-        is_news = visit.entered_s > hop.start_s and visit.next_cell != hop.carrier.next_cell
-        return is_news and self._choice.switch_to(custody, visit)
+        opens_a_new_way = visit.entered_s > hop.start_s and visit.next_cell != hop.carrier.next_cell
+        return opens_a_new_way and self._choice.switch_to(custody, visit)
 
-    def _met(self, one: Node, other: Node) -> None:
+    def _on_rsu_contact(self, one: Node, other: Node) -> None:
         """With a short range, a vehicle reaches the RSU some time after it has entered the cell."""
         visit = other.visit
         if one.is_rsu and visit and visit.cell == one.name and not visit.parked:
-            self._load(visit)
+            self._offer_bundles(visit)
 
-    def _load(self, visit: Visit) -> None:
+    def _offer_bundles(self, visit: Visit) -> None:
         """The RSU gives a vehicle the bundles that wait for one going its way, and those that switch to its way."""
         if not self._whole_cell_in_reach and not self.in_contact(self.rsu(visit.cell), visit.vehicle):
             return
@@ -112,7 +113,7 @@ class PaperProtocol(CustodyRouter):
 
     def _is_only_way(self, visit: Visit, target: str) -> bool:
         """Whether the vehicle drives to a target to which no policy could have found a route."""
-        return self.reach_s(visit.cell, target) == math.inf and self.lift_s(visit, target) is not None
+        return self.transit_s(visit.cell, target) == math.inf and self.drive_s(visit, target) is not None
 
     def on_exit(self, visit: Visit) -> None:
         super().on_exit(visit)
@@ -128,11 +129,8 @@ class PaperProtocol(CustodyRouter):
         estimates = self.planners.estimates.table
         for custody in list(self.under_way.values()):
             hop = custody.state.hop
-            if (
-                hop is None
-                or hop.rsu == custody.target
-                or custody.state.activity not in (Activity.NO_ROUTE, Activity.STORED)
-            ):
+            waits_at_rsu = custody.state.activity in (Activity.NO_ROUTE, Activity.STORED)
+            if hop is None or hop.rsu == custody.target or not waits_at_rsu:
                 continue
             link = (hop.rsu, hop.planned_rsu or "")
             if hop.planned_rsu and (estimates[link].rate_per_s or self.surroundings.cells.has_backhaul(link)):
@@ -156,7 +154,7 @@ class PaperProtocol(CustodyRouter):
         """The RSU waits until the courier has left, and then for a vehicle bound for the next cell."""
         custody.state.activity = Activity.STORED
         if hop.carrier and hop.carrier.left_s is None and not hop.carrier.parked:
-            self.wait_in(custody, self._awaiting_exit.setdefault(hop.carrier.vehicle, Line()))
+            self.wait_in(custody, self._awaiting_exit.setdefault(hop.carrier.vehicle, WaitingLine()))
         elif hop.planned_rsu is None:
             custody.state.activity = Activity.NO_ROUTE
             self.wait_in(custody, self._without_route[hop.rsu][custody.target])
@@ -187,7 +185,7 @@ class PaperProtocol(CustodyRouter):
         if self.now_s < end_s:
             needs_s = self.upload_reserve_s(hop.carrier) + self._rival_uploads_s(hop.carrier)
             spare_s = self._time_with_rsu_s(hop.carrier) - needs_s
-            if spare_s > PROMPT_S:
+            if spare_s > DUE_NOW_S:
                 self.later(custody, min(end_s, self.now_s + spare_s), self._watch_deadline, hop)
                 return
         self.hand_over(custody, self.rsu(hop.rsu))
@@ -221,7 +219,7 @@ class PaperProtocol(CustodyRouter):
         """Trials follow each other until both the beacon and the reply are decoded."""
         radio = self.surroundings.radio
         trials = 1
-        if radio.trial_success < 1:
+        if radio.trial_success < 1:  # the number of failures is geometric, and drawn by inversion
             trials += math.floor(math.log1p(-self._random.random()) / math.log1p(-radio.trial_success))
         self.later(custody, self.now_s + trials * radio.trial_s, self._found, candidate)
 

@@ -16,13 +16,13 @@ from sumo_v2x.routing.planners.problem import Plan, Planner, per_estimates
 
 WINDOW_S = 600.0
 LONG_QUEUE_SHARE = 0.2  # of the predicted transit
-ASTRAY_SHARE = 0.05  # of hops
+OFF_ROUTE_SHARE = 0.05  # of hops
 
 
 class Queueing:
     def __init__(self) -> None:
         self._lately: dict[tuple[float, Link], list[tuple[BundleState, Hop]]] = defaultdict(list)  # by size and link
-        self._hops = self._astray = 0
+        self._hops = self._off_route = 0
         self._unqueued_s = self._queued_s = 0.0
 
     def watch(self, state: BundleState, hop: Hop, size_mb: float) -> None:
@@ -33,7 +33,7 @@ class Queueing:
         if last and last.planned_rsu:
             self._hops += 1
             if last.outcome is Outcome.COURIER and last.courier and last.courier.next_cell != last.planned_rsu:
-                self._astray += 1
+                self._off_route += 1
 
     def added_to(self, transit_s: float, plan: Plan, planner: Planner) -> float:
         """A transit that was predicted for a lone bundle, with the queues that its route has had lately."""
@@ -44,8 +44,8 @@ class Queueing:
 
     @property
     def beyond_the_model(self) -> bool:
-        """Long queues change faster than they can be measured, and a bundle carried astray leaves its route."""
-        return self._queued_s > LONG_QUEUE_SHARE * self._unqueued_s or self._astray > ASTRAY_SHARE * self._hops
+        """Long queues change faster than they can be measured, and nothing predicts a bundle carried off its route."""
+        return self._queued_s > LONG_QUEUE_SHARE * self._unqueued_s or self._off_route > OFF_ROUTE_SHARE * self._hops
 
     def mean_s(self, link: Link, planner: Planner) -> float:
         """By Little's law: all the queueing within the window, over the hops that began in it."""
@@ -65,9 +65,12 @@ class Queueing:
         start_s, left_s, discovery_s, taken_s = np.array(handovers).T
         bound_there = (visits.cell == estimates.links.tail[index]) & (visits.next_cell == estimates.links.head[index])
         entries_s = np.append(visits.entered_s[bound_there], np.inf)
-        candidate_s, carrier_s = entries_s[np.searchsorted(entries_s, (start_s, left_s), side="right")]
+        # The first vehicle to enter after the courier did, and the first after it left.
+        candidate_s = entries_s[np.searchsorted(entries_s, start_s, side="right")]
+        carrier_s = entries_s[np.searchsorted(entries_s, left_s, side="right")]
         limit_s = search_limit_s(planner.goal.radio, left_s - start_s, planner.free_dwell_s[index])
-        alone_s = np.where(candidate_s - start_s <= np.minimum(discovery_s, limit_s), candidate_s, carrier_s)
+        finds_candidate = candidate_s - start_s <= np.minimum(discovery_s, limit_s)
+        alone_s = np.where(finds_candidate, candidate_s, carrier_s)
         queued_s = np.minimum(taken_s, now_s) - np.maximum(alone_s, since_s)
         return float(np.maximum(queued_s, 0).sum()) / max(begun, 1)
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from sumo_v2x.studies.paper.claims import formula_claims, sumo_claims
-from sumo_v2x.studies.paper.evidence import Verdict
+from sumo_v2x.studies.paper.evidence import ClaimVerdict
 from sumo_v2x.studies.paper.formulas import evaluate
 from sumo_v2x.studies.paper.realized import CONTENDERS, FIXED_TIMES_S, Measures, Realized
 
 pytestmark = pytest.mark.slow
-HOLDS, FAILS = Verdict.HOLDS, Verdict.FAILS
+HOLDS, FAILS = ClaimVerdict.HOLDS, ClaimVerdict.FAILS
 RUNS = 8
 
 
@@ -125,7 +125,7 @@ def test_every_claim_has_a_flip(formulas):
 def test_noise_leaves_a_verdict_unclear():
     scatter = 1 + 0.2 * np.resize([1, -1], (RUNS, 1))
     noisy = changed(as_the_paper_says(), "no_backhaul.transit_s", lambda s: s * scatter)
-    assert by_name(sumo_claims(noisy))["sumo_transit"].verdict is Verdict.UNCLEAR
+    assert by_name(sumo_claims(noisy))["sumo_transit"].verdict is ClaimVerdict.UNCLEAR
 
 
 def test_a_formula_that_is_too_slow_is_not_blamed_on_delays_it_leaves_out():

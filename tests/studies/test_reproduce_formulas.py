@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import sumo_v2x
-from sumo_v2x.studies.paper.evidence import Estimate, Verdict, all_of, mean_of, mode_of, percent_above
+from sumo_v2x.studies.paper.evidence import ClaimVerdict, Estimate, all_of, mean_of, mode_of, percent_above
 from sumo_v2x.studies.paper.formulas import ALPHAS, POLICIES, RATE_RANGE_PER_S, deepest_dip, evaluate
 from sumo_v2x.studies.paper.snapshot import CLOSED_GRID_EXITS, CROSSROADS_EXITS, LINKS, ROUTES, Snapshot
 
@@ -89,10 +89,10 @@ def test_a_mode_is_uncertain_only_between_bins_that_nearly_tie():
 
 
 def test_only_a_whole_interval_decides():
-    assert Estimate(2, 1.5, 2.5).within(1, 3) is Verdict.HOLDS
-    assert Estimate(2, 0.5, 2.5).within(1, 3) is Verdict.UNCLEAR
-    assert Estimate(4, 2.9, 5.1).within(1, 3) is Verdict.UNCLEAR
-    assert Estimate(4, 3.5, 4.5).within(1, 3) is Verdict.FAILS
-    assert Estimate(1e-15, 1e-15, 1e-15).positive() is Verdict.FAILS
-    assert all_of(Verdict.HOLDS, Verdict.UNCLEAR) is Verdict.UNCLEAR
-    assert all_of(Verdict.UNCLEAR, Verdict.FAILS, Verdict.HOLDS) is Verdict.FAILS
+    assert Estimate(2, 1.5, 2.5).within(1, 3) is ClaimVerdict.HOLDS
+    assert Estimate(2, 0.5, 2.5).within(1, 3) is ClaimVerdict.UNCLEAR
+    assert Estimate(4, 2.9, 5.1).within(1, 3) is ClaimVerdict.UNCLEAR
+    assert Estimate(4, 3.5, 4.5).within(1, 3) is ClaimVerdict.FAILS
+    assert Estimate(1e-15, 1e-15, 1e-15).positive() is ClaimVerdict.FAILS
+    assert all_of(ClaimVerdict.HOLDS, ClaimVerdict.UNCLEAR) is ClaimVerdict.UNCLEAR
+    assert all_of(ClaimVerdict.UNCLEAR, ClaimVerdict.FAILS, ClaimVerdict.HOLDS) is ClaimVerdict.FAILS

@@ -1,3 +1,1 @@
 """Estimates in, a plan out. Start at policy.py, which says what a policy is asked, and built_in.py."""
-
-from sumo_v2x.routing.planners.paper import joint as joint

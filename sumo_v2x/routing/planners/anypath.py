@@ -35,7 +35,7 @@ def cell_values(planner: Planner, destination: str) -> dict[str, CellValue]:
         coming[next_rsu].append((rsu, estimate))
     onward: dict[str, dict[str, Onward]] = defaultdict(dict)
     values: dict[str, CellValue] = {}
-    queue: list[tuple[float, str, str]] = [(0.0, destination, "")]
+    queue: list[tuple[float, str, str]] = [(0.0, destination, "")]  # time, cell, and where its backhaul leads
     while queue:
         time_s, cell, backhaul_to = heapq.heappop(queue)
         if cell in values:
@@ -53,25 +53,32 @@ def cell_values(planner: Planner, destination: str) -> dict[str, CellValue]:
 
 
 def _waiting_s(links: Iterable[Onward]) -> float:
-    rate_per_s, weighted, time_s = 0.0, 1.0, math.inf
+    """The mean wait for the first vehicle on any of the better links, and the mean time beyond: (1 + Σ λ b) / Σ λ."""
+    rate_per_s, numerator, time_s = 0.0, 1.0, math.inf
     for link in sorted(links, key=lambda link: link.beyond_s):
         if link.beyond_s < time_s:
             rate_per_s += link.rate_per_s
-            weighted += link.rate_per_s * link.beyond_s
-            time_s = weighted / rate_per_s
+            numerator += link.rate_per_s * link.beyond_s
+            time_s = numerator / rate_per_s
     return time_s
 
 
 def best_offer_s(known_s: float, links: Iterable[Onward]) -> float:
-    """The expected best of a known offer and those of the vehicles yet to enter, which come as Poisson streams."""
-    expected_s, since_s, rate_per_s, none_yet = 0.0, 0.0, 0.0, 1.0
+    """The expected best of a known offer and those of the vehicles yet to enter, which come as Poisson streams.
+
+    It is the integral over time of the chance that no vehicle has delivered yet. That chance falls exponentially, and
+    faster from each moment at which a vehicle on one more link could first arrive.
+    """
     streams = sorted((link.dwell_s + link.beyond_s, link.rate_per_s) for link in links)
-    for from_s, added_per_s in (*(stream for stream in streams if stream[0] < known_s), (known_s, 0.0)):
+    moments = [(first_s, rate_per_s) for first_s, rate_per_s in streams if first_s < known_s]
+    moments.append((known_s, 0.0))
+    expected_s, since_s, rate_per_s, none_yet = 0.0, 0.0, 0.0, 1.0
+    for until_s, added_per_s in moments:
         if rate_per_s:
-            passed = -math.expm1(-rate_per_s * (from_s - since_s))
-            expected_s += none_yet * passed / rate_per_s
-            none_yet *= 1 - passed
+            one_arrives = -math.expm1(-rate_per_s * (until_s - since_s))
+            expected_s += none_yet * one_arrives / rate_per_s
+            none_yet *= 1 - one_arrives
         else:
-            expected_s = from_s
-        since_s, rate_per_s = from_s, rate_per_s + added_per_s
+            expected_s = until_s
+        since_s, rate_per_s = until_s, rate_per_s + added_per_s
     return expected_s

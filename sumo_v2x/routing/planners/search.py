@@ -90,7 +90,7 @@ class CostTable:
                 continue
             states, rows, heads, previous_rsus = turns[rsu]
             improved = better.reduce(extend(costs[rows], best[heads, None]))
-            if not np.array_equal(improved, best[states]):
+            if (improved != best[states]).any():
                 best[states] = improved
                 queue.extend([other for other in previous_rsus if other not in queue])
         return best

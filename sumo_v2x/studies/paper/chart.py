@@ -21,7 +21,7 @@ _DASHES = ("-", "--", ":", "-.")
 _MARKERS_A_CURVE = 5
 
 
-class Kind(Enum):
+class SeriesKind(Enum):
     CURVE = auto()  # a line in the band of its interval
     MARKED_CURVE = auto()  # for many x: a few markers tell the lines apart
     JOINED_POINTS = auto()  # for few x: a marker on each
@@ -30,11 +30,11 @@ class Kind(Enum):
 
 
 @dataclass(frozen=True)
-class Series:
+class PanelSeries:
     label: str
     samples: Floats  # one row a snapshot or run, one column an x
     look: int = 0  # picks the colour, the marker and the dashes
-    kind: Kind = Kind.MARKED_CURVE
+    kind: SeriesKind = SeriesKind.MARKED_CURVE
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Panel:
     x_label: str
     y_label: str
     x: Floats | Sequence[str]
-    series: Sequence[Series]
+    series: Sequence[PanelSeries]
     x_ticks: Sequence[float] = ()
     legend_columns: int = 3
 
@@ -71,9 +71,13 @@ def pictures(panels: Sequence[Panel]) -> dict[str, bytes]:
 def _draw_panel(axes: Axes, panel: Panel, letter: str) -> None:
     handles = []
     for place, series in enumerate(panel.series):
-        turn = (place + 0.5) / len(panel.series)
-        x = panel.x if isinstance(panel.x, np.ndarray) else np.arange(len(panel.x), dtype=float) + 0.6 * (turn - 0.5)
-        handles.append(_draw_series(axes, x, series, turn))
+        stagger = (place + 0.5) / len(panel.series)
+        if isinstance(panel.x, np.ndarray):
+            x = panel.x
+        else:  # names, at each of which the series stand side by side
+            offset = 0.6 * (stagger - 0.5)
+            x = np.arange(len(panel.x), dtype=float) + offset
+        handles.append(_draw_series(axes, x, series, stagger))
     if not isinstance(panel.x, np.ndarray):
         axes.set_xticks(range(len(panel.x)), [name.replace(", ", ",\n") for name in panel.x], fontsize=8)
         axes.set_xlim(-0.5, len(panel.x) - 0.5)
@@ -100,21 +104,21 @@ def _draw_panel(axes: Axes, panel: Panel, letter: str) -> None:
     )
 
 
-def _draw_series(axes: Axes, x: Floats, series: Series, turn: float) -> Any:
-    """`turn`, from 0 to 1, varies the markers' places or sizes, so that lines which coincide all stay visible."""
+def _draw_series(axes: Axes, x: Floats, series: PanelSeries, stagger: float) -> Any:
+    """`stagger`, from 0 to 1, varies the markers' places or sizes, so that lines which coincide stay visible."""
     mean, margin = series.samples.mean(axis=0), half_width(series.samples)
     colour, marker = style.COLOURS[series.look], _MARKERS[series.look]
     look: dict[str, Any] = {"color": colour, "label": series.label}
-    if series.kind is Kind.BARS:
+    if series.kind is SeriesKind.BARS:
         bars = axes.bar(x, mean, 0.85, yerr=margin, error_kw={"linewidth": 0.8}, **look)
         axes.set_ylim(bottom=0)
         return bars
-    if series.kind is Kind.POINTS:
+    if series.kind is SeriesKind.POINTS:
         return axes.errorbar(x, mean, margin, fmt=marker, markersize=3.5, elinewidth=0.9, capsize=2, zorder=3, **look)
     axes.fill_between(x, mean - margin, mean + margin, color=colour, alpha=0.2, linewidth=0)
-    if series.kind is Kind.MARKED_CURVE:
+    if series.kind is SeriesKind.MARKED_CURVE:
         step = len(x) // _MARKERS_A_CURVE
-        look |= {"marker": marker, "markersize": 4, "markevery": (int(turn * step), step)}
-    elif series.kind is Kind.JOINED_POINTS:
-        look |= {"marker": marker, "markersize": max(3.5, 10 - 16 * turn)}
+        look |= {"marker": marker, "markersize": 4, "markevery": (int(stagger * step), step)}
+    elif series.kind is SeriesKind.JOINED_POINTS:
+        look |= {"marker": marker, "markersize": max(3.5, 10 - 16 * stagger)}
     return axes.plot(x, mean, linestyle=_DASHES[series.look], linewidth=1.3, markerfacecolor="white", **look)[0]

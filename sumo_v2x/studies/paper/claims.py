@@ -11,8 +11,8 @@ from sumo_v2x.studies.paper.evidence import (
     ROUNDING,
     TOLERANCE_PERCENT,
     Claim,
+    ClaimVerdict,
     Estimate,
-    Verdict,
     all_of,
     judged,
     mean_of,
@@ -122,7 +122,8 @@ def _beats_baselines_in_latency(found: Formulas) -> Claim:
 
 def _scheme_order(found: Formulas) -> Claim:
     scores = found.printed_scheme_score[:, BALANCED]
-    td, (fd, cd, sd) = scores[:, 0, 0], scores[:, :, -1].T
+    td = scores[:, 0, 0]  # any scheme with one beam
+    fd, cd, sd = scores[:, :, -1].T  # with the most beams
     losses = (percent_above(scheme, td).text("%", 3, "+") for scheme in (sd, fd, cd))
     return judged(
         "broadcast_order",
@@ -135,10 +136,12 @@ def _scheme_order(found: Formulas) -> Claim:
 
 
 def _scheme_effect(found: Formulas) -> Claim:
-    by_means, printed = (
-        max(percent_above(scores[:, alpha, 0, -1], scores[:, alpha, 0, 0]).negated() for alpha in (BALANCED, FOR_RATE))
-        for scores in (found.scheme_score, found.printed_scheme_score)
-    )
+    def most_lost(scores: Floats) -> Estimate:
+        """By FD with the most beams against TD, at either α."""
+        fd, td = scores[:, :, 0, -1], scores[:, :, 0, 0]
+        return max(percent_above(fd[:, alpha], td[:, alpha]).negated() for alpha in (BALANCED, FOR_RATE))
+
+    by_means, printed = most_lost(found.scheme_score), most_lost(found.printed_scheme_score)
     return judged(
         "broadcast_effect",
         "Sec. VI",
@@ -256,7 +259,7 @@ def _concave(found: Formulas) -> Claim:
         "A route's score is concave in t",
         "no snapshot is a counterexample",
         f"Not concave in {broken.sum()} of {len(dips)} snapshots; deepest dip {max(0.0, dips.max()):.4f}",
-        Verdict.FAILS if broken.any() else Verdict.HOLDS,
+        ClaimVerdict.FAILS if broken.any() else ClaimVerdict.HOLDS,
         (bool((between > ROUNDING).any()), "The floor in ⌊t/Δt⌋ makes the score jump at whole trials."),
         (bool((whole <= ROUNDING).all()), "It does little harm: in steps of 0.1 s, every curve is concave."),
     )
@@ -301,7 +304,7 @@ class _Errors:
         self.worst = max(range(len(self.percent)), key=lambda column: abs(self.percent[column].mean))
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ClaimVerdict:
         return all_of(*(error.within(-TOLERANCE_PERCENT, TOLERANCE_PERCENT) for error in self.percent))
 
     def __str__(self) -> str:
@@ -345,7 +348,7 @@ def _lowest_hop_mean(found: Measures) -> Claim:
         f"Largest error {paper}; calibrated model {calibrated}",
         paper.verdict,
         (
-            calibrated.verdict is Verdict.HOLDS,
+            calibrated.verdict is ClaimVerdict.HOLDS,
             "The calibrated model meets the limit by replaying real arrivals in place of 1/Deg and 1/λ.",
         ),
     )

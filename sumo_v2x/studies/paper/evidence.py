@@ -16,7 +16,7 @@ TOLERANCE_PERCENT = 5.0  # how near a formula must come to what it predicts
 UNDECIDED = "The 95 % interval spans the limit. More snapshots or runs would narrow it."
 
 
-class Verdict(StrEnum):
+class ClaimVerdict(StrEnum):
     HOLDS = "holds"
     FAILS = "does not hold"
     UNCLEAR = "unclear"
@@ -29,13 +29,13 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
-    def within(self, least: float, most: float) -> Verdict:
+    def within(self, least: float, most: float) -> ClaimVerdict:
         """Only an interval wholly inside the limits, or wholly outside, decides."""
         if least <= self.low and self.high <= most:
-            return Verdict.HOLDS
-        return Verdict.FAILS if self.high < least or self.low > most else Verdict.UNCLEAR
+            return ClaimVerdict.HOLDS
+        return ClaimVerdict.FAILS if self.high < least or self.low > most else ClaimVerdict.UNCLEAR
 
-    def positive(self) -> Verdict:
+    def positive(self) -> ClaimVerdict:
         return self.within(ROUNDING, math.inf)
 
     def negated(self) -> "Estimate":
@@ -46,9 +46,11 @@ class Estimate(NamedTuple):
         return f"{mean} ± {(self.high - self.low) / 2:.{digits}f} {unit}".rstrip()
 
 
-def all_of(*verdicts: Verdict) -> Verdict:
+def all_of(*verdicts: ClaimVerdict) -> ClaimVerdict:
     """The worst of the verdicts."""
-    return min(verdicts, key=[Verdict.FAILS, Verdict.UNCLEAR, Verdict.HOLDS].index, default=Verdict.HOLDS)
+    if ClaimVerdict.FAILS in verdicts:
+        return ClaimVerdict.FAILS
+    return ClaimVerdict.UNCLEAR if ClaimVerdict.UNCLEAR in verdicts else ClaimVerdict.HOLDS
 
 
 def half_width(samples: Floats) -> Floats:
@@ -75,7 +77,8 @@ def mode_of(shares: Floats, bins: Floats) -> Estimate:
     """The fullest bin of a histogram that has one row a sample, with a bootstrap interval."""
     count = len(shares)
     weights = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), RESAMPLES)
-    low, high = np.quantile(bins[(weights @ shares).argmax(axis=1)], (0.025, 0.975), method="nearest")
+    resampled_modes = bins[(weights @ shares).argmax(axis=1)]
+    low, high = np.quantile(resampled_modes, (0.025, 0.975), method="nearest")
     return Estimate(float(bins[shares.sum(axis=0).argmax()]), float(low), float(high))
 
 
@@ -88,17 +91,23 @@ class Claim:
     paper_says: str
     holds_if: str
     measured: str
-    verdict: Verdict
+    verdict: ClaimVerdict
     why: str
 
 
 def judged(
-    name: str, source: str, paper_says: str, holds_if: str, measured: str, verdict: Verdict, *reasons: tuple[bool, str]
+    name: str,
+    source: str,
+    paper_says: str,
+    holds_if: str,
+    measured: str,
+    verdict: ClaimVerdict,
+    *reasons: tuple[bool, str],
 ) -> Claim:
     """Each reason for a failure comes with a test of its premise, so that none is given against the data."""
     why = {
-        Verdict.HOLDS: "",
-        Verdict.UNCLEAR: UNDECIDED,
-        Verdict.FAILS: " ".join(reason for shown, reason in reasons if shown) or "These data do not show why.",
+        ClaimVerdict.HOLDS: "",
+        ClaimVerdict.UNCLEAR: UNDECIDED,
+        ClaimVerdict.FAILS: " ".join(reason for shown, reason in reasons if shown) or "These data do not show why.",
     }
     return Claim(name, source, paper_says, holds_if, measured, verdict, why[verdict])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.studies.paper.chart import Kind, Panel, Series
+from sumo_v2x.studies.paper.chart import Panel, PanelSeries, SeriesKind
 from sumo_v2x.studies.paper.evidence import excess_percent
 from sumo_v2x.studies.paper.formulas import (
     ALPHAS,
@@ -42,13 +42,13 @@ def sumo_figures(found: Realized) -> dict[str, list[Panel]]:
 
 def _curves(title: str, y_label: str, labels: list[str], samples: Floats) -> Panel:
     """The axes of `samples` are snapshot, label and t."""
-    series = [Series(label, samples[:, look], look) for look, label in enumerate(labels)]
+    series = [PanelSeries(label, samples[:, look], look) for look, label in enumerate(labels)]
     return Panel(title, _TIME, y_label, TIMES_S, series, _TIME_TICKS_S)
 
 
 def _figure3(found: Formulas) -> list[Panel]:
     score = found.routing.score[:, :, 0]
-    balanced = [Series("α = 0.5", score[:, BALANCED], BALANCED)]
+    balanced = [PanelSeries("α = 0.5", score[:, BALANCED], BALANCED)]
     return [
         Panel("Global, equal weights", _TIME, _SCORE, TIMES_S, balanced, _TIME_TICKS_S),
         _curves("Global, three weights", _SCORE, [f"α = {alpha:g}" for alpha in ALPHAS], score),
@@ -65,17 +65,19 @@ def _figure4(found: Formulas) -> list[Panel]:
 
 
 def _figure5(found: Formulas) -> list[Panel]:
-    joined = Kind.JOINED_POINTS
+    joined = SeriesKind.JOINED_POINTS
 
     def against_td(scores: Floats) -> Floats:
         return excess_percent(scores, scores[:, :1])
 
     def panel(alpha: int) -> Panel:
         series = [
-            Series(f"{scheme.upper()}, by (24)", against_td(found.printed_scheme_score[:, alpha, look]), look, joined)
+            PanelSeries(
+                f"{scheme.upper()}, by (24)", against_td(found.printed_scheme_score[:, alpha, look]), look, joined
+            )
             for look, scheme in enumerate(SCHEMES)
         ]
-        series.append(Series("FD, by (16)", against_td(found.scheme_score[:, alpha, 0]), len(SCHEMES), joined))
+        series.append(PanelSeries("FD, by (16)", against_td(found.scheme_score[:, alpha, 0]), len(SCHEMES), joined))
         title, beams = f"Best score by scheme, α = {ALPHAS[alpha]:g}", np.array(BEAMS, float)
         return Panel(title, "Simultaneous beams M (1 is TD)", "Change from TD (%)", beams, series, BEAMS, 2)
 
@@ -83,7 +85,7 @@ def _figure5(found: Formulas) -> list[Panel]:
 
 
 def _figure6(found: Formulas) -> list[Panel]:
-    best = [Series("global", found.band_time_s, kind=Kind.JOINED_POINTS)]
+    best = [PanelSeries("global", found.band_time_s, kind=SeriesKind.JOINED_POINTS)]
     cases = ["no backhaul", "full backhaul"]
     return [
         Panel("Best t, α = 0.5", "Band's mean λ (vehicles/s)", _TIME, BAND_MIDDLES_PER_S, best, (0.1, 0.15, 0.2, 0.25)),
@@ -94,7 +96,7 @@ def _figure6(found: Formulas) -> list[Panel]:
 
 def _figure7(found: Formulas) -> list[Panel]:
     def panel(title: str, alpha: int) -> Panel:
-        shares = [Series("distributed", 100 * found.hop_time_share[:, alpha], kind=Kind.BARS)]
+        shares = [PanelSeries("distributed", 100 * found.hop_time_share[:, alpha], kind=SeriesKind.BARS)]
         return Panel(
             title, "A hop's best discovery time t (s)", "Share of hops (%)", WHOLE_TIMES_S, shares, _TIME_TICKS_S
         )
@@ -102,12 +104,12 @@ def _figure7(found: Formulas) -> list[Panel]:
     return [panel("Lowest latency, α = 0", FOR_LATENCY), panel("Highest rate, α = 1", FOR_RATE)]
 
 
-def _like_beside_like(found: Measures, formula_kind: Kind) -> list[tuple[str, str, list[Series]]]:
+def _like_beside_like(found: Measures, formula_kind: SeriesKind) -> list[tuple[str, str, list[PanelSeries]]]:
     """Each realized figure with the formulas for that very figure: a title, an axis label and the series."""
 
-    def beside(realized: Floats, *formulas: tuple[str, Floats, int]) -> list[Series]:
-        known = (Series(*formula, formula_kind) for formula in formulas if np.isfinite(formula[1]).all())
-        return [Series("SUMO", realized, 0, Kind.POINTS), *known]
+    def beside(realized: Floats, *formulas: tuple[str, Floats, int]) -> list[PanelSeries]:
+        known = (PanelSeries(*formula, formula_kind) for formula in formulas if np.isfinite(formula[1]).all())
+        return [PanelSeries("SUMO", realized, 0, SeriesKind.POINTS), *known]
 
     transit = beside(
         found.transit_s, ("paper (22)", found.paper_transit_s, 1), ("calibrated", found.calibrated_transit_s, 2)
@@ -122,12 +124,12 @@ def _like_beside_like(found: Measures, formula_kind: Kind) -> list[tuple[str, st
 def _against_time(found: Measures, case: str) -> list[Panel]:
     return [
         Panel(f"{title}, {case}", _TIME, y_label, np.array(FIXED_TIMES_S), series, _TIME_TICKS_S)
-        for title, y_label, series in _like_beside_like(found, Kind.CURVE)
+        for title, y_label, series in _like_beside_like(found, SeriesKind.CURVE)
     ]
 
 
 def _by_policy(found: Measures, scenario: str) -> list[Panel]:
     return [
         Panel(f"{title}, {scenario} scenario", "Policy", y_label, CONTENDERS, series)
-        for title, y_label, series in _like_beside_like(found, Kind.POINTS)
+        for title, y_label, series in _like_beside_like(found, SeriesKind.POINTS)
     ]

@@ -10,7 +10,7 @@ from sumo_v2x.model.closed_forms import mean_minimum_rate_gbps, printed_rate_gbp
 from sumo_v2x.model.parameters import PAPER_DWELL_S, Floats, RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.score import Scale
-from sumo_v2x.studies.paper.snapshot import CLOSED_GRID_EXITS, LINKS, Choice, Snapshot, baseline_route
+from sumo_v2x.studies.paper.snapshot import CLOSED_GRID_EXITS, LINKS, Snapshot, SnapshotPlan, baseline_route
 
 RATE_RANGE_PER_S = (0.05, 0.3)
 BANDS_PER_S = {"off-peak": (0.05, 0.15), "in-between": (0.1, 0.2), "rush hour": (0.2, 0.3)}
@@ -111,10 +111,12 @@ def evaluate(count: int, seed: int, after_snapshot: Callable[[], None] = lambda:
 
 
 def _stacked(records: Sequence[Record]) -> Record:
-    return type(records[0])(*map(np.array, zip(*records, strict=True)))
+    """One record of the same kind, each field of which is an array over the given records."""
+    fields = (np.array(values) for values in zip(*records, strict=True))
+    return type(records[0])(*fields)
 
 
-def _routing(snapshot: Snapshot, common: Sequence[Choice]) -> Routing:
+def _routing(snapshot: Snapshot, common: Sequence[SnapshotPlan]) -> Routing:
     baselines = [baseline_route(policy) for policy in POLICIES[1:]]
     latency_s = snapshot.by_route.latency_s
     return Routing(
@@ -127,7 +129,8 @@ def _routing(snapshot: Snapshot, common: Sequence[Choice]) -> Routing:
 def _by_scheme(best_scores: Callable[[RadioParameters], list[float]]) -> Floats:
     trials_s = [[discovery(scheme, beams).trial_s for beams in BEAMS] for scheme in SCHEMES]
     scores = {trial_s: best_scores(RadioParameters(trial_s=trial_s)) for trial_s in np.unique(trials_s).tolist()}
-    return np.moveaxis(np.array([[scores[trial_s] for trial_s in row] for row in trials_s]), -1, 0)
+    by_scheme_beams_alpha = np.array([[scores[trial_s] for trial_s in row] for row in trials_s])
+    return np.moveaxis(by_scheme_beams_alpha, -1, 0)
 
 
 def _scheme_scores(td: Snapshot, rate_per_s: Floats) -> Floats:
@@ -169,16 +172,20 @@ def _backhaul(*snapshots: Snapshot) -> Backhaul:
     )
 
 
-def _plans(choices: Sequence[Choice]) -> Plans:
-    return Plans(*np.array([(choice.score, choice.latency_s, choice.rate_gbps) for choice in choices]).T)
+def _plans(choices: Sequence[SnapshotPlan]) -> Plans:
+    return Plans(
+        score=np.array([choice.score for choice in choices]),
+        latency_s=np.array([choice.latency_s for choice in choices]),
+        rate_gbps=np.array([choice.rate_gbps for choice in choices]),
+    )
 
 
-def _time_shares(choice: Choice) -> Floats:
+def _time_shares(choice: SnapshotPlan) -> Floats:
     nearest_s = np.floor(choice.discovery_s + 0.5).astype(np.int64)
     return np.bincount(nearest_s, minlength=len(WHOLE_TIMES_S)) / len(nearest_s)
 
 
-def _checks(snapshot: Snapshot, choice: Choice) -> Checks:
+def _checks(snapshot: Snapshot, choice: SnapshotPlan) -> Checks:
     hops, time_s, radio = snapshot.hops(choice.route), choice.discovery_s[:1], snapshot.radio
     scale = snapshot.scale(ALPHAS[BALANCED])
     first_trials = snapshot.route_cost(choice.route, np.arange(9) * radio.trial_s / 2, radio)

@@ -36,7 +36,7 @@ _PADDED = np.array([np.pad(links, (0, _LONGEST - len(links)), "edge") for links 
 _USES = np.array([np.bincount(links, minlength=len(LINKS)) for links in ROUTE_LINKS], float)
 
 
-class Choice(NamedTuple):
+class SnapshotPlan(NamedTuple):
     route: int  # an index into ROUTES
     discovery_s: Floats  # one a hop
     latency_s: float
@@ -93,18 +93,20 @@ class Snapshot:
     def scores(self, alpha: float) -> Floats:
         return self.scale(alpha).score(*self.by_route)
 
-    def global_choice(self, alpha: float) -> Choice:
+    def global_choice(self, alpha: float) -> SnapshotPlan:
         """Algorithm 1."""
         scores, (latency_s, rate_gbps) = self.scores(alpha), self.by_route
-        route, column = best = divmod(int(best_column(scores.ravel(), latency_s.ravel())), len(TIMES_S))
+        route, column = divmod(int(best_column(scores.ravel(), latency_s.ravel())), len(TIMES_S))
         times_s = np.full(len(ROUTE_LINKS[route]), TIMES_S[column])
-        return Choice(route, times_s, latency_s[best], rate_gbps[best], scores[best])
+        return SnapshotPlan(route, times_s, latency_s[route, column], rate_gbps[route, column], scores[route, column])
 
-    def distributed_choice(self, alpha: float) -> Choice:
+    def distributed_choice(self, alpha: float) -> SnapshotPlan:
         """Algorithm 2."""
         columns = best_column(one_hop_scores(alpha, self._alone), self._alone.latency_s)
         own = HopCost(*(np.take_along_axis(values, columns[:, None], axis=1) for values in self.by_link))
         latency_s, rate_gbps = (values[:, 0] for values in _over_routes(own))
         scores = self.scale(alpha).score(latency_s, rate_gbps)
         route = int(best_column(scores, latency_s))
-        return Choice(route, TIMES_S[columns[ROUTE_LINKS[route]]], latency_s[route], rate_gbps[route], scores[route])
+        return SnapshotPlan(
+            route, TIMES_S[columns[ROUTE_LINKS[route]]], latency_s[route], rate_gbps[route], scores[route]
+        )

@@ -17,7 +17,7 @@ from sumo_v2x.output.folder import claimed, clear
 from sumo_v2x.output.text import aligned
 from sumo_v2x.studies.paper import chart
 from sumo_v2x.studies.paper.claims import PUBLISHED, Published, formula_claims, sumo_claims
-from sumo_v2x.studies.paper.evidence import Claim, Estimate, Verdict, mean_of, percent_above
+from sumo_v2x.studies.paper.evidence import Claim, ClaimVerdict, Estimate, mean_of, percent_above
 from sumo_v2x.studies.paper.figures import FORMULA_FIGURES, SUMO_FIGURES, formula_figures, sumo_figures
 from sumo_v2x.studies.paper.formulas import ALPHAS, Formulas, evaluate
 from sumo_v2x.studies.paper.options import Options
@@ -39,17 +39,17 @@ class Reproduction:
 
     def text(self, width: int) -> str:
         table = aligned(_table2_cells(self.formulas), text_columns=2)
-        return "\n\n".join([table, _claims_text(self.claims, width), self._footing()])
+        return "\n\n".join([table, _claims_text(self.claims, width), self._totals()])
 
     def markdown(self) -> str:
         table2 = _markdown(_table2_cells(self.formulas))
-        return "\n\n".join([self._footing(), _claims_markdown(self.claims), table2]) + "\n"
+        return "\n\n".join([self._totals(), _claims_markdown(self.claims), table2]) + "\n"
 
-    def _footing(self) -> str:
+    def _totals(self) -> str:
         given = self.options
         runs = f"{given.runs} SUMO runs of {given.duration:g} s a scenario" if given.sumo else "no SUMO runs"
         counts = Counter(claim.verdict for claim in self.claims)
-        by_verdict = "; ".join(f"{verdict}: {counts[verdict]}" for verdict in Verdict)
+        by_verdict = "; ".join(f"{verdict}: {counts[verdict]}" for verdict in ClaimVerdict)
         return (
             f"{len(self.claims)} claims. {by_verdict.capitalize()}.\n"
             f"From {given.snapshots} snapshots and {runs}, seed {given.seed}; ± is a 95 % interval."
@@ -105,10 +105,10 @@ def _table2_csv(found: Formulas) -> str:
     columns = [name + suffix for name in Published._fields for suffix in ("", "_low", "_high")]
     rows: list[list[object]] = []
     for alpha, published in PUBLISHED.items():
-        rows.append([alpha, "the paper", *(cell for value in published for cell in (value, None, None))])
-        rows += [
-            [alpha, label, *(cell for value in values for cell in value)] for label, values in _measured(found, alpha)
-        ]
+        without_intervals = [(value, None, None) for value in published]
+        rows.append([alpha, "the paper", *itertools.chain(*without_intervals)])
+        for label, estimates in _measured(found, alpha):
+            rows.append([alpha, label, *itertools.chain(*estimates)])
     return csv_text(["alpha", "source", *columns], rows)
 
 

@@ -39,3 +39,14 @@ def test_one_table_serves_each_destination_despite_tied_rates_and_unusable_arcs(
         least_s, most_gbps = best_by_networkx(arcs, cost.latency_s[:, column], cost.rate_gbps[:, column], destination)
         assert table.least_latency_s(destination)[:, column] == pytest.approx(least_s)
         assert table.most_gbps(destination)[:, column].tolist() == most_gbps
+
+
+def test_arcs_may_share_rows():
+    draw, names = np.random.default_rng(1), "abcdef"
+    arcs = Arcs(LinkSet(names, [(a, b) for a in names for b in names if a != b]), by_approach=True)
+    cost = HopCost(np.vstack((draw.uniform(1, 60, (8, 1)), [[np.inf]])), draw.uniform(1, 6, (9, 1)))
+    row = draw.integers(0, 9, len(arcs.link))
+    least_s, most_gbps = best_by_networkx(arcs, cost.latency_s[row, 0], cost.rate_gbps[row, 0], destination=2)
+    table = CostTable(arcs, cost, row)
+    assert table.least_latency_s(2)[:, 0] == pytest.approx(least_s)
+    assert table.most_gbps(2)[:, 0].tolist() == most_gbps

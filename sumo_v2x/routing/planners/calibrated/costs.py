@@ -24,7 +24,7 @@ def _shrunk_mean(total: Floats, count: Floats, prior: Floats, weight: Floats | f
     """The mean of `count` samples and `weight` more that equal the prior. Counts and weights have one value a row."""
     per_row = (-1, *[1] * (total.ndim - 1))
     count, weight = np.reshape(count, per_row), np.reshape(weight, per_row)
-    return (total + weight * prior) / (count + weight)
+    return np.asarray((total + weight * prior) / (count + weight))
 
 
 class _CourierTotals(NamedTuple):
@@ -107,15 +107,18 @@ class CalibratedCosts(Costs):
         carriers = np.inf if self.estimates.count is None else np.maximum(self.estimates.count[link], 1)
         return _shrunk_mean(total, count, poisson[link], POISSON_WEIGHT * (1 + count / carriers))
 
-    def _toward_link(self, total: Floats, count: Floats, by_link: Floats) -> Floats:
-        """Each approach's mean, shrunk toward that of all the link's approaches."""
-        mean = _shrunk_mean(total, count, by_link[self._row_link], ALL_APPROACHES_WEIGHT)
-        mean[: self._link_count] = by_link
+    def _toward_link(self, total: Floats, count: Floats, by_link: Floats, rows: Ints | None = None) -> Floats:
+        """The means of these rows, or of all: each approach's is shrunk toward that of all its link's approaches."""
+        rows = np.arange(len(total)) if rows is None else rows
+        prior = by_link[self._row_link[rows]]
+        mean = _shrunk_mean(total[rows], count[rows], prior, ALL_APPROACHES_WEIGHT)
+        any_approach = rows < self._link_count
+        mean[any_approach] = prior[any_approach]
         return mean
 
-    def _handover_mean(self, total: Floats, poisson: Floats) -> Floats:
-        handed, links = self._totals.handed, slice(self._link_count)
-        return self._toward_link(total, handed, self._toward_poisson(total[links], handed[links], poisson))
+    def _handover_mean_by_link(self, total: Floats, poisson: Floats) -> Floats:
+        links = slice(self._link_count)
+        return self._toward_poisson(total[links], self._totals.handed[links], poisson)
 
     @cached_property
     def table(self) -> HopCost:
@@ -159,7 +162,8 @@ class CalibratedCosts(Costs):
         none_follow = self.hops._replace(onward_share=np.zeros(self._link_count))
         hops = Hops(*(column[:, None] for column in none_follow))
         poisson = poisson_hop(hops, np.minimum(self.grid_s, self._search_limit_s[:, None]), self.goal.radio)
-        return self._handover_mean(self._totals.handed_cost.latency_s, poisson.latency_s)
+        total_s = self._totals.handed_cost.latency_s
+        return self._toward_link(total_s, self._totals.handed, self._handover_mean_by_link(total_s, poisson.latency_s))
 
     def _choice_columns(self) -> Ints:
         """The discovery times that a plan chooses from: the fixed one, or every other of the grid and its last."""
@@ -187,22 +191,28 @@ class CalibratedCosts(Costs):
         """For each level but the lowest, whether the rate of a hop that stays with its courier reaches it."""
         return np.clip((self.goal.radio.cellular_gbps - self.levels_gbps[:-1]) / self._step_gbps, 0, 1)
 
-    @cached_property
-    def handover_survival(self) -> Floats:
+    def handover_survival(self, rows: Ints) -> Floats:
         """By row, time of `choice_columns` and level but the lowest: the chance that a handover's rate reaches it."""
-        rows = len(self._row_link)
-        if len(self.levels_gbps) == 1:
-            return np.zeros((rows, len(self.choice_columns), 0))
-        reaching = self._count_reaching(self._handovers, self._row_of(self._handovers), rows)
+        return self._toward_link(self._reaching, self._totals.handed, self._link_survival, rows)
+
+    @cached_property
+    def _reaching(self) -> Floats:
+        reaching = self._count_reaching(self._handovers, self._row_of(self._handovers), len(self._row_link))
         self._add_turns_to_links(reaching)
+        return reaching
+
+    @cached_property
+    def _link_survival(self) -> Floats:
         poisson = hop_samples.from_poisson(self.hops, self.goal.radio, self._search_limit_s)
         poisson_share = self._count_reaching(poisson, poisson.link, self._link_count) / hop_samples.POISSON_SAMPLES
-        return self._handover_mean(reaching, poisson_share)
+        return self._handover_mean_by_link(self._reaching, poisson_share)
 
     def _count_reaching(self, samples: hop_samples.Samples, group: Ints, groups: int) -> Floats:
         """How many samples of each group reach each level. One between two counts in part, so the mean is kept."""
         levels, times_s = len(self.levels_gbps), self.grid_s[self.choice_columns]
         reaching = np.empty((groups, len(times_s), levels - 1))
+        if levels == 1:
+            return reaching
         rates_gbps = hop_samples.rates_gbps(samples, self.estimates.dwell_s[samples.link], times_s, self.goal.radio)
         for time, rate_gbps in enumerate(rates_gbps):
             steps = rate_gbps / self._step_gbps

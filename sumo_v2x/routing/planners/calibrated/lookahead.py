@@ -102,7 +102,7 @@ class RsuStage:
         costs, rule = self.costs, self._rule
         arcs = self._arcs.arc(state, np.array(self._links))
         rows = costs.row[arcs]
-        handover_s, survival = costs.handover_s[rows][:, costs.choice_columns], costs.handover_survival[rows]
+        handover_s, survival = costs.handover_s[rows][:, costs.choice_columns], costs.handover_survival(rows)
         per_s = np.array([-rule.per_s, 1.0])[:, None, None]  # what a second adds to the score, and to the latency
         follow = _after_hop(self._next_values, costs.follow_survival) + per_s * costs.follow_s[rows, None, None, None]
         handover = _after_hop(self._next_values, survival[:, None]) + per_s * handover_s[:, None, :, None]
@@ -186,9 +186,9 @@ class Lookahead:
 def _nearest_first(costs: CalibratedCosts, rule: ScoreRule, destination: int, avoid: Collection[int]) -> list[int]:
     """The RSUs that can reach the destination, by the score that their best route loses, hop by hop."""
     links = costs.estimates.links
-    rows = slice(len(links))  # those for couriers on any approach
-    lost_gbps = (costs.follow_survival * (1 - costs.handover_survival[rows])) @ np.diff(costs.levels_gbps)
-    handover_loss = rule.per_gbps * lost_gbps + rule.per_s * costs.handover_s[rows, costs.choice_columns]
+    rows = np.arange(len(links))  # those for couriers on any approach
+    lost_gbps = (costs.follow_survival * (1 - costs.handover_survival(rows))) @ np.diff(costs.levels_gbps)
+    handover_loss = rule.per_gbps * lost_gbps + rule.per_s * costs.handover_s[rows][:, costs.choice_columns]
     share, follow_loss = costs.follow_share[rows], rule.per_s * costs.follow_s[rows]
     loss = share * follow_loss + (1 - share) * handover_loss.min(axis=1)
     loss[~costs.usable | np.isin(links.tail, list(avoid))] = np.inf
