@@ -63,7 +63,7 @@ def plan(
         raise InputError(f"`plan` takes one policy: {', '.join(POLICIES)}, or module:Class.")
     is_ours = isinstance(policy, str) and policy.strip().lower() in registry.BUILT_IN
     chooser = registry.planner(str(policy).strip().lower() if is_ours else with_home(policy))
-    request = Request(_problem(rates, source, destination, options))
+    request = Request(_problem(rates, source, destination, options, policy))
     found = chooser.plan(request)
     if not isinstance(found, Plan):
         raise InputError(f"The policy {registry.name_of(chooser)!r} found no route from {source!r} to {destination!r}.")
@@ -87,12 +87,12 @@ def pareto(rates: Rates, source: str, destination: str, **options: Unpack[PlanKe
     return joint.frontier(problem)
 
 
-def _problem(rates: Rates, source: str, destination: str, options: Mapping[str, Any]) -> Problem:
+def _problem(rates: Rates, source: str, destination: str, options: Mapping[str, Any], policy: object = None) -> Problem:
     for name in options:
         if name not in taken_by("plan"):
             raise InputError(f"`plan` has no setting {name!r}. {suggest(name, taken_by('plan'))}")
     given = {**options, "model": options.get("model") or "paper"}
-    settings = load(source=source, destination=destination, **given)
+    settings = load(source=source, destination=destination, policy=policy and [policy], **given)
     assert settings.source is not None and settings.destination is not None
     for remark in unused_settings(settings):
         _log.warning("%s", remark.text)

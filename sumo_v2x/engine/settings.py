@@ -263,17 +263,19 @@ def _took_sight_from_streets(path: Path) -> bool:
 
 def _from_file(path: Path, given: dict[str, Any]) -> Settings:
     in_file = read_settings(path)
-    for name, winner in _overruled(in_file, given).items():
-        if name in in_file and in_file.pop(name) != Declared.model_fields[name].default:
-            _log.info("%s sets aside the %s of %s.", flag(winner), name, path)
+    overruled = {name: winner for name, winner in _overruled(in_file, given).items() if name in in_file}
     try:
-        return validated(Settings, in_file | given)
+        settings = validated(Settings, {name: in_file[name] for name in in_file if name not in overruled} | given)
     except InputError as error:
         try:
             validated(Settings, given)
         except InputError:
             raise error from None
         raise InputError(f"{path}: {error}") from None
+    for name, winner in overruled.items():
+        if in_file[name] not in (Declared.model_fields[name].default, settings.stored()[name]):
+            _log.info("%s sets aside the %s of %s.", flag(winner), name, path)
+    return settings
 
 
 def _overruled(in_file: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, str]:

@@ -6,7 +6,7 @@ from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.declarations import ABOUT, flag, taken_by
 from sumo_v2x.engine.ends import vehicle_named
 from sumo_v2x.engine.radio import Cells, ConstantRate, Disc
-from sumo_v2x.engine.settings import Settings
+from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.registry import BUILT_IN, ROUTERS
 
@@ -112,6 +112,8 @@ def _of_the_bundles(settings: Settings) -> dict[str, str]:
     reasons = {}
     if settings.flows and all(flow.interval for flow in settings.flows):
         reasons["interval"] = "where every flow has its own"
+    if isinstance(settings, Resolved) and not (settings.flows or settings.source):  # only a host sends bundles
+        reasons["interval"] = "without a source and a destination"
     sized = settings.flows and all(flow.size for flow in settings.flows)
     if (
         sized and _all_built_in(settings) and not set(settings.policy) & {*POLICIES, "opportunistic"}
