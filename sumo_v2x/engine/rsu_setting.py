@@ -30,7 +30,11 @@ def choose_rsus(
     keep_points: bool = False,
 ) -> tuple[list[Rsu], Given]:
     """The RSUs, and the setting in the form that gives the same ones from any folder."""
-    named, count = split_auto(given or "auto")
+    if not given:  # the user asked for no number, so a small network gets as many as fit well
+        rsus = place_rsus(net, sampler(), AUTO_RSUS, (), radius_m, or_fewer=True)
+        _announce(rsus)
+        return rsus, f"auto:{len(rsus)}"
+    named, count = split_auto(given)
     rsus, stored = named_rsus(named, net, keep_points)
     if count is not None:
         fewest = max(1, least - len(rsus))
@@ -66,10 +70,14 @@ def named_rsus(given: Given, net: RoadNet, keep_points: bool = False) -> tuple[l
 
 def _with_busy_junctions(kept: list[Rsu], count: int, net: RoadNet, sample: RouteSample, radius_m: float) -> list[Rsu]:
     rsus = place_rsus(net, sample, count, kept, radius_m)
-    added = [rsu.name for rsu in rsus[len(kept) :]]
+    added = rsus[len(kept) :]
     if len(added) < count:
         _log.warning(
             "Traffic joins only %d crossings, so there are fewer RSUs than the %d asked for.", len(added), count
         )
-    _log.info("Placed %d RSUs at busy junctions: %s", len(added), ", ".join(added))
+    _announce(added)
     return rsus
+
+
+def _announce(placed: Sequence[Rsu]) -> None:
+    _log.info("Placed %d RSUs at busy junctions: %s", len(placed), ", ".join(rsu.name for rsu in placed))

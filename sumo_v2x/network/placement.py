@@ -25,9 +25,17 @@ class RouteSample(NamedTuple):
 
 
 def place_rsus(
-    net: RoadNet, sample: RouteSample, count: int, kept: Sequence[Rsu] = (), radius_m: float = CELL_RADIUS_M
+    net: RoadNet,
+    sample: RouteSample,
+    count: int,
+    kept: Sequence[Rsu] = (),
+    radius_m: float = CELL_RADIUS_M,
+    or_fewer: bool = False,
 ) -> list[Rsu]:
-    """`kept` and `count` more: the busiest crossings that are well spaced and share traffic with those before."""
+    """`kept` and `count` more: the busiest crossings that are well spaced and share traffic with those before.
+
+    With `or_fewer`, it takes no site that would earn a remark, once there are two RSUs.
+    """
     users, neighbours = _junctions_on(net, sample.routes)
     vehicles = list(sample.routes.values())
     # Bundles can change direction only where traffic does, so a bend counts for less than a crossing.
@@ -61,7 +69,8 @@ def place_rsus(
         return None
 
     for spacing, both_ways in DEMANDS:
-        while len(chosen) < len(kept) + count and (best := best_site(2 * radius_m * spacing, both_ways)):
+        wanted = 2 if or_fewer and not both_ways else len(kept) + count
+        while len(chosen) < wanted and (best := best_site(2 * radius_m * spacing, both_ways)):
             chosen.append(best)
             served.update(*(users.get(junction, ()) for junction in chosen[-1].junctions))
     if len(chosen) < 2:

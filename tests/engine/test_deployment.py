@@ -92,6 +92,16 @@ def test_automatic_rsus_hear_both_carriageways_or_stand_elsewhere(tmp_path):
     assert sorted(rsu.junctions for rsu in three.cells.rsus) == [("n0", "s0"), ("n2", "s2"), ("n4", "s4")]
     assert kinds(three) == []
     assert kinds(deployed(net, routes, rsus="auto:4")) == ["one_carriageway"]  # there is no fourth such place
+    assert deployed(net, routes).cells == three.cells
+
+
+def test_a_small_city_gets_only_as_many_rsus_as_fit_and_its_stored_setting_repeats_them(tmp_path):
+    net = make_net(
+        tmp_path, {name: (100 * n, 0) for n, name in enumerate("abcdefg")}, dict.fromkeys(pairwise("abcdefg"), "")
+    )
+    usual = deployed(net, ["ab bc cd de ef fg"])
+    assert (usual.cells.names, kinds(usual)) == (("a", "d", "g"), [])
+    assert deployed(net, ["ab bc cd de ef fg"], rsus=usual.settings.rsus).cells == usual.cells
 
 
 @pytest.mark.parametrize(
