@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from sumo_v2x.engine.declarations import ABOUT, PATHS, Group, default_text, in_groups, taken_by, value_type
+from sumo_v2x.engine.declarations import ABOUT, PATHS, Declared, Group, default_text, in_groups, taken_by, value_type
 
 ROOT = Path(__file__).parents[1]
 KEYWORDS = ROOT / "sumo_v2x" / "api" / "keywords.py"
@@ -49,7 +49,8 @@ def keyword_type(name: str) -> str:
     if kind is str:
         return "AnyPath" if name in PATHS else "str | int"
     if get_origin(kind) is Literal:
-        return f"Literal{json.dumps(get_args(kind))}"
+        or_number = "float | " if float in get_args(Declared.model_fields[name].annotation) else ""
+        return f"{or_number}Literal{json.dumps(get_args(kind))}"
     if get_origin(kind) is dict:
         return "Mapping[str, float]"
     if kind == tuple[Any, ...]:

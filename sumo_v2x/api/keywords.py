@@ -60,8 +60,10 @@ class AttachKeywords(_Observing, PlanKeywords, total=False):
     policy: object | None
     copies: int | None
     radio: Literal["80211p"] | None
+    fading: float | Literal["none"] | None
     link: Literal["mean", "geometric", "range"] | None
     range: str | float | Sequence[Any] | Mapping[str, Any] | None
+    rsu_range: str | float | Sequence[Any] | Mapping[str, Any] | None
     interference: bool | None
     speed: float | None
 

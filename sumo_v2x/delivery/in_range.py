@@ -16,28 +16,34 @@ from sumo_v2x.delivery import kernels
 from sumo_v2x.delivery.contacts import Contacts
 from sumo_v2x.delivery.motion import Motion
 from sumo_v2x.delivery.nodes import UNPLACED, Node, Nodes, Visit
-from sumo_v2x.model.parameters import Ints
+from sumo_v2x.model.parameters import Floats, Ints, RangesByRsus
 from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.traffic.events import Event
 
 LONGEST_STRAIGHT_S = 2.0  # over a longer step, a straight line is a poor guess at a vehicle's way
 MAX_CHANGES = 2_000_000  # of contacts, in one step
 NO_PAIR, EVERY_PAIR = -1, 2**63 - 1  # below and above the rank of any pair
+NO_BEACONS = np.empty((0, 0, 0, 0))
 
 
-def disc(ranges_m: Sequence[tuple[float, float]], sight: SightGrid | None) -> kernels.Ranges:
-    """`ranges_m` has those in and out of sight for pairs with no RSU, one and two. With no `sight`, all is in sight."""
+def disc(ranges_m: RangesByRsus, sight: SightGrid | None, beacons: Floats, seed: int) -> kernels.Ranges:
+    """With no `sight`, all is in sight."""
     in_sight_m, out_of_sight_m = (np.array(column, float) for column in zip(*ranges_m, strict=True))
     if sight is None:
-        return kernels.Ranges(in_sight_m, in_sight_m, np.ones((1, 1), bool), 0j, 1.0, math.inf)
-    return kernels.Ranges(in_sight_m, out_of_sight_m, sight.open, complex(sight.origin), sight.pixel_m, sight.stride_m)
+        return kernels.Ranges(in_sight_m, in_sight_m, np.ones((1, 1), bool), 0j, 1.0, math.inf, beacons, seed)
+    picture = sight.open, sight.origin, sight.pixel_m, sight.stride_m
+    return kernels.Ranges(in_sight_m, out_of_sight_m, *picture, beacons, seed)
 
 
 class RangeContacts(Contacts):
+    """`useful_m` is where links are still good. Where they fade, that is short of their `ranges`."""
+
     anywhere = True
 
-    def __init__(self, nodes: Nodes, motion: Motion, ranges: kernels.Ranges) -> None:
+    def __init__(self, nodes: Nodes, motion: Motion, ranges: kernels.Ranges, useful_m: RangesByRsus) -> None:
         super().__init__(nodes)
+        self._useful_m = useful_m
+        self.bare_ranges = ranges._replace(beacons=NO_BEACONS)  # who could talk, whether they know of each other or not
         self.motion, self.ranges, self._agenda = motion, ranges, nodes.agenda
         self.sure_range_m = self.range_m(rsus=1, in_sight=False)
         self._marks: dict[Node, int] = {}  # only those that have any
@@ -69,6 +75,11 @@ class RangeContacts(Contacts):
         motion = self.motion
         return kernels.in_contact(motion.track, self.ranges, motion.step, self._moment(), one.number, other.number)
 
+    def in_range_since(self, one: Node, other: Node, time_s: float) -> bool:
+        """Whether two radios have been in range from that time until now."""
+        motion, ends = self.motion, (one.number, other.number)
+        return kernels.in_range_since(motion.track, self.bare_ranges, motion.step, self._moment(), *ends, time_s)
+
     def longest_first(self, node: Node, others: list[Node]) -> list[Node]:
         if len(others) < 2:
             return others
@@ -77,7 +88,7 @@ class RangeContacts(Contacts):
         return [others[index] for index in sorted(range(len(others)), key=ages.__getitem__)]
 
     def range_m(self, rsus: int, in_sight: bool) -> float:
-        return float((self.ranges.in_sight_m if in_sight else self.ranges.out_of_sight_m)[rsus])
+        return self._useful_m[rsus][0 if in_sight else 1]
 
     def mark(self, node: Node, what: Hashable) -> None:
         if self._all_marked:

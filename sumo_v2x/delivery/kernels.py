@@ -5,7 +5,7 @@ a step, so a pair is in contact for one span of it at most. Sight is judged once
 """
 
 import math
-from typing import NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -18,6 +18,8 @@ Places = NDArray[np.complex128]
 FASTEST_MPS = 100.0  # a vehicle that moves further in a step was teleported
 BEFORE, NEVER = -math.inf, math.inf  # a contact that began before the step, and one that does not begin or end in it
 RANK_BITS = 32
+BEACONS_MISSED = 3  # after which a neighbour is forgotten. There is one a second
+ALL_ROWS = -1
 
 Function = TypeVar("Function")
 
@@ -49,6 +51,8 @@ class Ranges(NamedTuple):
     origin: complex
     pixel_m: float
     stride_m: float
+    beacons: Floats  # the chance to hear one, as in the tables of `Ieee80211p`. Empty where neighbours need none
+    seed: int
 
 
 class Tiles(NamedTuple):
@@ -66,7 +70,7 @@ class Tiles(NamedTuple):
 def sort_into_tiles(track: Track, step: int, range_m: float) -> Tiles:
     start, end = track.places[(step - 1) % len(track.times_s)], track.places[step % len(track.times_s)]
     left, right, low, high, leeway_m = math.inf, -math.inf, math.inf, -math.inf, 0.0
-    present = np.flatnonzero(~np.isnan(start.real))
+    present: Any = np.flatnonzero(~np.isnan(start.real))
     for radio in present:
         left, right = min(left, start[radio].real), max(right, start[radio].real)
         low, high = min(low, start[radio].imag), max(high, start[radio].imag)
@@ -134,12 +138,12 @@ def _pair_rank(track: Track, one: int, other: int) -> int:
 
 
 @inner
-def _in_sight(ranges: Ranges, here: complex, there: complex, range_m: float) -> bool:
+def _in_sight(ranges: Ranges, here: complex, there: complex) -> bool:
     """Looks at the middle of the line, then at the quarters, and so on, as most lines are soon found blocked."""
     start, way = (here - ranges.origin) * (1 / ranges.pixel_m), (there - here) * (1 / ranges.pixel_m)
     columns, rows = ranges.open.shape
     parts = 1
-    while range_m > parts * ranges.stride_m:
+    while _squared(there - here) > (parts * ranges.stride_m) ** 2:
         parts *= 2
         for part in range(1, parts, 2):
             x, y = start.real + way.real * (part / parts), start.imag + way.imag * (part / parts)
@@ -149,10 +153,89 @@ def _in_sight(ranges: Ranges, here: complex, there: complex, range_m: float) -> 
 
 
 @inner
+def _place(track: Track, step: int, radio: int, share: float) -> complex:
+    """Where a radio is after that share of a step."""
+    start = track.places[(step - 1) % len(track.times_s), radio]
+    return complex(start + share * (track.places[step % len(track.times_s), radio] - start))
+
+
+@inner
+def _see(track: Track, ranges: Ranges, step: int, one: int, other: int) -> bool:
+    if track.ranks[one] > track.ranks[other]:  # the same answer for both orders, to the last digit
+        one, other = other, one
+    return _in_sight(ranges, _place(track, step, one, 0.5), _place(track, step, other, 0.5))
+
+
+@inner
+def _entries(track: Track, step: int, table: Floats, time_s: float, sender: int, receiver: int) -> tuple[float, float]:
+    """What a table of `Ieee80211p` has for a pair at a time of a step, out of sight and in sight."""
+    if not (_drove(track, step, sender) and _drove(track, step, receiver)):
+        return 0.0, 0.0
+    start_s, end_s = _period_s(track, step)
+    share = (time_s - start_s) / max(end_s - start_s, 1e-9)
+    metres = int(math.sqrt(_squared(_place(track, step, sender, share) - _place(track, step, receiver, share))) + 0.5)
+    if metres >= table.shape[3]:
+        return 0.0, 0.0
+    from_rsu, to_rsu = int(sender <= track.rsus), int(receiver <= track.rsus)
+    return table[from_rsu, to_rsu, 0, metres], table[from_rsu, to_rsu, 1, metres]
+
+
+@inner
+def _entry(track: Track, ranges: Ranges, step: int, table: Floats, time_s: float, sender: int, receiver: int) -> float:
+    out_of_sight, in_sight = _entries(track, step, table, time_s, sender, receiver)
+    return in_sight if in_sight != out_of_sight and _see(track, ranges, step, sender, receiver) else out_of_sight
+
+
+@inner
+def _draw(seed: int, rank: int, number: int) -> float:
+    """A pair's random number from 0 to 1, the same whenever it is asked for. The mixing is SplitMix64's."""
+    mixed = np.uint64(0)
+    for part in (seed, rank, number):
+        mixed += np.uint64(part) + np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        mixed ^= mixed >> np.uint64(31)
+    return float(mixed >> np.uint64(11)) / 2.0**53
+
+
+@inner
+def _heard(track: Track, ranges: Ranges, step: int, one: int, other: int, time_s: float) -> bool:
+    """Whether the beacon of a pair got through at a time of this step, or of one shortly before."""
+    oldest = max(1, step - len(track.times_s) // 2)
+    while step > oldest and _period_s(track, step)[0] >= time_s:
+        step -= 1
+    draw = _draw(ranges.seed, _pair_rank(track, one, other), math.floor(time_s))
+    there = _entries(track, step, ranges.beacons, time_s, one, other)
+    back = _entries(track, step, ranges.beacons, time_s, other, one) if one <= track.rsus else there
+    return draw < max(there[0], back[0]) or (draw < max(there[1], back[1]) and _see(track, ranges, step, one, other))
+
+
+@inner
 def _span_s(track: Track, ranges: Ranges, step: int, one: int, other: int) -> tuple[float, float]:
     """When a pair's contact begins and ends within a step: BEFORE, NEVER or a moment of the step."""
     if track.ranks[one] > track.ranks[other]:  # the same answer for both orders, to the last digit
         one, other = other, one
+    begins_s, ends_s = _in_range_s(track, ranges, step, one, other)
+    if begins_s == NEVER or not ranges.beacons.size:
+        return begins_s, ends_s
+    # Only the step's first beacon can change the contact within it.
+    start_s, end_s = _period_s(track, step)
+    phase_s = _draw(ranges.seed, _pair_rank(track, one, other), -1)
+    beacon_s = math.floor(start_s - phase_s) + 1 + phase_s
+    for ago in range(1, BEACONS_MISSED):
+        if _heard(track, ranges, step, one, other, beacon_s - ago):
+            return begins_s, ends_s
+    known = _heard(track, ranges, step, one, other, beacon_s - BEACONS_MISSED)
+    stays_known = known if beacon_s > end_s else _heard(track, ranges, step, one, other, beacon_s)
+    if not known:
+        begins_s = max(begins_s, beacon_s)
+    if not stays_known:
+        ends_s = min(ends_s, beacon_s)
+    return (begins_s, ends_s) if begins_s < ends_s and (known or stays_known) else (NEVER, NEVER)
+
+
+@inner
+def _in_range_s(track: Track, ranges: Ranges, step: int, one: int, other: int) -> tuple[float, float]:
     places, before, now = track.places, (step - 1) % len(track.times_s), step % len(track.times_s)
     apart, apart_at_end = places[before, one] - places[before, other], places[now, one] - places[now, other]
     change = apart_at_end - apart
@@ -161,10 +244,9 @@ def _span_s(track: Track, ranges: Ranges, step: int, one: int, other: int) -> tu
     farthest_m2 = max(_squared(apart), _squared(apart_at_end))
     if not (_drove(track, step, one) and _drove(track, step, other)):
         return NEVER, NEVER
-    if farthest_m2 > ranges.out_of_sight_m[kind] ** 2 and ranges.out_of_sight_m[kind] < range_m:
-        here, there = (places[before, one] + places[now, one]) / 2, (places[before, other] + places[now, other]) / 2
-        if not _in_sight(ranges, here, there, range_m):
-            range_m = ranges.out_of_sight_m[kind]
+    needs_sight = farthest_m2 > ranges.out_of_sight_m[kind] ** 2 and ranges.out_of_sight_m[kind] < range_m
+    if needs_sight and not _see(track, ranges, step, one, other):
+        range_m = ranges.out_of_sight_m[kind]
     if farthest_m2 <= range_m**2:
         return BEFORE, NEVER
 
@@ -213,6 +295,15 @@ def in_contact(track: Track, ranges: Ranges, step: int, moment: tuple[float, int
         return _lasted(track, ranges, step - 1, one, other)
     begins_s, ends_s = _span_s(track, ranges, step, one, other)
     return (begins_s, rank) <= moment and moment < (ends_s, rank)
+
+
+@inner
+def in_range_since(
+    track: Track, ranges: Ranges, step: int, moment: tuple[float, int], one: int, other: int, time_s: float
+) -> bool:
+    latest = step - 1 if moment < (_period_s(track, step)[0], _pair_rank(track, one, other)) else step
+    began_s = _began_s(track, ranges, latest, one, other, time_s)
+    return began_s <= time_s and in_contact(track, ranges, step, moment, one, other)
 
 
 @compiled
@@ -271,6 +362,36 @@ def changes(
 
 
 @compiled
+def look_up(
+    track: Track, ranges: Ranges, step: int, table: Floats, time_s: float, senders: Ints, receivers: Ints
+) -> Floats:
+    """What a table of `Ieee80211p` has for each pair at a time of a step."""
+    found = np.empty(len(senders))
+    for row in range(len(senders)):
+        found[row] = _entry(track, ranges, step, table, time_s, senders[row], receivers[row])
+    return found
+
+
+@compiled
+def count_crowds(
+    track: Track, ranges: Ranges, step: int, sensing: Floats, senders: Ints, crowds: Floats, row: int, change: int
+) -> None:
+    """Adds to each sender's crowd the chance that it senses the one in that row, and the reverse. Or takes it away."""
+    start_s, end_s = _period_s(track, step)
+    middle_s, places = (start_s + end_s) / 2, np.empty(len(senders), np.complex128)
+    for index in range(len(senders)):
+        places[index] = _place(track, step, senders[index], 0.5)
+    for one in range(len(senders)) if row == ALL_ROWS else range(row, row + 1):
+        for other in range(one if row == ALL_ROWS else len(senders)):
+            if other != one and _squared(places[one] - places[other]) < sensing.shape[3] ** 2:
+                chance = _entry(track, ranges, step, sensing, middle_s, senders[one], senders[other])
+                crowds[other] += change * chance
+                if _count_rsus(track, senders[one], senders[other]) == 1:  # their powers may differ
+                    chance = _entry(track, ranges, step, sensing, middle_s, senders[other], senders[one])
+                crowds[one] += change * chance
+
+
+@compiled
 def flood(
     track: Track,
     ranges: Ranges,
@@ -301,7 +422,7 @@ def flood(
     near = np.empty(len(tiles.radios) + track.rsus + 1, np.int64)
     before = track.places[(step - 1) % len(track.times_s)]
     while waiting.any():
-        senders = np.flatnonzero(waiting)
+        senders: Any = np.flatnonzero(waiting)
         waiting[:] = False
         for sender in senders:
             count = _list_near(tiles, before[sender], sender, near)

@@ -37,6 +37,7 @@ class Radios:
         # Only radios with something to do are kept.
         self._wireless: dict[Node, _RadioQueue] = {}
         self._backhaul: dict[Node, _RadioQueue] = {}
+        self._sent_s: dict[Node, float] = {}  # when each last began to send
         self._contacts.on_end.append(self._contact_ended)
 
     def can_start(self, sender: Node, receiver: Node) -> bool:
@@ -91,6 +92,7 @@ class Radios:
         """Breaks the transfers of a vehicle that has left its cell or the network."""
         if vehicle in self._wireless or vehicle in self.air.busy:
             self._break(self._transfers_of(vehicle))
+        self._sent_s.pop(vehicle, None)
 
     def _mark_ends(self, transfer: Transfer) -> None:
         """So that we hear of their contacts while the transfer lasts."""
@@ -100,8 +102,8 @@ class Radios:
     def _contact_ended(self, one: Node, other: Node) -> None:
         busy = self.air.busy
         if (one in busy and busy[one] is busy.get(other)) or (one in self._wireless and other in self._wireless):
-            transfers = self._transfers_of(one)
-            self._break([transfer for transfer in transfers if other in (transfer.sender, transfer.receiver)])
+            theirs = [transfer for transfer in self._transfers_of(one) if other in (transfer.sender, transfer.receiver)]
+            self._break([transfer for transfer in theirs if self.air.breaks_with_contact or transfer.start_s is None])
         if self.air.silences and (one in busy) != (other in busy):
             cleared = [node for node in (one, other) if self.air.is_clear(node)]
             if cleared:
@@ -134,7 +136,7 @@ class Radios:
             self._run(transfer)
 
     def _run(self, transfer: Transfer) -> None:
-        transfer.start_s = self._agenda.now_s
+        transfer.start_s = self._sent_s[transfer.sender] = self._agenda.now_s
         self._medium_for(transfer).occupy(transfer)
 
     def _release(self, transfer: Transfer) -> None:
@@ -160,11 +162,12 @@ class Radios:
     def _serve_next(self, ended: Transfer) -> None:
         queues, medium = self._queues_for(ended), self._medium_for(ended)
         if queues:
-            cleared = medium.cleared_by(ended)
-            self._serve(cleared[::-1] if medium.silences else cleared, queues)  # those who had to keep silent go first
+            self._serve(medium.cleared_by(ended), queues)
 
     def _serve(self, cleared: list[Node], queues: dict[Node, _RadioQueue]) -> None:
         waiting = [next(iter(line)) for node in cleared if node in queues for line in queues[node].lines.values()]
+        if self.air.silences:  # whoever has kept silent longest goes first
+            waiting.sort(key=lambda transfer: self._sent_s.get(transfer.sender, -math.inf))
         order = "copy.bundle.number" if queues is self._backhaul else "priority"
         for transfer in sorted(waiting, key=attrgetter(order)):
             self._try_to_start(transfer)

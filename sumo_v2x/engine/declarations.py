@@ -3,6 +3,7 @@
 After a change here, run tools/derive_settings.py. This module imports nothing heavy, since `--help` reads it.
 """
 
+import contextlib
 import os
 import re
 import shlex
@@ -95,6 +96,13 @@ def _as_shell_words(value: Any) -> Any:
     return list(words)
 
 
+def _as_fading(value: Any) -> Any:
+    with contextlib.suppress(TypeError, ValueError):
+        if as_word(value) == "none" or 0.5 <= float(value) <= 100:
+            return as_word(value)
+    raise InputError(f"fading is {value!r}, but should be Nakagami's m, from 0.5 to 100, or none.")
+
+
 Word = BeforeValidator(as_word)
 Items = BeforeValidator(as_items)
 ShellWords = BeforeValidator(_as_shell_words)
@@ -102,6 +110,7 @@ Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Gbps = Annotated[float, Field(ge=1e-6, le=1e6)]
 Interval = Annotated[float, Field(ge=0.001)]
 Range = Annotated[float, Field(ge=1, le=10_000)]
+Fading = Annotated[float | Literal["none"], BeforeValidator(_as_fading)]
 Size = Annotated[float, Field(ge=1e-6, le=1e7)]
 
 
@@ -205,15 +214,20 @@ class Declared(_Strict):
         "The [rate](../concepts/closed-forms.md) that `global` optimises")
 
     radio: Annotated[Literal["80211p"], Word] | None = declare(None, RADIO, "run attach", "",
-        "A preset, which other settings override, though as a flag it beats a file's. `80211p` is `range` 320,170 "
-        "with `interference`, 5 Mbit/s between vehicles and with RSUs, and bundles of 1 MB")
+        "`80211p` is [IEEE 802.11p](../concepts/radio.md#80211p) at 6 Mbit/s, with `interference` and bundles of 1 MB. "
+        "With a `range` it is a disc at 5 Mbit/s. Other settings override it, though as a flag it beats a file's")
+    fading: Fading = declare(3.0, RADIO, "run attach", "M|none",
+        "Nakagami's m under `80211p`, from 0.5 to 100, or `none`. The lower it is, the deeper the fading")
     link: Annotated[Literal["mean", "geometric", "range"], Word] = declare("mean", RADIO, "run attach", "",
         "`mean` uses the same rates anywhere in a cell; `geometric` [follows positions](../concepts/radio.md) in it; "
         "`range` joins any two radios within range, anywhere", usually="`mean`; `range` if a range is given")
     range: Annotated[tuple[Range, ...] | None, Items] = declare(None, RADIO, "run attach", "M[,M]",
         "How far a radio reaches, and a second figure for where it has no line of sight", usually="the cell radius")
+    rsu_range: Annotated[tuple[Range, ...] | None, Items] = declare(None, RADIO, "run attach", "M[,M]",
+        "The same for links that have an RSU at one end or both", usually="`range`")
     interference: bool = declare(False, RADIO, "run attach", "",
-        "With the link `range`, a transfer waits while another runs within range of either of its ends")
+        "With the link `range`, a transfer waits while another runs within range of either of its ends. Under "
+        "`80211p` without a `range`, senders share the channel instead")
     broadcast: Annotated[Literal["td", "fd", "cd", "sd"], Word] = declare("td", RADIO, "run attach plan", "",
         "The [broadcast scheme](../concepts/radio.md) of the beacons, which sets Δt")
     beams: int = declare(1, RADIO, "run attach plan", "N", "Simultaneous beams, for `fd`, `cd` and `sd`")

@@ -67,7 +67,7 @@ def _needs_sight(settings: Settings) -> bool:
     radio = settings.resolved_radio()
     if isinstance(radio.reach, Cells):
         return isinstance(radio.rate, RateByDistance)
-    return len(set(radio.reach.ranges_m)) > 1
+    return radio.reach.needs_sight
 
 
 def equipment(settings: Settings) -> Equipment:
@@ -159,7 +159,7 @@ def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, scenery: Sce
     has_vehicle_end = (source, destination) != (settings.source, settings.destination)
     joined, reach = [], settings.resolved_radio().reach
     if not isinstance(reach, Cells) and not has_vehicle_end:
-        joined = joined_by_radio(cells.rsus, reach.ranges_m, scenery.sight if _needs_sight(settings) else None)
+        joined = joined_by_radio(cells.rsus, reach.by_rsus_m[2], scenery.sight if _needs_sight(settings) else None)
     route = choose_route(layout, sampler(), horizon_s, source, destination, joined)
     if has_vehicle_end:
         return settings.source or route[0], settings.destination or route[-1]

@@ -6,9 +6,11 @@ from functools import lru_cache
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.engine.declarations import Declared, flag
-from sumo_v2x.model.parameters import RadioParameters
+from sumo_v2x.model.parameters import RadioParameters, RangesByRsus
+from sumo_v2x.model.radio import ieee80211p
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.radio.budget import LinkBudget, MeanRates, mean_rates
+from sumo_v2x.model.radio.ieee80211p import Ieee80211p
 
 LINK_RATES = ("v2v_rate", "v2i_rate")
 
@@ -22,12 +24,27 @@ class Cells:
 class Disc:
     """Two radios can talk anywhere, while they are within range."""
 
-    in_sight_m: float
-    out_of_sight_m: float
+    by_rsus_m: RangesByRsus
 
     @property
-    def ranges_m(self) -> tuple[float, float]:
-        return self.in_sight_m, self.out_of_sight_m
+    def useful_m(self) -> RangesByRsus:
+        """Up to where links are good."""
+        return self.by_rsus_m
+
+    @property
+    def needs_sight(self) -> bool:
+        return any(in_sight_m != out_of_sight_m for in_sight_m, out_of_sight_m in self.by_rsus_m)
+
+
+@dataclass(frozen=True)
+class Beacons(Disc):
+    """They can talk as far as a link carries anything, once they have heard each other's beacon."""
+
+    model: Ieee80211p
+
+    @property
+    def useful_m(self) -> RangesByRsus:
+        return self.model.ranges_m(share=0.5)
 
 
 @dataclass(frozen=True)
@@ -43,6 +60,13 @@ class RateByDistance:
 
 
 @dataclass(frozen=True)
+class FadingRate:
+    """802.11p's goodput follows distance, sight and fading. `Radio.parameters` has the full rates."""
+
+    model: Ieee80211p
+
+
+@dataclass(frozen=True)
 class OneAtATime:
     """A radio takes part in one transfer at a time, and other radios do not disturb it."""
 
@@ -52,9 +76,14 @@ class Lock:
     """A transfer also waits while another runs within range of either of its ends."""
 
 
+@dataclass(frozen=True)
+class SharedChannel:
+    """Senders that sense each other share the time on the air."""
+
+
 Reach = Cells | Disc
-Rate = ConstantRate | RateByDistance
-Access = OneAtATime | Lock
+Rate = ConstantRate | RateByDistance | FadingRate
+Access = OneAtATime | Lock | SharedChannel
 
 
 @dataclass(frozen=True)
@@ -67,7 +96,7 @@ class Radio:
     @property
     def fastest(self) -> RadioParameters:
         """The rates that no transfer exceeds. The oracle assumes them, to stay a bound."""
-        if isinstance(self.rate, ConstantRate):
+        if not isinstance(self.rate, RateByDistance):
             return self.parameters
         top_gbps = self.rate.budget.rate_gbps(snr_db=math.inf)
         return replace(self.parameters, v2v_gbps=top_gbps, v2i_gbps=top_gbps)
@@ -76,17 +105,30 @@ class Radio:
 def resolve(settings: Declared) -> Radio:
     """The settings have had their preset filled in. It does not refuse a clash, since a stored run must still open."""
     budget = LinkBudget(**settings.budget)  # type: ignore[arg-type]
-    ranges_m = settings.range or (settings.cell_radius,)
-    means = _mean_rates(budget)
+    means = _mean_rates(budget) if settings.budget else RadioParameters()
+    v2v_gbps, v2i_gbps = means.v2v_gbps, means.v2i_gbps
+    reach: Reach = Cells()
+    rate: Rate = RateByDistance(budget) if settings.link == "geometric" else ConstantRate()
+    access: Access = Lock() if settings.interference else OneAtATime()
+    if settings.radio and settings.link == "range" and not settings.range:
+        nakagami_m = math.inf if settings.fading == "none" else settings.fading
+        model = Ieee80211p(replace(budget, **ieee80211p.BUDGET | settings.budget), nakagami_m)  # type: ignore[arg-type]
+        reach, rate = Beacons(model.ranges_m(ieee80211p.STALLED), model), FadingRate(model)
+        access = SharedChannel() if settings.interference else OneAtATime()
+        v2v_gbps = v2i_gbps = ieee80211p.FULL_GBPS
+    elif settings.link == "range":
+        ranges_m = settings.range or (settings.cell_radius,)
+        of_rsus_m = settings.rsu_range or ranges_m
+        reach = Disc(tuple((pair_m[0], pair_m[-1]) for pair_m in (ranges_m, of_rsus_m, of_rsus_m)))
     return Radio(
-        reach=Disc(ranges_m[0], ranges_m[-1]) if settings.link == "range" else Cells(),
-        rate=RateByDistance(budget) if settings.link == "geometric" else ConstantRate(),
-        access=Lock() if settings.interference else OneAtATime(),
+        reach,
+        rate,
+        access,
         parameters=RadioParameters(
             decode_error=settings.decode_error,
             trial_s=settings.trial or discovery(Scheme(settings.broadcast), settings.beams).trial_s,
-            v2v_gbps=settings.v2v_rate or means.v2v_gbps,
-            v2i_gbps=settings.v2i_rate or means.v2i_gbps,
+            v2v_gbps=settings.v2v_rate or v2v_gbps,
+            v2i_gbps=settings.v2i_rate or v2i_gbps,
             cellular_gbps=settings.cellular_rate or means.cellular_gbps,
             backhaul_gbps=settings.backhaul_rate,
             size_mb=settings.size,
@@ -118,4 +160,9 @@ def check_radio(settings: Declared) -> None:
                 f"{flag(name)} fixes a rate that --link geometric takes from the distance. "
                 "Leave out one, and change a geometric link's rates in [budget]."
             )
+    if settings.rsu_range and settings.radio and not settings.range:
+        raise InputError(
+            f"--rsu-range is for a disc, and --radio {settings.radio} takes its reach from the link budget. "
+            "Add --range for a disc, or give RSUs more power or height in [budget]."
+        )
     resolve(settings)  # a link budget can still fail here

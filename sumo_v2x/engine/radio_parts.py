@@ -11,7 +11,7 @@ from sumo_v2x.delivery.nodes import Nodes
 from sumo_v2x.delivery.oracle import Oracle
 from sumo_v2x.delivery.oracle.in_cells import CellOracle
 from sumo_v2x.delivery.rates import GeometricRates, Rates
-from sumo_v2x.engine.radio import Disc, Lock, Radio, RateByDistance
+from sumo_v2x.engine.radio import Beacons, Disc, FadingRate, Lock, Radio, RateByDistance, SharedChannel
 from sumo_v2x.model.radio.channel import Channel
 from sumo_v2x.network.sight_grid import SightGrid
 
@@ -24,21 +24,29 @@ class RadioParts(NamedTuple):
 
 
 def build_radio(radio: Radio, nodes: Nodes, sight: SightGrid | None, log: VisitLog, seed: int) -> RadioParts:
-    contacts: Contacts
-    oracle: Oracle
     if isinstance(radio.reach, Disc):
-        from sumo_v2x.delivery.in_range import RangeContacts, disc  # these load Numba
-        from sumo_v2x.delivery.motion import Motion
-        from sumo_v2x.delivery.oracle.in_range import RangeOracle
-
-        contacts = RangeContacts(nodes, Motion(nodes, seed), disc([radio.reach.ranges_m] * 3, sight))
-        oracle = RangeOracle(contacts, radio.fastest)
-    else:
-        contacts = Contacts(nodes)
-        oracle = CellOracle(contacts, radio.fastest, log)
+        return _in_range(radio, radio.reach, nodes, sight, seed)
+    contacts = Contacts(nodes)
     rates = Rates(radio.parameters, contacts)
     if isinstance(radio.rate, RateByDistance) and sight:
-        channel = Channel(radio.rate.budget, seed)
-        rates = GeometricRates(radio.parameters, contacts, channel, sight)
+        rates = GeometricRates(radio.parameters, contacts, Channel(radio.rate.budget, seed), sight)
+    return RadioParts(contacts, rates, partial(Medium, contacts, rates), CellOracle(contacts, radio.fastest, log))
+
+
+def _in_range(radio: Radio, reach: Disc, nodes: Nodes, sight: SightGrid | None, seed: int) -> RadioParts:
+    # These load Numba.
+    from sumo_v2x.delivery.in_range import NO_BEACONS, RangeContacts, disc
+    from sumo_v2x.delivery.motion import Motion
+    from sumo_v2x.delivery.oracle.in_range import RangeOracle
+    from sumo_v2x.delivery.shared_channel import FadingRates, SharedMedium
+
+    hearing = reach.model.hearing_table() if isinstance(reach, Beacons) else NO_BEACONS
+    contacts = RangeContacts(nodes, Motion(nodes, seed), disc(reach.by_rsus_m, sight, hearing, seed), reach.useful_m)
+    oracle = RangeOracle(contacts, radio.fastest)
+    if isinstance(radio.rate, FadingRate):
+        fading = FadingRates(radio.parameters, contacts, radio.rate.model.goodput_table())
+        sensing = hearing if isinstance(radio.access, SharedChannel) else None
+        return RadioParts(contacts, fading, partial(SharedMedium, contacts, fading, sensing), oracle)
+    rates = Rates(radio.parameters, contacts)
     medium = LockedMedium if isinstance(radio.access, Lock) else Medium
     return RadioParts(contacts, rates, partial(medium, contacts, rates), oracle)

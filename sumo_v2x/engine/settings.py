@@ -27,10 +27,11 @@ from sumo_v2x.traffic.scenarios import NAMES
 
 MAX_FLOWS = 1000
 POLICY_SETS = {"all": tuple(name for name in BUILT_IN if name not in BASELINES), "baselines": BASELINES}
-# `--radio 80211p`. Its reach applies only where the user's own link model leaves room for it.
+# What `--radio 80211p` fills in: always, unless it is kept to cells, and where it has a constant rate.
 PRESET = {"link": "range", "size": 1.0}
-PRESET_REACH = {"range": (320.0, 170.0), "interference": True}
+PRESET_ACCESS = {"interference": True}
 PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
+RANGES = ("range", "rsu_range")
 # A file of RSUs may stand before or after `auto:N`.
 _AROUND_AUTO = re.compile(r"(?is)(auto(?::\s*\d+)?[,;\s]+)?(.*?)([,;\s]+auto(?::\s*\d+)?)?")
 Model = TypeVar("Model", bound=BaseModel)
@@ -46,14 +47,14 @@ class Settings(Declared):
         if not isinstance(given, Mapping):
             return given
         given = fold_keys(given)
-        if given.get("range") is not None:
+        if given.get("range") is not None or given.get("rsu_range") is not None:
             given = {"link": "range"} | given
         if as_word(given.get("radio")) != "80211p":
             return given
         given = PRESET | given
-        if as_word(given["link"]) == "range":
-            given = PRESET_REACH | given
-        return PRESET_RATES | given
+        if as_word(given["link"]) != "range":
+            return PRESET_RATES | given
+        return PRESET_ACCESS | (PRESET_RATES if given.get("range") is not None else {}) | given
 
     @field_validator("policy", mode="before")
     @classmethod
@@ -107,11 +108,15 @@ class Settings(Declared):
 
     @model_validator(mode="after")
     def _check_contacts(self) -> Self:
-        if self.range is not None and (len(self.range) not in (1, 2) or self.range[0] < self.range[-1]):
-            raise InputError("--range takes metres in sight and, if less, metres out of sight, as in --range 320,170.")
-        if self.link != "range" and (self.range or self.interference):
-            name = "range" if self.range else "interference"
-            raise InputError(f"--{name} has no effect with --link {self.link}. Use --link range.")
+        for name in RANGES:
+            ranges_m = getattr(self, name)
+            if ranges_m is not None and (len(ranges_m) not in (1, 2) or ranges_m[0] < ranges_m[-1]):
+                raise InputError(
+                    f"{flag(name)} takes metres in sight and, if less, metres out of sight, as in {flag(name)} 320,170."
+                )
+        for name in (*RANGES, "interference"):
+            if self.link != "range" and getattr(self, name):
+                raise InputError(f"{flag(name)} has no effect with --link {self.link}. Use --link range.")
         largest_mb = max((flow.size or self.size for flow in self.flows), default=self.size)
         if self.buffer is not None and self.buffer < largest_mb:
             raise InputError(
@@ -134,7 +139,9 @@ class Settings(Declared):
 
     def is_default(self, name: str) -> bool:
         """Whether the setting would be the same had it been left out."""
-        preset = {**PRESET, **PRESET_REACH, **PRESET_RATES} if self.radio else {}
+        preset = {**PRESET, **PRESET_ACCESS, **PRESET_RATES} if self.radio else {}
+        if name in PRESET_RATES and getattr(self, name) is None:
+            return True
         return bool(getattr(self, name) == preset.get(name, Declared.model_fields[name].default))
 
     @property
@@ -142,12 +149,6 @@ class Settings(Declared):
         """A calibration takes the place of the warm-up."""
         usual_s = 0.0 if self.rates else declarations.DEFAULT_WARMUP_S
         return usual_s if self.warmup is None else self.warmup
-
-    @property
-    def ranges_m(self) -> tuple[float, float]:
-        """How far a radio reaches with line of sight, and without."""
-        ranges_m = self.range or (self.cell_radius,)
-        return ranges_m[0], ranges_m[-1]
 
     def link_budget(self) -> LinkBudget:
         return LinkBudget(**self.budget)  # type: ignore[arg-type]
@@ -170,7 +171,8 @@ class Settings(Declared):
 
     def without_defaults(self) -> dict[str, Any]:
         """The least that gives these settings again, so that a later release's new setting does not alter it."""
-        preset = {*PRESET, *PRESET_REACH, *PRESET_RATES} if self.radio else set()  # left out, it would fill them in
+        # Left out, the preset would fill these in.
+        preset = {*PRESET, "range", *PRESET_ACCESS, *PRESET_RATES} if self.radio else set()
         return self.model_dump(mode="json", exclude_defaults=True) | self.model_dump(mode="json", include=preset)
 
 
@@ -281,10 +283,12 @@ def _from_file(path: Path, given: dict[str, Any]) -> Settings:
 def _overruled(in_file: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, str]:
     """The settings of a file that would undo a flag or clash with it, each with that flag's setting."""
     link, link_in_file = as_word(given.get("link")), as_word(in_file.get("link"))
+    in_range = [*RANGES, *PRESET_ACCESS]
     beats: dict[str, Iterable[str]] = {
-        "radio": (*PRESET, *PRESET_REACH, *PRESET_RATES),
-        "range": ["link"],
-        "link": {"mean": [*PRESET_REACH], "geometric": [*PRESET_REACH, *LINK_RATES, "radio"]}.get(str(link), []),
+        "radio": (*PRESET, *in_range, *PRESET_RATES),
+        **{name: ["link"] for name in RANGES},
+        "fading": RANGES if in_file.get("radio") else [],
+        "link": {"mean": in_range, "geometric": [*in_range, *LINK_RATES, "radio"]}.get(str(link), []),
         **{rate: ["link"] for rate in LINK_RATES if link_in_file == "geometric"},
         "budget": ["cellular_rate", *(() if in_file.get("radio") else LINK_RATES)],
         "broadcast": ["trial", *(["beams"] if as_word(given.get("broadcast")) == "td" else [])],

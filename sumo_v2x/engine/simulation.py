@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.controller import Controller
 from sumo_v2x.engine.deployment import Deployment, equipment
 from sumo_v2x.traffic.events import Event
@@ -25,8 +26,8 @@ class Run:
         """Where the traffic came from, for summary.json."""
         return self.source.facts() | {"teleports": self.tracker.teleports}
 
-    def caveats(self) -> list[Any]:
-        """Where the figures may be off, as sentences for the user."""
+    def caveats(self) -> list[Remark]:
+        """Where the figures may be off."""
         return [*self.deployment.caveats, *self.tracker.caveats(), *self.source.caveats()]
 
 

@@ -5,8 +5,9 @@ from collections import defaultdict
 from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.declarations import ABOUT, flag, taken_by
 from sumo_v2x.engine.ends import vehicle_named
-from sumo_v2x.engine.radio import Cells, ConstantRate, Disc
+from sumo_v2x.engine.radio import Cells, ConstantRate, Disc, FadingRate
 from sumo_v2x.engine.settings import Resolved, Settings
+from sumo_v2x.model.radio import ieee80211p
 from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.registry import BUILT_IN, ROUTERS
 
@@ -89,6 +90,11 @@ def _of_the_radio(settings: Settings) -> dict[str, str]:
         reasons["broadcast"] = reasons["beams"] = "once --trial is fixed"
     elif settings.beams == 1:
         reasons["broadcast"] = "with one beam. Add --beams"
+    if not isinstance(radio.rate, FadingRate):
+        on_disc = settings.radio and settings.range
+        reasons["fading"] = "on a disc. Leave out --range" if on_disc else "without --radio 80211p"
+    elif settings.budget and not settings.budget.keys() & ieee80211p.BUDGET.keys():
+        reasons["budget"] = f"on 802.11p, which reads only {', '.join(ieee80211p.BUDGET)}"
     if not isinstance(radio.rate, ConstantRate):
         return reasons
     if settings.budget and _leaves_link_rates(settings):
@@ -96,7 +102,7 @@ def _of_the_radio(settings: Settings) -> dict[str, str]:
         reasons["budget"] = f"on the reach, or on the rates of transfers, which {fixed}"
     if isinstance(radio.reach, Cells):
         reasons["buildings"] = "within cells at constant rates. Use --link geometric, or two ranges"
-    elif isinstance(radio.reach, Disc) and radio.reach.in_sight_m == radio.reach.out_of_sight_m:
+    elif isinstance(radio.reach, Disc) and not radio.reach.needs_sight:
         reasons["buildings"] = "with one range. Add the range out of sight, as in --range 320,170"
     return reasons
 

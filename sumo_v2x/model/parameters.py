@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+RangesByRsus = tuple[tuple[float, float], ...]  # in and out of sight, for pairs with no RSU, one and two
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 

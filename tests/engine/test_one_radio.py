@@ -19,9 +19,13 @@ SHORT = {"duration": 120, "warmup": 40, "rsus": "A2,B1,C0", "policy": "epidemic"
     [
         ({}, (Cells(), ConstantRate(), OneAtATime())),
         ({"link": "geometric"}, (Cells(), RateByDistance(LinkBudget()), OneAtATime())),
-        ({"link": "range", "cell_radius": 90}, (Disc(90, 90), ConstantRate(), OneAtATime())),
-        ({"range": "200,80", "interference": True}, (Disc(200, 80), ConstantRate(), Lock())),
-        ({"radio": "80211p", "range": "320,170"}, (Disc(320, 170), ConstantRate(), Lock())),
+        ({"link": "range", "cell_radius": 90}, (Disc(((90, 90),) * 3), ConstantRate(), OneAtATime())),
+        ({"range": "200,80", "interference": True}, (Disc(((200, 80),) * 3), ConstantRate(), Lock())),
+        ({"radio": "80211p", "range": "320,170"}, (Disc(((320, 170),) * 3), ConstantRate(), Lock())),
+        (
+            {"range": 90, "rsu_range": "300,100"},
+            (Disc(((90, 90), (300, 100), (300, 100))), ConstantRate(), OneAtATime()),
+        ),
         ({"radio": "80211p", "link": "mean"}, (Cells(), ConstantRate(), OneAtATime())),
     ],
 )
@@ -43,7 +47,7 @@ def test_a_budget_leaves_the_rates_that_it_does_not_touch():
 
 def test_less_power_does_not_speed_up_80211p(tmp_path):
     usual = sumo_v2x.run(radio="80211p", out=tmp_path / "usual", **SHORT)
-    weak = sumo_v2x.run(radio="80211p", budget={"rsu_power_dbm": 24}, out=tmp_path / "weak", **SHORT)
+    weak = sumo_v2x.run(radio="80211p", budget={"rsu_power_dbm": 17}, out=tmp_path / "weak", **SHORT)
     assert weak.bundles.latency_s.min() >= usual.bundles.latency_s.min() > 1.6
     assert weak.summary["link_rates_gbps"]["v2i"] <= usual.summary["link_rates_gbps"]["v2i"] < 0.01
 

@@ -80,12 +80,12 @@ def test_the_sets_of_policies():
 
 
 def test_the_80211p_preset_and_what_overrides_it():
-    preset = load(radio="80211p")
+    preset = load(radio="80211p", range="320,170")
     radio = preset.radio_parameters()
-    assert (preset.link, preset.ranges_m, preset.interference) == ("range", (320, 170), True)
+    assert (preset.link, preset.range, preset.interference) == ("range", (320, 170), True)
     assert (radio.v2v_s, radio.v2i_s) == pytest.approx((1.6, 1.6))  # 1 MB at 5 Mbit/s
     own = load(radio="80211p", range="200", interference=False, size=100, v2v_rate=1)
-    assert (own.ranges_m, own.interference, own.size, own.v2v_rate, own.v2i_rate) == ((200, 200), False, 100, 1, 0.005)
+    assert (own.range, own.interference, own.size, own.v2v_rate, own.v2i_rate) == ((200,), False, 100, 1, 0.005)
 
 
 @pytest.mark.parametrize(
@@ -99,8 +99,8 @@ def test_the_preset_survives_storing_and_shipping(own):
 
 
 def test_a_range_implies_its_link_model_and_is_the_cell_radius_by_default():
-    assert (load(range=90).link, load(range="90,40").ranges_m) == ("range", (90, 40))
-    assert load(link="range", cell_radius=200).ranges_m == (200, 200)
+    assert (load(range=90).link, load(range="90,40").range) == ("range", (90, 40))
+    assert load(link="range", cell_radius=200).resolved_radio().reach.by_rsus_m == ((200, 200),) * 3
 
 
 @pytest.mark.parametrize(

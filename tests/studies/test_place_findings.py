@@ -92,7 +92,10 @@ def test_only_a_difference_from_a_baseline_is_told():
             f"{PLAIN}, penetration 1, unlimited buffers, no ttl, vehicle classes bus,taxi, "
             "alpha 1, budget rsu_power_dbm=24.",
         ),
-        ({"radio": "80211p"}, "policy global, radio 80211p, range 320,170 m, cells of 125 m, backhaul none, bundles"),
+        (
+            {"radio": "80211p"},
+            "policy global, radio 80211p, reach by its link budget, cells of 125 m, backhaul none, bundles",
+        ),
     ],
 )
 def test_it_says_what_the_answer_holds_for(settings, said):

@@ -39,9 +39,8 @@ class RangeOracle(Oracle):
         contacts, motion, held_s = self._contacts, self._motion, self._held_s
         transfer_s = np.array([bundle.size_gbit for bundle in self._flooding]) / self._gbps
         destinations = np.array([bundle.destination.number for bundle in self._flooding])
-        kernels.flood(
-            motion.track, contacts.ranges, contacts.tiles, motion.step, held_s, transfer_s, self._wired_s, destinations
-        )
+        step = motion.track, contacts.bare_ranges, contacts.tiles, motion.step
+        kernels.flood(*step, held_s, transfer_s, self._wired_s, destinations)
         going_on = []
         for column, bundle in enumerate(self._flooding):
             delivered_s = held_s.item(bundle.destination.number, column)

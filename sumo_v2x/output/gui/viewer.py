@@ -11,6 +11,7 @@ from typing import Any
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.engine.deployment import Deployment
+from sumo_v2x.engine.radio import Disc
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.network.cells import Link
 from sumo_v2x.output.gui.backdrop import Backdrop
@@ -42,7 +43,8 @@ class Viewer:
         self._settings = settings = deployment.settings
         by_name = routers(settings.policy)
         policy = _shown_policy(settings.show, list(by_name))
-        range_m = settings.ranges_m[0] if settings.link == "range" else None
+        reach = settings.resolved_radio().reach
+        range_m = reach.useful_m[1][0] if isinstance(reach, Disc) else None
         self._subject = Subject(policy, _family(by_name[policy]), settings.follow, range_m)
         self._vehicle_ends = any(flow.destination not in deployment.cells.names for flow in deployment.flows)
         _check_follow(deployment)

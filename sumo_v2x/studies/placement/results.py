@@ -12,7 +12,7 @@ from sumo_v2x.base.console import printable
 from sumo_v2x.base.files.write import csv_text, write_atomic
 from sumo_v2x.base.version import __version__
 from sumo_v2x.engine.declarations import Group, in_groups
-from sumo_v2x.engine.radio import Disc
+from sumo_v2x.engine.radio import Beacons, Disc
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.model.intervals import batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
@@ -194,8 +194,10 @@ class Placement:
         sizes = _either(flow.size or settings.size for flow in flows)
         intervals = _either(flow.interval or settings.interval for flow in flows)
         reach, link = settings.resolved_radio().reach, f"link {settings.link}"
-        if isinstance(reach, Disc):
-            link = f"range {','.join(f'{range_m:g}' for range_m in dict.fromkeys(reach.ranges_m))} m"
+        if isinstance(reach, Beacons):
+            link = "reach by its link budget"
+        elif isinstance(reach, Disc):
+            link = f"range {','.join(f'{range_m:g}' for range_m in dict.fromkeys(reach.by_rsus_m[0]))} m"
         usual = Settings(radio=settings.radio).stored()
         others = in_groups(Group.DEPLOYMENT, Group.BUNDLES, Group.ROUTING, Group.RADIO)
         unusual = [name for name in others if name not in _WORDED | _ASKED and stored[name] != usual[name]]

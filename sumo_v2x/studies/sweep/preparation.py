@@ -213,7 +213,7 @@ def shared_choices(points: Sequence[SweepPoint], stored: Collection[str]) -> lis
 
 def _reach_m(settings: Settings) -> float:
     reach = settings.resolved_radio().reach
-    return 0.0 if isinstance(reach, Cells) else reach.in_sight_m
+    return 0.0 if isinstance(reach, Cells) else reach.by_rsus_m[2][0]
 
 
 def _task(point: SweepPoint, names: Sequence[str]) -> object:
