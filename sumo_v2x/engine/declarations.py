@@ -169,7 +169,7 @@ class Declared(_Strict):
         "The RSUs that backhaul joins. `all` joins the two of every link. A CSV of `rsu,next_rsu`, or a list of pairs "
         "in TOML, joins any two, both ways")
     buildings: Text | None = declare(None, DEPLOYMENT, "run attach", "FILE|streets|none",
-        "What blocks [sight](../concepts/radio.md): a SUMO polygon file, all that is not street, or nothing",
+        "What blocks [sight](inputs.md#buildings): a SUMO polygon file, all that is not street, or nothing",
         usually="the scenario's buildings, else `streets`")
     penetration: float = declare(1.0, DEPLOYMENT, "run calibrate attach", "SHARE",
         "Share of the vehicles of `vehicle_classes` that are equipped. λ counts equipped vehicles only", gt=0, le=1)
