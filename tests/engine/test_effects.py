@@ -52,6 +52,8 @@ EFFECTS = {
     "model": ("paper", {}),
     "rate_model": ("printed", {}),
     "radio": ("80211p", CLASSIC),
+    "fading": (0.5, CLASSIC | {"radio": "80211p"}),
+    "rsu_range": (30, CLASSIC | {"range": 100}),
     "link": ("geometric", CLASSIC),
     "range": (60, CLASSIC),
     "interference": (True, CLASSIC | {"range": 200, "size": 2000}),
@@ -69,7 +71,9 @@ TESTED_BELOW = {"deadline", "backend", "out", "force", "report"}
 
 # Values, and the other settings under which they cannot apply.
 REMARKED = [
-    ({"copies": 3}, {}),
+    ({"copies": 3, "fading": 1}, {}),
+    ({"fading": "none"}, CLASSIC | {"radio": "80211p", "range": 200}),
+    ({"budget": {"shannon_share": 0.1}}, CLASSIC | {"radio": "80211p"}),
     ({"alpha": 1, "discovery": 3, "model": "paper", "rate_model": "printed"}, {"policy": "baselines,opportunistic"}),
     ({"broadcast": "fd", "beams": 4, "decode_error": 0.5}, {"policy": "opportunistic"}),
     ({"trial": 2, "cellular_rate": 1, "memory": 60, "rates": "{rates}"}, CLASSIC),
@@ -89,6 +93,8 @@ REFUSED = [
     ({"backend": "traci"}, {}),
     ({"gui": True}, {}),
     ({"range": 100}, {"link": "mean"}),
+    ({"rsu_range": 100}, {"link": "mean"}),
+    ({"rsu_range": 100}, {"radio": "80211p"}),
     ({"interference": True}, {}),
     ({"beams": 4}, {}),
     ({"radio": "80211p"}, {"link": "geometric"}),

@@ -9,14 +9,16 @@ import math
 import os
 import re
 import zlib
+from dataclasses import replace
 
 import pytest
 
 import sumo_v2x
 from sumo_v2x.engine.declarations import ABOUT
-from sumo_v2x.engine.radio import Cells, ConstantRate
+from sumo_v2x.engine.radio import Cells, Disc, FadingRate, RateByDistance
 from sumo_v2x.engine.settings import POLICY_SETS, load
 from sumo_v2x.engine.unused import unused
+from sumo_v2x.model.radio import ieee80211p
 from sumo_v2x.output.folder import settings_toml
 from sumo_v2x.studies.sweep import worker
 from sumo_v2x.studies.sweep.grid import read_grid
@@ -116,7 +118,7 @@ def check_oracle(results, settings):
 def check_transfers(results, settings):
     """Each delivered bundle has an unbroken path, and no step of it is quicker than the summary's rates allow."""
     reported = dict(results.summary["link_rates_gbps"])
-    if not isinstance(settings.resolved_radio().rate, ConstantRate):
+    if isinstance(settings.resolved_radio().rate, RateByDistance):
         reported["v2v"] = reported["v2i"] = results.summary["top_link_rate_gbps"]
     between_rsus_gbps = reported["v2i"] if settings.backhaul == "none" else max(reported["v2i"], reported["backhaul"])
     by_number_of_rsus = (reported["v2v"], reported["v2i"], between_rsus_gbps)
@@ -171,14 +173,17 @@ def check_sweep(results, mix, folder):
 
 def check_more_is_not_later(results, settings, number):
     radio, budget = settings.resolved_radio(), settings.link_budget()
+    if isinstance(radio.rate, FadingRate):
+        budget = replace(budget, **ieee80211p.BUDGET | settings.budget)
     power = ("vehicle_power_dbm", "rsu_power_dbm")[number % 2]
     choices = [{"budget": settings.budget | {power: getattr(budget, power) + 6}}]
-    if isinstance(radio.rate, ConstantRate):
+    if not isinstance(radio.rate, RateByDistance):
         choices += [{f"{link}_rate": 3 * getattr(radio.parameters, f"{link}_gbps")} for link in ("v2v", "v2i")]
     if settings.backhaul != "none":
         choices.append({"backhaul_rate": min(1e6, 3 * settings.backhaul_rate)})
-    if not isinstance(radio.reach, Cells):
-        choices += 3 * [{"range": [1.5 * range_m for range_m in radio.reach.ranges_m]}]
+    if type(radio.reach) is Disc:
+        ranges_m = zip(("range", "rsu_range"), radio.reach.by_rsus_m, strict=False)
+        choices += 3 * [{name: [1.5 * range_m for range_m in pair_m] for name, pair_m in ranges_m}]
     more = choices[number // 2 % len(choices)]
     print("More:", more)
     better = sumo_v2x.run(**settings.stored() | more | {"out": "more", "report": False, "policy": "first-contact"})

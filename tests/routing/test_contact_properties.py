@@ -24,7 +24,7 @@ LINKS = {
     "range": {"range": 90, "size": 1, **SLOW},
     "long range": {"range": 260, "size": 4, "v2v_rate": 0.02, "v2i_rate": 0.005},
     "interference": {"range": 125, "interference": True, "size": 1, **SLOW},
-    "80211p": {"radio": "80211p", "size": 1},
+    "80211p": {"radio": "80211p", "range": "320,170", "size": 1},
 }
 OPTIONS = st.fixed_dictionaries(
     {
@@ -62,7 +62,7 @@ def check_contact(controller, trips, transfer):
         assert controller.cells.has_backhaul((ends[0].name, ends[1].name))
     elif controller.settings.link == "range":
         for at_s in moments_s(transfer.start_s, transfer.end_s):
-            assert distance_m(controller, *ends, at_s) <= controller.settings.ranges_m[0] + 1e-5
+            assert distance_m(controller, *ends, at_s) <= controller.settings.range[0] + 1e-5
     else:
         cells = [
             {end.name}
@@ -88,9 +88,7 @@ def check_radios(controller, transfers):
         if second.start_s % 1:  # at a step's bound, a vehicle may be just appearing
             for first in running:
                 for one, other in product((first.sender, first.receiver), (second.sender, second.receiver)):
-                    assert (
-                        not distance_m(controller, one, other, second.start_s) < controller.settings.ranges_m[1] - 1e-5
-                    )
+                    assert not distance_m(controller, one, other, second.start_s) < controller.settings.range[-1] - 1e-5
         running.append(second)
 
 

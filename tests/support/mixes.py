@@ -14,12 +14,13 @@ USUAL_CHANCE = 0.2
 CHANCES = {
     **dict.fromkeys(("scenario", "duration", "warmup", "policy", "rsus"), 1),
     **dict.fromkeys(("source", "destination"), 0.8),
+    "radio": 0.3,
     "size": 0.5,
     "interval": 0.5,
     "link": 0.35,
     "backhaul": 0.3,
     "flows": 0.15,
-    **dict.fromkeys(("rate_model", "beams", "sumo_args", "interference", "rates"), 0.08),
+    **dict.fromkeys(("rate_model", "beams", "sumo_args", "interference", "rates", "rsu_range"), 0.08),
     **dict.fromkeys(("backend", "gui", "show", "follow", "screenshots", "gif"), 0.01),
     **dict.fromkeys(("out", "report"), 0),  # the test gives these
 }
@@ -56,6 +57,8 @@ def listed_values(town):
         "policy": BUILT_IN,
         "discovery": [0, 0.3, 8, 100],
         "range": [15, 90, 260, "200,60"],
+        "rsu_range": [40, "300,120"],
+        "fading": [0.5, 1, 20, "none"],
         "trial": [0.001, 3],
         "beams": [2, 16],
         **dict.fromkeys(("v2v_rate", "v2i_rate", "cellular_rate"), (0.002, 0.05, 20)),
