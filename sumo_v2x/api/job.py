@@ -41,7 +41,8 @@ class Viewer(Protocol):
 
 def results_of(run: Run, stopped: str | None = None) -> Results:
     """A run's results so far. `stopped` says why it is not complete, if it is not."""
-    return collect(run.controller, run.deployment.net, run.facts(), stopped, run.caveats())
+    deployment = run.deployment
+    return collect(run.controller, deployment.net, run.facts(), stopped, run.caveats(), deployment.sight_facts())
 
 
 def execute(

@@ -30,6 +30,7 @@ def collect(
     sumo: Mapping[str, Any],
     stopped: str | None,
     caveats: Sequence[Remark] = (),
+    sight: Mapping[str, Any] | None = None,
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     rates, cell_entries = _rates(controller)
@@ -77,6 +78,7 @@ def collect(
         "traffic_end_s": traffic_end_s(visits.entered_s, period),
         "link_rates_gbps": link_rates,
         "top_link_rate_gbps": top_link_gbps,
+        "sight": sight,
         "sumo": dict(sumo),
         "policies": metrics,
     }
