@@ -46,14 +46,16 @@ class RoadNet:
 
     def __init__(self, path: Path, classes: Collection[str] = MOTOR_CLASSES, inner_lanes: bool = True) -> None:
         self.path = path.absolute()
-        self._net = _read(path)
-        edges = [edge for edge in self._net.getEdges() if edge.getFunction() in ("", "connector")]
+        self.sumolib_net = _read(path)
+        edges = [edge for edge in self.sumolib_net.getEdges() if edge.getFunction() in ("", "connector")]
         self.roads = {edge.getID(): _road(edge, classes) for edge in edges}
         if not self.roads:
             raise InputError(f"{path} holds no roads. Give a SUMO network (.net.xml), as netconvert writes it.")
         ends = {junction for road in self.roads.values() for junction in (road.start, road.end)}
-        self.junctions: dict[str, Point] = {name: self._net.getNode(name).getCoord()[:2] for name in sorted(ends)}
-        self.roundabouts = [tuple(sorted(ring.getNodes())) for ring in self._net.getRoundabouts()]
+        self.junctions: dict[str, Point] = {
+            name: self.sumolib_net.getNode(name).getCoord()[:2] for name in sorted(ends)
+        }
+        self.roundabouts = [tuple(sorted(ring.getNodes())) for ring in self.sumolib_net.getRoundabouts()]
         self.turns_m: dict[str, dict[str, float]] = {}  # road → next road → the way across the junction
         self.inner_start_m: dict[str, float] = {}  # internal edge → how far across its junction it starts
         self.inner_origin: dict[str, str] = {}  # internal edge → the road that leads onto it
@@ -70,7 +72,7 @@ class RoadNet:
         for connection in connections:
             across_m, origin = 0.0, connection.getFrom().getID()
             while connection is not None and connection.getViaLaneID():
-                lane = self._net.getLane(connection.getViaLaneID())
+                lane = self.sumolib_net.getLane(connection.getViaLaneID())
                 self.inner_start_m[lane.getEdge().getID()] = across_m
                 self.inner_origin[lane.getEdge().getID()] = origin
                 across_m += lane.getLength()
@@ -88,15 +90,15 @@ class RoadNet:
 
     def streets(self) -> list[Street]:
         """The shape of each usable road, from junction centre to junction centre."""
-        edges = (self._net.getEdge(name) for name, road in self.roads.items() if road.usable)
+        edges = (self.sumolib_net.getEdge(name) for name, road in self.roads.items() if road.usable)
         return [(edge.getShape(True), sum(lane.getWidth() for lane in edge.getLanes())) for edge in edges]
 
     def centre_line(self, road: str) -> list[Point]:
-        return [(x, y) for x, y, *_ in self._net.getEdge(road).getShape()]
+        return [(x, y) for x, y, *_ in self.sumolib_net.getEdge(road).getShape()]
 
     def lines_with_heights(self) -> list[list[tuple[float, float, float]]]:
         """The centre line of each usable road, as x, y and z."""
-        return [self._net.getEdge(name).getShape3D() for name, road in self.roads.items() if road.usable]
+        return [self.sumolib_net.getEdge(name).getShape3D() for name, road in self.roads.items() if road.usable]
 
     def shape(self, road: str) -> RoadShape:
         if road not in self._shapes:
@@ -123,7 +125,7 @@ class RoadNet:
 
     def on_lane(self, lane: str, along_m: float) -> Point:
         try:
-            shape = self._net.getLane(lane).getShape()
+            shape = self.sumolib_net.getLane(lane).getShape()
         except (KeyError, IndexError, ValueError):
             raise InputError(f"The network has no lane {lane!r}. Check that the file is for this network.") from None
         x, y = sumolib.geomhelper.positionAtShapeOffset(shape, along_m)[:2]
@@ -132,20 +134,20 @@ class RoadNet:
     @property
     def projection(self) -> str | None:
         """As the network's <location> names it, or None if the network has no place on the globe."""
-        projection: str = self._net._location.get("projParameter", "!")
+        projection: str = self.sumolib_net._location.get("projParameter", "!")
         return None if projection == "!" else projection
 
     @property
     def offset(self) -> complex:
         """What is added to projected coordinates, as x + iy."""
-        return complex(*self._net.getLocationOffset()[:2])
+        return complex(*self.sumolib_net.getLocationOffset()[:2])
 
     def from_degrees(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """x and y in the network's metres. It must have a projection."""
         if self.projection == "-":  # netconvert's --simple-projection, which sumolib lacks
             x, y = lon * 111_320 * np.cos(np.radians(lat)), lat * 111_136
         else:
-            x, y = self._net.convertLonLat2XY(lon, lat, rawUTM=True)
+            x, y = self.sumolib_net.convertLonLat2XY(lon, lat, rawUTM=True)
         return x + self.offset.real, y + self.offset.imag
 
 

@@ -18,7 +18,7 @@ MOST_PIXELS = 100_000_000  # a map of more than 100 km² gets larger pixels
 STREETS_STRIDE_M, BUILDINGS_STRIDE_M = 6.0, 3.0
 HALF_LANE_M = 1.6
 RAYS = 720  # round an RSU, for its coverage
-_PIECE_M = 50.0  # short pieces keep a diagonal street from filling its whole box
+_PIECE_M = 30.0  # short pieces keep a diagonal street from filling its whole box
 _STRIP = 64  # columns, for the same reason
 
 Places = NDArray[np.complex128]  # x + iy
@@ -162,7 +162,7 @@ class SightGrid:
     def _open_street(self, start: complex, end: complex, radius_m: float) -> None:
         """Opens the pixels whose centres lie within `radius_m` of a straight piece of centre line."""
         first, way = (start - self.origin) / self.pixel_m, (end - start) / self.pixel_m
-        parts = 1 + int(abs(end - start) / _PIECE_M)
+        parts = 1 + int(min(abs((end - start).real), abs((end - start).imag)) / _PIECE_M)
         for part in range(parts):
             self._open_piece(first + way * part / parts, way / parts, radius_m / self.pixel_m)
 
