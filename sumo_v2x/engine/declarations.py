@@ -200,7 +200,8 @@ class Declared(_Strict):
     policy: tuple[Any, ...] = declare(("global", "distributed"), ROUTING, "run attach", "NAME,…",
         "Any of `global`, `distributed`, `joint`, `spr`, `gpsr` and `opportunistic`, `all` for "
         "[those six](../concepts/policies.md); `epidemic`, `spray-and-wait`, `prophet`, `first-contact` and `geopps`, "
-        "`baselines` for those five; or [your own](../how-to/own-router.md) as `module:Class`")
+        "`baselines` for those five; `epidemic-ack` and `maxprop`; "
+        "or [your own](../how-to/own-router.md) as `module:Class`")
     copies: int = declare(6, ROUTING, "run attach", "N",
         "Copies of a bundle that `spray-and-wait` hands out, the source's included", ge=1, le=1_000_000)
     alpha: float = declare(0.5, ROUTING, "run attach plan", "A",

@@ -20,13 +20,14 @@ from sumo_v2x.engine.radio import LINK_RATES, Radio, resolve
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.model.radio.broadcast import Scheme, discovery
 from sumo_v2x.model.radio.budget import LinkBudget
+from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.planners.costs import Goal
 from sumo_v2x.routing.registry import BASELINES, BUILT_IN
 from sumo_v2x.traffic.recording.format import is_recording
 from sumo_v2x.traffic.scenarios import NAMES
 
 MAX_FLOWS = 1000
-POLICY_SETS = {"all": tuple(name for name in BUILT_IN if name not in BASELINES), "baselines": BASELINES}
+POLICY_SETS = {"all": (*POLICIES, "opportunistic"), "baselines": BASELINES}
 # What `--radio 80211p` fills in: always, unless it is kept to cells, and where it has a constant rate.
 PRESET = {"link": "range", "size": 1.0}
 PRESET_ACCESS = {"interference": True}
