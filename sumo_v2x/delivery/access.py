@@ -70,21 +70,23 @@ class LockedMedium(Medium):
 
     def __init__(self, contacts: Contacts, rates: Rates) -> None:
         super().__init__(contacts, rates)
-        self._busy_near: Ints = np.zeros(0, np.int64)  # by a radio's number: the busy ones among it and its contacts
+        self._busy_near: Ints = np.zeros(
+            self._contacts.motion.size, np.int64
+        )  # by a radio's number: the busy ones among it and its contacts
+        self._contacts.motion.on_growth.append(self._make_room)
         # Before any router acts on the change.
         contacts.on_begin.insert(0, partial(self._note_contact, 1))
         contacts.on_end.insert(0, partial(self._note_contact, -1))
 
     def is_clear(self, node: Node) -> bool:
-        return node not in self.busy and not self._counts()[node.number]
+        return node not in self.busy and not self._busy_near[node.number]
 
     def clear_around(self, node: Node) -> list[Node]:
-        numbers = self._contacts.numbers_around(node)
-        return self._contacts.nodes_of(numbers[self._counts()[numbers] == 0])
+        return self._contacts.nodes_of(self._contacts.numbers_around(node, excused=self._busy_near))
 
     def cleared_by(self, ended: Transfer) -> list[Node]:
         ends = [ended.sender, ended.receiver]
-        near = [other for end in ends for other in self._contacts.longest_first(end, self.clear_around(end))]
+        near = [other for end in ends for other in self.clear_around(end)]
         return list(dict.fromkeys([*filter(self.is_clear, ends), *near]))
 
     def occupy(self, transfer: Transfer) -> None:
@@ -97,17 +99,15 @@ class LockedMedium(Medium):
 
     def _note_contact(self, change: int, one: Node, other: Node) -> None:
         if one in self.busy:
-            self._counts()[other.number] += change
+            self._busy_near[other.number] += change
         if other in self.busy:
-            self._counts()[one.number] += change
+            self._busy_near[one.number] += change
 
     def _count(self, transfer: Transfer, change: int) -> None:
         for end in (transfer.sender, transfer.receiver):
-            self._counts()[self._contacts.numbers_around(end)] += change
+            self._busy_near[self._contacts.numbers_around(end)] += change
             if end.number:
                 self._busy_near[end.number] += change
 
-    def _counts(self) -> Ints:
-        if len(self._busy_near) < len(self._contacts.motion.track.ranks):
-            self._busy_near = np.pad(self._busy_near, (0, self._contacts.motion.size - len(self._busy_near)))
-        return self._busy_near
+    def _make_room(self, radios: int) -> None:
+        self._busy_near = np.pad(self._busy_near, (0, radios - len(self._busy_near)))

@@ -23,6 +23,7 @@ from sumo_v2x.traffic.events import Event
 LONGEST_STRAIGHT_S = 2.0  # over a longer step, a straight line is a poor guess at a vehicle's way
 MAX_CHANGES = 2_000_000  # of contacts, in one step
 NO_PAIR, EVERY_PAIR = -1, 2**63 - 1  # below and above the rank of any pair
+NOBODY = np.zeros(0, np.int64)
 NO_BEACONS = np.empty((0, 0, 0, 0))
 
 
@@ -30,8 +31,10 @@ def disc(ranges_m: RangesByRsus, sight: SightGrid | None, beacons: Floats, seed:
     """With no `sight`, all is in sight."""
     in_sight_m, out_of_sight_m = (np.array(column, float) for column in zip(*ranges_m, strict=True))
     if sight is None:
-        return kernels.Ranges(in_sight_m, in_sight_m, np.ones((1, 1), bool), 0j, 1.0, math.inf, beacons, seed)
-    picture = sight.open, sight.origin, sight.pixel_m, sight.stride_m
+        return kernels.Ranges(
+            in_sight_m, in_sight_m, kernels.pack(np.ones((1, 1), bool)), 0j, 1.0, math.inf, beacons, seed
+        )
+    picture = kernels.pack(sight.open), sight.origin, sight.pixel_m, sight.stride_m
     return kernels.Ranges(in_sight_m, out_of_sight_m, *picture, beacons, seed)
 
 
@@ -54,6 +57,7 @@ class RangeContacts(Contacts):
         self._listed: set[Node] = set()  # the radios all of whose changes are in that heap
         self._played = (self._agenda.now_s, EVERY_PAIR)  # the time and the pair's rank of the latest change
         self._longest_step_s = 0.0
+        motion.on_growth.append(self._make_room)
 
     @property
     def tiles(self) -> kernels.Tiles:
@@ -61,9 +65,10 @@ class RangeContacts(Contacts):
             self._tiles = kernels.sort_into_tiles(self.motion.track, self.motion.step, self.ranges.in_sight_m.max())
         return self._tiles
 
-    def numbers_around(self, node: Node) -> Ints:
+    def numbers_around(self, node: Node, excused: Ints = NOBODY) -> Ints:
+        """It leaves out the radios whose entry in `excused` is not 0."""
         motion = self.motion
-        return kernels.around(motion.track, self.ranges, self.tiles, motion.step, self._moment(), node.number)
+        return kernels.around(motion.track, self.ranges, self.tiles, motion.step, self._moment(), node.number, excused)
 
     def around(self, node: Node) -> list[Node]:
         return self.nodes_of(self.numbers_around(node))
@@ -102,12 +107,12 @@ class RangeContacts(Contacts):
         self._marks_by_number[node.number] = marks
         if node not in self._listed and self._played < (self.motion.end_s, EVERY_PAIR):
             self._listed.add(node)
-            all_differ = np.arange(self.motion.size)  # whatever marks it gets in the rest of the step
-            for change in self._find_changes(np.array([node.number]), all_differ):
+            for change in self._find_changes(node.number):  # with all, as it may get other marks in this step
                 heapq.heappush(self._changes, change)
 
     def mark_all(self) -> None:
         self._all_marked = True
+        self._make_room(self.motion.size)
 
     def note_entry(self, visit: Visit) -> None:
         """Cells make no contacts here."""
@@ -127,10 +132,7 @@ class RangeContacts(Contacts):
         self.ends_early_s = now_s - motion.start_s  # the next step is likely to be as long
         self._longest_step_s = max(self._longest_step_s, self.ends_early_s)
         self._tiles, self._listed, self._played = None, set(), (motion.start_s, NO_PAIR)
-        if len(self._marks_by_number) < motion.size:
-            self._marks_by_number = np.pad(self._marks_by_number, (0, motion.size - len(self._marks_by_number)))
-        marks = np.arange(motion.size) if self._all_marked else self._marks_by_number
-        self._changes = self._find_changes(np.flatnonzero(marks), marks) if marks.any() else []
+        self._changes = self._find_changes(kernels.EVERY) if self._marks or self._all_marked else []
         heapq.heapify(self._changes)
 
     def play_until(self, time_s: float) -> None:
@@ -151,17 +153,22 @@ class RangeContacts(Contacts):
 
     def end_step(self) -> None:
         self.motion.end_step()
-        for node in self.motion.newcomers:
-            self._marks_by_number[node.number] = self._marks.get(node, 0)
+        if not self._all_marked:
+            for node in self.motion.newcomers:
+                self._marks_by_number[node.number] = self._marks.get(node, 0)
+
+    def _make_room(self, radios: int) -> None:
+        more = radios - len(self._marks_by_number)
+        self._marks_by_number = np.arange(radios) if self._all_marked else np.pad(self._marks_by_number, (0, more))
 
     def _moment(self) -> tuple[float, int]:
         """What is due at some time happens before the contacts that change at that time."""
         now_s = self._agenda.now_s
         return self._played if now_s <= self._played[0] else (now_s, NO_PAIR)
 
-    def _find_changes(self, numbers: Ints, marks: Ints) -> list[tuple[float, int, int, int, bool]]:
-        motion = self.motion
-        found = kernels.changes(motion.track, self.ranges, self.tiles, motion.step, self._moment(), numbers, marks)
+    def _find_changes(self, only: int) -> list[tuple[float, int, int, int, bool]]:
+        motion, marks = self.motion, self._marks_by_number
+        found = kernels.changes(motion.track, self.ranges, self.tiles, motion.step, self._moment(), only, marks)
         if len(found) > MAX_CHANGES:
             raise InputError(f"Over {MAX_CHANGES:,} contacts begin or end in a step. Lower --range or --penetration.")
         return found

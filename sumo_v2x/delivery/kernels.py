@@ -17,20 +17,21 @@ Places = NDArray[np.complex128]
 
 FASTEST_MPS = 100.0  # a vehicle that moves further in a step was teleported
 BEFORE, NEVER = -math.inf, math.inf  # a contact that began before the step, and one that does not begin or end in it
+STEPS_KEPT = 256
 RANK_BITS = 32
 BEACONS_MISSED = 3  # after which a neighbour is forgotten. There is one a second
-ALL_ROWS = -1
+EVERY = -1
 
 Function = TypeVar("Function")
 
 
 def compiled(function: Function) -> Function:
-    return cast(Function, njit(cache=True)(function))
+    return cast(Function, njit(cache=True, error_model="numpy")(function))
 
 
 def inner(function: Function) -> Function:
     """For what allocates nothing: counting references to each array at each call would take most of the time."""
-    return cast(Function, njit(cache=True, _nrt=False)(function))
+    return cast(Function, njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)(function))
 
 
 class Track(NamedTuple):
@@ -47,7 +48,7 @@ class Ranges(NamedTuple):
 
     in_sight_m: Floats
     out_of_sight_m: Floats
-    open: NDArray[np.bool_]
+    open: NDArray[np.uint8]  # from `pack`
     origin: complex
     pixel_m: float
     stride_m: float
@@ -66,9 +67,17 @@ class Tiles(NamedTuple):
     radius_m: float
 
 
+def pack(picture: NDArray[np.bool_]) -> NDArray[np.uint8]:
+    """Eight rows of a picture to a byte, since looking things up in it mostly waits for memory."""
+    packed = np.packbits(picture, axis=1, bitorder="little")
+    if picture[0, 0]:  # the rows that fill up the last byte belong to the rim
+        packed[:, -1] |= np.uint8(0xFF << (picture.shape[1] - 1) % 8 & 0xFF)
+    return packed
+
+
 @compiled
 def sort_into_tiles(track: Track, step: int, range_m: float) -> Tiles:
-    start, end = track.places[(step - 1) % len(track.times_s)], track.places[step % len(track.times_s)]
+    start, end = track.places[(step - 1) % STEPS_KEPT], track.places[step % STEPS_KEPT]
     left, right, low, high, leeway_m = math.inf, -math.inf, math.inf, -math.inf, 0.0
     present: Any = np.flatnonzero(~np.isnan(start.real))
     for radio in present:
@@ -114,15 +123,15 @@ def _squared(vector: complex) -> float:
 
 @inner
 def _period_s(track: Track, step: int) -> tuple[float, float]:
-    end_s = track.times_s[step % len(track.times_s)]
-    return min(track.times_s[(step - 1) % len(track.times_s)], end_s), end_s
+    end_s = track.times_s[step % STEPS_KEPT]
+    return min(track.times_s[(step - 1) % STEPS_KEPT], end_s), end_s
 
 
 @inner
 def _drove(track: Track, step: int, radio: int) -> bool:
     """Whether a radio takes part in a step. It does not if it departed, arrived or was teleported."""
     start_s, end_s = _period_s(track, step)
-    way = track.places[step % len(track.times_s), radio] - track.places[(step - 1) % len(track.times_s), radio]
+    way = track.places[step % STEPS_KEPT, radio] - track.places[(step - 1) % STEPS_KEPT, radio]
     return bool(_squared(way) <= (FASTEST_MPS * (end_s - start_s)) ** 2)
 
 
@@ -140,14 +149,16 @@ def _pair_rank(track: Track, one: int, other: int) -> int:
 @inner
 def _in_sight(ranges: Ranges, here: complex, there: complex) -> bool:
     """Looks at the middle of the line, then at the quarters, and so on, as most lines are soon found blocked."""
-    start, way = (here - ranges.origin) * (1 / ranges.pixel_m), (there - here) * (1 / ranges.pixel_m)
-    columns, rows = ranges.open.shape
+    scale, columns, rows = 1 / ranges.pixel_m, ranges.open.shape[0], 8 * ranges.open.shape[1]
+    x, y = (here.real - ranges.origin.real) * scale, (here.imag - ranges.origin.imag) * scale
+    stride_x, stride_y = (there.real - here.real) * scale, (there.imag - here.imag) * scale
     parts = 1
     while _squared(there - here) > (parts * ranges.stride_m) ** 2:
-        parts *= 2
+        parts, stride_x, stride_y = 2 * parts, stride_x / 2, stride_y / 2
         for part in range(1, parts, 2):
-            x, y = start.real + way.real * (part / parts), start.imag + way.imag * (part / parts)
-            if not ranges.open[min(max(int(x), 0), columns - 1), min(max(int(y), 0), rows - 1)]:
+            column = min(max(int(x + part * stride_x), 0), columns - 1)
+            row = min(max(int(y + part * stride_y), 0), rows - 1)
+            if not (ranges.open[column, row >> 3] >> (row & 7)) & 1:
                 return False
     return True
 
@@ -155,8 +166,8 @@ def _in_sight(ranges: Ranges, here: complex, there: complex) -> bool:
 @inner
 def _place(track: Track, step: int, radio: int, share: float) -> complex:
     """Where a radio is after that share of a step."""
-    start = track.places[(step - 1) % len(track.times_s), radio]
-    return complex(start + share * (track.places[step % len(track.times_s), radio] - start))
+    start, end = track.places[(step - 1) % STEPS_KEPT, radio], track.places[step % STEPS_KEPT, radio]
+    return complex(start.real + share * (end.real - start.real), start.imag + share * (end.imag - start.imag))
 
 
 @inner
@@ -201,7 +212,7 @@ def _draw(seed: int, rank: int, number: int) -> float:
 @inner
 def _heard(track: Track, ranges: Ranges, step: int, one: int, other: int, time_s: float) -> bool:
     """Whether the beacon of a pair got through at a time of this step, or of one shortly before."""
-    oldest = max(1, step - len(track.times_s) // 2)
+    oldest = max(1, step - STEPS_KEPT // 2)
     while step > oldest and _period_s(track, step)[0] >= time_s:
         step -= 1
     draw = _draw(ranges.seed, _pair_rank(track, one, other), math.floor(time_s))
@@ -236,7 +247,7 @@ def _span_s(track: Track, ranges: Ranges, step: int, one: int, other: int) -> tu
 
 @inner
 def _in_range_s(track: Track, ranges: Ranges, step: int, one: int, other: int) -> tuple[float, float]:
-    places, before, now = track.places, (step - 1) % len(track.times_s), step % len(track.times_s)
+    places, before, now = track.places, (step - 1) % STEPS_KEPT, step % STEPS_KEPT
     apart, apart_at_end = places[before, one] - places[before, other], places[now, one] - places[now, other]
     change = apart_at_end - apart
     kind = _count_rsus(track, one, other)
@@ -276,7 +287,7 @@ def _lasted(track: Track, ranges: Ranges, step: int, one: int, other: int) -> bo
 @inner
 def _began_s(track: Track, ranges: Ranges, step: int, one: int, other: int, back_to_s: float) -> float:
     """When the pair's last contact up to the end of a step began. BEFORE if by `back_to_s`, or before the track."""
-    for earlier in range(step, step - len(track.times_s) + 2, -1):
+    for earlier in range(step, step - STEPS_KEPT + 2, -1):
         begins_s, ends_s = _span_s(track, ranges, earlier, one, other)
         if earlier < step and not (begins_s != NEVER and ends_s == NEVER):
             return _period_s(track, earlier + 1)[0]
@@ -307,11 +318,15 @@ def in_range_since(
 
 
 @compiled
-def around(track: Track, ranges: Ranges, tiles: Tiles, step: int, moment: tuple[float, int], radio: int) -> Ints:
-    """The radios in contact with one."""
+def around(
+    track: Track, ranges: Ranges, tiles: Tiles, step: int, moment: tuple[float, int], radio: int, excused: Ints
+) -> Ints:
+    """The radios in contact with one, but for those whose entry in `excused` is not 0."""
     near = np.empty(len(tiles.radios) + 1, np.int64)
     count = 0
-    for index in range(_list_near(tiles, track.places[(step - 1) % len(track.times_s), radio], radio, near)):
+    for index in range(_list_near(tiles, track.places[(step - 1) % STEPS_KEPT, radio], radio, near)):
+        if near[index] < len(excused) and excused[near[index]]:
+            continue
         if in_contact(track, ranges, step, moment, radio, near[index]):
             near[count] = near[index]
             count += 1
@@ -333,20 +348,23 @@ def contact_ages(
 
 @compiled
 def changes(
-    track: Track, ranges: Ranges, tiles: Tiles, step: int, after: tuple[float, int], radios: Ints, marks: Ints
+    track: Track, ranges: Ranges, tiles: Tiles, step: int, after: tuple[float, int], only: int, marks: Ints
 ) -> list[tuple[float, int, int, int, bool]]:
-    """The contacts that begin or end in the rest of a step, between one of `radios` and one with other marks.
+    """The contacts that begin or end in the rest of a step, of `only` one radio, or else between any that differ
+    in their marks.
 
-    Each is its time, the pair's rank, the two radios by rank, and whether it begins. A pair may be listed twice.
+    Each is its time, the pair's rank, the two radios by rank, and whether it begins.
     """
     found = [(0.0, 0, 0, 0, False)][:0]  # Numba needs an example of the items
     near, start_s = np.empty(len(tiles.radios) + 1, np.int64), _period_s(track, step)[0]
-    before = track.places[(step - 1) % len(track.times_s)]
-    for radio in radios:
+    before = track.places[(step - 1) % STEPS_KEPT]
+    # Tile by tile, the places and the picture stay in the processor's cache.
+    for radio in tiles.radios if only == EVERY else np.array([only]):
+        if only == EVERY and marks[radio] == 0:
+            continue
         for index in range(_list_near(tiles, before[radio], radio, near)):
             partner = near[index]
-            lists_it_too = len(radios) > 1 and marks[partner] != 0 and partner < radio
-            if marks[partner] == marks[radio] or lists_it_too:
+            if only == EVERY and (marks[partner] == marks[radio] or (marks[partner] != 0 and partner < radio)):
                 continue
             one, other = (radio, partner) if track.ranks[radio] < track.ranks[partner] else (partner, radio)
             rank = _pair_rank(track, one, other)
@@ -381,8 +399,8 @@ def count_crowds(
     middle_s, places = (start_s + end_s) / 2, np.empty(len(senders), np.complex128)
     for index in range(len(senders)):
         places[index] = _place(track, step, senders[index], 0.5)
-    for one in range(len(senders)) if row == ALL_ROWS else range(row, row + 1):
-        for other in range(one if row == ALL_ROWS else len(senders)):
+    for one in range(len(senders)) if row == EVERY else range(row, row + 1):
+        for other in range(one if row == EVERY else len(senders)):
             if other != one and _squared(places[one] - places[other]) < sensing.shape[3] ** 2:
                 chance = _entry(track, ranges, step, sensing, middle_s, senders[one], senders[other])
                 crowds[other] += change * chance
@@ -420,7 +438,7 @@ def flood(
                 has_news[radio] |= held_s[radio, bundle] >= start_s
                 waiting[radio] = True
     near = np.empty(len(tiles.radios) + track.rsus + 1, np.int64)
-    before = track.places[(step - 1) % len(track.times_s)]
+    before = track.places[(step - 1) % STEPS_KEPT]
     while waiting.any():
         senders: Any = np.flatnonzero(waiting)
         waiting[:] = False

@@ -1,16 +1,15 @@
 """Where the radios have been in the latest steps, as arrays. It gives each node its number."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count, repeat
 
 import numpy as np
 
-from sumo_v2x.delivery.kernels import Track
+from sumo_v2x.delivery.kernels import STEPS_KEPT, Track
 from sumo_v2x.delivery.nodes import UNPLACED, Node, Nodes
 from sumo_v2x.traffic.events import Event, Gone
 
-STEPS_KEPT = 256
 NOWHERE = complex(np.nan, np.nan)
 
 
@@ -29,6 +28,7 @@ class Motion:
         self.track = Track(places, np.full(STEPS_KEPT, nodes.agenda.now_s), np.arange(len(rsus) + 1), len(rsus))
         self.step = 0
         self.newcomers: list[Node] = []  # the vehicles that were first seen at the end of the latest step
+        self.on_growth: list[Callable[[int], None]] = []  # told the new size
         self._numbers: dict[str, int] = {}  # of the vehicles, by name
         self._free: list[int] = []
         self.gone: list[int] = []  # the numbers of those that left in it
@@ -88,3 +88,5 @@ class Motion:
         places = np.pad(self.track.places, ((0, 0), (0, more)), constant_values=NOWHERE)
         self.track = self.track._replace(places=places, ranks=np.pad(self.track.ranks, (0, more)))
         self._free += reversed(range(size, size + more))
+        for listener in self.on_growth:
+            listener(self.size)

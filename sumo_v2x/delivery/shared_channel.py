@@ -108,7 +108,7 @@ class SharedMedium(Medium):
         if self._counted_step != motion.step:
             self._counted_step = motion.step
             self._crowd[:] = 1.0
-            self._count(kernels.ALL_ROWS, 1)
+            self._count(kernels.EVERY, 1)
 
     def _count(self, row: int, change: int) -> None:
         motion, ranges = self._contacts.motion, self._contacts.ranges
