@@ -11,6 +11,7 @@ from sumo_v2x.delivery.rates import Rates
 from sumo_v2x.model.parameters import RadioParameters
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.traffic.events import TrafficView
 
 
@@ -28,6 +29,7 @@ class Surroundings:
     net: RoadNet | None
     new_medium: Callable[[], Medium]  # each router has the air to itself
     buffer_mb: float | None
+    sight: SightGrid | None  # None where all is in sight
 
     def time_left_s(self, visit: Visit) -> float:
         """The least time that the vehicle can still be reached in its cell. Without a next cell, its trip may end."""

@@ -72,6 +72,7 @@ class Controller:
             net,
             parts.new_medium,
             settings.buffer,
+            sight,
         )
         self.routers = list(routers(settings.policy, settings.link, settings.copies).values())
         for router in self.routers:
