@@ -29,11 +29,12 @@ CLASSES = {
     "Policy": "name plan",
     "Request": "rsu destination visited time_s alpha courier_next_rsu links lengths_m positions along best",
     "LinkEstimate": "rate_per_s dwell_s gap_s exits",
-    "Router": "name seed now_s keeps_copy watches_motion choose is_better on_bundle on_transfer on_drop on_contact "
-    "on_gone neighbours in_contact copies has_room send at",
-    "Node": "name is_rsu speed_mps position roads route",
+    "Router": "name seed now_s keeps_copy watches_motion hears_every_contact choose is_better send_order drop_order "
+    "figures on_bundle on_transfer on_drop on_contact on_contact_end on_gone neighbours in_contact rate_gbps copies "
+    "has_room buffer_mb send drop set_label at",
+    "Node": "name is_rsu speed_mps position roads route closest_approach",
     "Bundle": "number source destination size_mb created_s",
-    "Copy": "bundle node received_s note",
+    "Copy": "bundle node received_s note path",
     "Transfer": "copy sender receiver completed arrived",
     "InputError": "",
     "RunError": "",

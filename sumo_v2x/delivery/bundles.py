@@ -5,11 +5,11 @@ from enum import IntEnum, StrEnum
 from typing import Any, NamedTuple
 
 from sumo_v2x.delivery.hops import Hop
-from sumo_v2x.delivery.nodes import Node
+from sumo_v2x.delivery.nodes import Node, Unique
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Bundle:
+class Bundle(Unique):
     """Data to be delivered. Every router of a run gets the same bundles."""
 
     number: int
@@ -51,8 +51,16 @@ class Leg(NamedTuple):
     before: "Leg | None"
 
 
+def legs_up_to(last: Leg | None) -> list[Leg]:
+    legs = []
+    while last:
+        legs.append(last)
+        last = last.before
+    return legs[::-1]
+
+
 @dataclass(slots=True, eq=False)
-class BundleState:
+class BundleState(Unique):
     """All that results and pictures may know of a bundle under one router."""
 
     bundle: Bundle
@@ -75,7 +83,7 @@ class BundleState:
 
 
 @dataclass(slots=True, eq=False)
-class Copy:
+class Copy(Unique):
     """A bundle as one node holds it."""
 
     bundle: Bundle
@@ -83,8 +91,21 @@ class Copy:
     received_s: float
     state: BundleState = field(repr=False)
     came_by: Leg | None = field(default=None, repr=False)
-    note: Any = None  # the router's own, such as a number of tokens. A copy that is sent takes it along
+    note: Any = None  # the router's own, such as a number of tokens. Each new copy gets a deep copy of it
     outgoing: list["Transfer"] = field(default_factory=list, repr=False)  # running, or waiting for a radio
+    _path: tuple[Node, ...] = field(default=(), init=False, repr=False)
+
+    @property
+    def path(self) -> tuple[Node, ...]:
+        """The nodes by which this copy came, from the source to its holder."""
+        if not self._path:
+            senders = [leg.sender for leg in legs_up_to(self.came_by)]
+            self._path = (*senders, self.node)
+        return self._path
+
+    @property
+    def on_the_air(self) -> bool:
+        return any(transfer.start_s is not None for transfer in self.outgoing)
 
 
 class Priority(IntEnum):
@@ -96,7 +117,7 @@ class Priority(IntEnum):
 
 
 @dataclass(slots=True, eq=False)
-class Transfer:
+class Transfer(Unique):
     """The sending of a copy to another node. If it breaks, the sender still has the copy."""
 
     copy: Copy

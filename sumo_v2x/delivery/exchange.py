@@ -5,16 +5,21 @@ each bundle's number, so that finding what a neighbour lacks takes one operation
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial, reduce
+from itertools import chain, count
 from operator import or_
 
 from sumo_v2x.delivery.bundles import Bundle, Copy, Transfer
-from sumo_v2x.delivery.forwarding import Forwarding, Listener
+from sumo_v2x.delivery.forwarding import Forwarding, Listener, Order
 from sumo_v2x.delivery.nodes import Node
 
 REST_S = 0.25  # after a transfer breaks between radios that are still in contact
-REFUSAL_S = 30.0  # for which a node refuses a bundle that it dropped, or full buffers would swap copies without end
+# Full buffers swap copies without end, as fast as the radios go. So a node takes back at most so many bundles that it
+# has dropped within so many seconds. That holds nothing up where a transfer takes a second or more.
+MAX_RETAKES, RETAKE_PERIOD_S = 10, 10.0
+FEW_HOLDERS = 16  # asking so many is quicker than finding those that a transfer has kept silent
 EVERY = -1  # the set of all bundles
 
 Choice = Callable[[Copy, list[Node]], Node | None]
@@ -32,27 +37,36 @@ class Exchange(Listener):
     ) -> None:
         self._forwarding, self._choose, self._keep = forwarding, choose, keep
         self._is_better = is_better
+        self.send_order: Order | None = None
+        self.swaps_limited = False  # whether a node has reached MAX_RETAKES
         self._radios, self._contacts = forwarding.radios, forwarding.surroundings.contacts
-        self._air = forwarding.radios.air
+        self._air, self._agenda = forwarding.radios.air, forwarding.surroundings.agenda
         self._random = random.Random(seed)
         self._bundles: dict[int, Bundle] = {}
         self._holds: dict[Node, int] = {}  # only nodes that hold something
-        self._lacks: dict[Node, int] = {}
+        self._lacks: dict[Node, int] = {}  # and would take
+        self._dropped: dict[Node, int] = {}  # and not held since
+        self._retakes: dict[Node, int] = {}  # how many, in the node's present period
         self._awaits: dict[Node, int] = {}  # only destinations of undelivered bundles
         self._bound_for: dict[Node, int] = {}
         self._resting: set[tuple[Node, Node]] = set()
-        forwarding.listeners.append(self)
+        # When each node last sent, and when its radio last had its turn. The lower the number, the longer ago.
+        self._ticks = count(1)
+        self._last_sent: defaultdict[Node, int] = defaultdict(int)
+        self._last_turn: defaultdict[Node, int] = defaultdict(int)
+        self._sent_in_turn: dict[Node, dict[Node, int]] = {}  # by a sender that has kept its turn, and to whom
+        forwarding.listeners.insert(0, self)  # a router may drop a copy as soon as it hears of it
         forwarding.on_settled = self._after_transfer
         self._radios.on_cleared = self._wake_all
         self._contacts.on_begin.append(self._meet)
 
     def on_bundle(self, copy: Copy) -> None:
         bundle = self._bundles[copy.bundle.number] = copy.bundle
-        self._awaits[bundle.destination] = self._awaits.get(bundle.destination, 0) | 1 << bundle.number
-        self._bound_for[bundle.destination] = self._bound_for.get(bundle.destination, 0) | 1 << bundle.number
-        self._note(copy.node, bundle, held=True)
+        self._awaits[bundle.destination] = self._awaits.get(bundle.destination, 0) | _bit(bundle)
+        self._bound_for[bundle.destination] = self._bound_for.get(bundle.destination, 0) | _bit(bundle)
+        self._note_held(copy.node, bundle)
         # Not now: a host may have changed SUMO since the step.
-        self._forwarding.surroundings.agenda.at(copy.received_s, partial(self._offer, copy.node))
+        self._agenda.at(copy.received_s, partial(self._offer, copy.node))
 
     def on_transfer(self, transfer: Transfer) -> None:
         bundle, sender, receiver = transfer.copy.bundle, transfer.sender, transfer.receiver
@@ -61,42 +75,60 @@ class Exchange(Listener):
                 self._rest(sender, receiver)
             return
         if not transfer.keep:
-            self._note(sender, bundle, held=False)
+            self._note_lacking(sender, bundle)
         if receiver is not bundle.destination:
-            self._note(receiver, bundle, held=True)
+            self._note_held(receiver, bundle)
+            if self._dropped.get(receiver, 0) & _bit(bundle):
+                self._note_retake(receiver, bundle)
             return
-        self._lacks[receiver] = self._lacks.get(receiver, EVERY) & ~(1 << bundle.number)
+        self._lacks[receiver] = self._lacks.get(receiver, EVERY) & ~_bit(bundle)
         awaited = self._awaits.pop(receiver, 0) & self._lacks[receiver]
         if awaited:
             self._awaits[receiver] = awaited
 
     def on_drop(self, copy: Copy) -> None:
-        node, bundle, agenda = copy.node, copy.bundle, self._forwarding.surroundings.agenda
-        self._note(node, bundle, held=False)
-        if copy.state.copies and not node.gone:  # its buffer was full
-            self._lacks[node] &= ~(1 << bundle.number)
-            agenda.at(agenda.now_s + REFUSAL_S, partial(self._accept_again, node, bundle))
-
-    def _accept_again(self, node: Node, bundle: Bundle) -> None:
-        if not node.gone and self._forwarding.copy_at(node, bundle) is None:
-            self._note(node, bundle, held=False)
-            self._draw_to(node)
+        node, bundle = copy.node, copy.bundle
+        self._note_lacking(node, bundle)
+        if node.gone or not copy.state.copies:
+            return
+        self._dropped[node] = self._dropped.get(node, 0) | _bit(bundle)
+        if self._retakes.get(node, 0) >= MAX_RETAKES:
+            self._lacks[node] &= ~_bit(bundle)
+        elif self._air.is_clear(node):
+            self._agenda.at(self._agenda.now_s, partial(self._wake, node))
 
     def on_gone(self, vehicle: Node) -> None:
-        self._lacks.pop(vehicle, None)
-        self._awaits.pop(vehicle, None)
-        self._bound_for.pop(vehicle, None)
+        for by_node in (self._lacks, self._dropped, self._awaits, self._bound_for, self._last_sent, self._last_turn):
+            by_node.pop(vehicle, None)
 
     def review(self) -> None:
         """Lets every holder choose afresh."""
-        for node in list(self._holds):
+        for node in self._longest_silent_first(self._holds):
             self._offer(node)
 
-    def _note(self, node: Node, bundle: Bundle, held: bool) -> None:
-        bit, holds, lacks = 1 << bundle.number, self._holds.get(node, 0), self._lacks.get(node, EVERY)
-        self._holds[node], self._lacks[node] = (holds | bit, lacks & ~bit) if held else (holds & ~bit, lacks | bit)
+    def _note_held(self, node: Node, bundle: Bundle) -> None:
+        self._holds[node] = self._holds.get(node, 0) | _bit(bundle)
+        self._lacks[node] = self._lacks.get(node, EVERY) & ~_bit(bundle)
+
+    def _note_lacking(self, node: Node, bundle: Bundle) -> None:
+        self._holds[node] = self._holds.get(node, 0) & ~_bit(bundle)
+        self._lacks[node] = self._lacks.get(node, EVERY) | _bit(bundle)
         if not self._holds[node]:
             del self._holds[node]
+
+    def _note_retake(self, node: Node, bundle: Bundle) -> None:
+        self._dropped[node] &= ~_bit(bundle)
+        if node not in self._retakes:
+            self._agenda.at(self._agenda.now_s + RETAKE_PERIOD_S, partial(self._end_period, node))
+        self._retakes[node] = self._retakes.get(node, 0) + 1
+        if self._retakes[node] >= MAX_RETAKES:
+            self._lacks[node] &= ~self._dropped[node]
+            self.swaps_limited = True
+
+    def _end_period(self, node: Node) -> None:
+        if self._retakes.pop(node) >= MAX_RETAKES and not node.gone:
+            self._lacks[node] |= self._dropped[node]
+            self._wake(node)
 
     def _rest(self, sender: Node, receiver: Node) -> None:
         def resume() -> None:
@@ -104,14 +136,19 @@ class Exchange(Listener):
             self._offer(sender)
 
         self._resting.add((sender, receiver))
-        agenda = self._forwarding.surroundings.agenda
-        agenda.at(agenda.now_s + REST_S, resume)
+        self._agenda.at(self._agenda.now_s + REST_S, resume)
 
     def _meet(self, one: Node, other: Node) -> None:
-        if one in self._holds and self._radios.can_start(one, other) and self._of_use(one, other):
-            self._offer(one)
-        if other in self._holds and self._radios.can_start(other, one) and self._of_use(other, one):
-            self._offer(other)
+        if one not in self._holds and other not in self._holds:
+            return
+        holders = [
+            holder
+            for holder, neighbour in ((one, other), (other, one))
+            if holder in self._holds and self._radios.can_start(holder, neighbour) and self._of_use(holder, neighbour)
+        ]
+        self._random.shuffle(holders)
+        for holder in holders:
+            self._offer(holder)
 
     def _of_use(self, holder: Node, neighbour: Node) -> int:
         """The holder's bundles that the neighbour lacks, and for which it is not ruled out."""
@@ -125,87 +162,170 @@ class Exchange(Listener):
         return of_use
 
     def _after_transfer(self, transfer: Transfer) -> None:
-        self._wake_all(self._air.cleared_by(transfer))
-        if self._contacts.wires and (transfer.sender.is_rsu or transfer.receiver.is_rsu):
-            for rsu in self._contacts.wires:
-                self._offer(rsu)
+        # On a shared channel, one delivery after another would leave no time for those who relay.
+        deliveries_first = not (self._air.silences and transfer.receiver is transfer.copy.bundle.destination)
+        if self._air.silences and len(self._holds) <= FEW_HOLDERS:
+            if deliveries_first:
+                self._deliver_among(list(self._holds))
+            self.review()
+        else:
+            self._go_on(transfer)
+            self._wake_all(self._air.cleared_by(transfer), deliveries_first)
+        if transfer.sender.is_rsu or transfer.receiver.is_rsu:
+            self._offer_over_backhaul()
 
-    def _wake_all(self, nodes: list[Node]) -> None:
-        """These radios are free again. Deliveries go first. On a shared channel, chance says who is next."""
-        if self._air.silences:
-            self._random.shuffle(nodes)
+    def _go_on(self, ended: Transfer) -> None:
+        """Where a buffer is full, the sender keeps its turn as in The ONE, but not for more than it holds."""
+        sender, receiver = ended.sender, ended.receiver
+        sent = self._sent_in_turn.pop(sender, {})
+        if self._air.silences or not (self._forwarding.is_full(sender) or self._forwarding.is_full(receiver)):
+            return
+        sent[receiver] = sent.get(receiver, 0) + 1
+        if sent[receiver] <= len(self._forwarding.copies(sender)):
+            self._deliver_among([sender, receiver])
+            last_sent = self._last_sent[sender]
+            self._offer(sender)
+            if self._last_sent[sender] > last_sent:
+                self._sent_in_turn[sender] = sent
+
+    def _offer_over_backhaul(self) -> None:
+        for rsu in self._longest_silent_first(self._contacts.wires):
+            self._offer(rsu)
+
+    def _wake(self, node: Node) -> None:
+        """The node would take more than it did."""
+        if node.gone:
+            return
+        self._give_turn(node)
+        if node.is_rsu:
+            self._offer_over_backhaul()
+
+    def _wake_all(self, nodes: list[Node], deliveries_first: bool = True) -> None:
+        """These radios are free again. Whoever has waited longest goes first."""
+        if deliveries_first:
+            self._deliver_among(nodes)
+        for node in sorted(nodes, key=self._last_turn.__getitem__):
+            self._give_turn(node)
+
+    def _deliver_among(self, nodes: list[Node]) -> None:
+        """Starts the deliveries from these nodes and to them."""
+        holds, awaited = self._holds, reduce(or_, self._awaits.values(), 0)
+        holders = [node for node in nodes if holds.get(node, 0) & awaited]
         for node in nodes:
-            self._deliver_from(node)
             if node in self._awaits:
-                holders = [other for other in self._contacts.around(node) if other in self._holds]
-                for other in self._contacts.longest_first(node, holders):
-                    self._deliver_from(other)
-        for node in nodes:
-            self._spread_from(node)
-            self._draw_to(node)
+                holders += [other for other in self._contacts.around(node) if holds.get(other, 0) & self._awaits[node]]
+        for holder in self._longest_silent_first(dict.fromkeys(holders)):
+            self._deliver_from(holder)
 
-    def _draw_to(self, node: Node) -> None:
-        """Wakes the neighbours that have something for a free radio, until it is taken."""
+    def _give_turn(self, node: Node) -> None:
+        """Asks a free radio, and the neighbours that have something for it, until it is taken."""
         if not self._air.is_clear(node):
             return
+        self._last_turn[node] = next(self._ticks)
         holds, lacks = self._holds, self._lacks.get(node, EVERY)
-        holders = [other for other in self._air.clear_around(node) if holds.get(other, 0) & lacks]
-        for other in self._contacts.longest_first(node, holders):
-            if self._air.is_clear(other) and self._of_use(other, node):
-                self._offer(other)
-                if not self._air.is_clear(node):
-                    return
+        around = self._air.clear_around(node)
+        suppliers = [other for other in around if holds.get(other, 0) & lacks]
+        for holder in self._longest_silent_first([node, *suppliers]):
+            if holder is node:
+                self._offer(node, around)
+            elif self._air.is_clear(holder) and self._of_use(holder, node):
+                self._offer(holder)
+            if not self._air.is_clear(node):
+                return
 
-    def _offer(self, node: Node) -> None:
-        if node in self._holds:
+    def _longest_silent_first(self, nodes: Iterable[Node]) -> list[Node]:
+        return sorted(nodes, key=self._last_sent.__getitem__)
+
+    def _offer(self, node: Node, around: list[Node] | None = None) -> None:
+        """`around`, if given, has at least the clear radios around the node."""
+        if node in self._holds and (node.is_rsu or self._air.is_clear(node)):
             self._deliver_from(node)
-            self._spread_from(node)
+            self._spread_from(node, around)
 
     def _deliver_from(self, node: Node) -> None:
         held = self._holds.get(node, 0)
         for destination, awaited in self._awaits.items():
             if held & awaited and self._is_free(node, destination) and self._contacts.in_contact(node, destination):
-                for copy in self._in_turn(node, held & awaited):
-                    self._forwarding.start(copy, destination, self._keep)
-                    break
+                copy = next(self._in_turn(node, held & awaited), None)
+                if copy:
+                    self._start(copy, destination)
 
-    def _spread_from(self, node: Node) -> None:
+    def _spread_from(self, node: Node, around: list[Node] | None = None) -> None:
         held = self._holds.get(node)
         if not held:
             return
-        wired = self._contacts.wires.get(node, [])
-        others = self._air.clear_around(node) if self._air.is_clear(node) else []
-        others = [other for other in others if held & self._lacks.get(other, EVERY)]
+        if not self._air.is_clear(node):
+            around = []
+        elif around is None:
+            around = self._air.clear_around(node)
+        wired, lacks = self._contacts.wires.get(node, []), self._lacks
+        others = [other for other in around if held & lacks.get(other, EVERY) and self._air.is_clear(other)]
         if node.is_rsu or self._resting:  # then a clear radio is not enough
             others = [other for other in dict.fromkeys(wired + others) if self._is_free(node, other)]
-        lacks = {other: bundles for other in others if (bundles := self._of_use(node, other))}
-        if not lacks:
+        of_use = {other: bundles for other in others if (bundles := self._of_use(node, other))}
+        if not of_use:
             return
-        by_radio = [other for other in lacks if other not in wired]
-        others = [other for other in wired if other in lacks] + self._contacts.longest_first(node, by_radio)
-        wanted = reduce(or_, lacks.values())
-        for copy in self._in_turn(node, wanted):
-            bit = 1 << copy.bundle.number
-            takers = [other for other in others if lacks[other] & bit]
+        by_radio = [other for other in of_use if other not in wired]
+        others = [other for other in wired if other in of_use] + self._contacts.longest_first(node, by_radio)
+        for copy in self._in_turn(node, reduce(or_, of_use.values())):
+            bit = _bit(copy.bundle)
+            takers = [other for other in others if of_use[other] & bit]
             receiver = self._choose(copy, takers)
-            if receiver is not None and receiver is not node:
-                self._forwarding.check_choice(copy, receiver, takers)
-                self._forwarding.start(copy, receiver, self._keep)
-                if node in self._contacts.wires:  # it has a second radio
-                    self._spread_from(node)
-                return
+            if receiver is None or receiver is node:
+                continue
+            self._forwarding.check_choice(copy, receiver, takers)
+            if node in copy.state.copies and self._is_free(node, receiver):  # `choose` may have dropped copies
+                self._start(copy, receiver)
+            if wired:  # it has a second radio
+                self._spread_from(node)
+            return
+
+    def _start(self, copy: Copy, receiver: Node) -> None:
+        self._last_sent[copy.node] = next(self._ticks)
+        self._forwarding.start(copy, receiver, self._keep)
 
     def _is_free(self, sender: Node, receiver: Node) -> bool:
         return self._radios.can_start(sender, receiver) and (sender, receiver) not in self._resting
 
     def _in_turn(self, node: Node, bundles: int) -> Iterator[Copy]:
-        """The node's copies of these bundles, from one drawn by lot, so that old bundles cannot starve the new."""
-        first, last = (bundles & -bundles).bit_length(), bundles.bit_length()
-        cut = first - 1 + int(self._random.random() * (last - first + 1)) if first < last else 0
-        for part in (bundles >> cut << cut, bundles & ((1 << cut) - 1)):
-            while part:
-                bit = part & -part
-                part ^= bit
-                copy = self._forwarding.copy_at(node, self._bundles[bit.bit_length() - 1])
-                if copy and not copy.outgoing:
-                    yield copy
+        """The node's idle copies of these bundles, in the order of sending."""
+        held = self._forwarding.copies(node)
+        # A full buffer begins with the copy that it will drop first.
+        if self.send_order or self._forwarding.is_full(node):
+            idle = [copy for copy in held if bundles & _bit(copy.bundle) and not copy.outgoing]
+            ordered = self.send_order(node, idle) if self.send_order else idle
+            numbers: Iterable[int] = (copy.bundle.number for copy in ordered)
+        else:
+            numbers = self._in_a_circle(bundles)
+        for number in numbers:
+            copy = self._forwarding.copy_at(node, self._bundles[number])
+            if copy and not copy.outgoing:
+                yield copy
+
+    def _in_a_circle(self, bundles: int) -> Iterator[int]:
+        """Their numbers, from one drawn by lot, so that old bundles cannot starve the new."""
+        first, last = _lowest(bundles), _highest(bundles)
+        drawn = first + int(self._random.random() * (last - first + 1)) if first < last else first
+        earlier = bundles % (1 << drawn)
+        return chain(_numbers(bundles - earlier), _numbers(earlier))
+
+
+def _bit(bundle: Bundle) -> int:
+    """The set of this bundle alone."""
+    return 1 << bundle.number
+
+
+def _highest(bundles: int) -> int:
+    return bundles.bit_length() - 1
+
+
+def _lowest(bundles: int) -> int:
+    lowest_alone = bundles & -bundles  # negating flips every bit above the lowest that is set
+    return _highest(lowest_alone)
+
+
+def _numbers(bundles: int) -> Iterator[int]:
+    while bundles:
+        number = _lowest(bundles)
+        bundles -= 1 << number
+        yield number

@@ -1,17 +1,23 @@
 """One router's bundles: which node holds which copy, and the transfers between them."""
 
+import logging
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from copy import deepcopy
 from functools import partial
 
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.delivery.bundles import Bundle, BundleState, Copy, Leg, Priority, Status, Transfer
+from sumo_v2x.delivery.bundles import Bundle, BundleState, Copy, Leg, Priority, Status, Transfer, legs_up_to
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.delivery.radios import Radios
 from sumo_v2x.delivery.surroundings import Surroundings
 
+_log = logging.getLogger("sumo_v2x")
+
 MAX_COPIES = 3_000_000  # held at once under one router
 _ROUNDING = 1 + 1e-9  # so that three bundles of 0.1 MB fit into 0.3 MB
+
+Order = Callable[[Node, list[Copy]], Iterable[Copy]]  # sorts some of a node's copies
 
 
 class Listener:
@@ -42,6 +48,7 @@ class Forwarding:
         self.listeners: list[Listener] = []
         self.states: list[BundleState] = []  # in order of creation
         self.on_settled: Callable[[Transfer], None] = lambda transfer: None  # all have been told of it
+        self.drop_order: Order | None = None
         self._agenda, self._rates, self._contacts = surroundings.agenda, surroundings.rates, surroundings.contacts
         self._buffer_gbit = (surroundings.buffer_mb or math.inf) * 8 / 1000 * _ROUNDING
         self._bound_for: dict[Node, list[BundleState]] = {}  # by the vehicle that is their destination
@@ -49,6 +56,7 @@ class Forwarding:
         self._copies: dict[Node, dict[Bundle, Copy]] = {}
         self._load_gbit: dict[Node, float] = {}
         self._held = 0
+        self._shares_notes = False
 
     def copies(self, node: Node) -> Collection[Copy]:
         """What a node holds, in order of receipt."""
@@ -60,6 +68,11 @@ class Forwarding:
     def has_room(self, node: Node, bundle: Bundle) -> bool:
         """Whether the node could take the bundle without dropping another."""
         return node is bundle.destination or self.load_gbit(node) + bundle.size_gbit <= self._buffer_gbit
+
+    def is_full(self, node: Node) -> bool:
+        """Whether the node has no room for another bundle like its oldest."""
+        oldest = next(iter(self.copies(node)), None)
+        return oldest is not None and not self.has_room(node, oldest.bundle)
 
     def room(self, node: Node, bundle: Bundle) -> int:
         """How many such bundles the node could take without dropping another."""
@@ -78,7 +91,7 @@ class Forwarding:
         copy = self._store(Copy(bundle, bundle.source, bundle.created_s, state))
         for listener in self.listeners:
             listener.on_bundle(copy)
-        self._fit_buffer(bundle.source)
+        self._fit_buffer(copy)
 
     def send(self, copy: Copy, receiver: Node, keep: bool = False) -> None:
         """Queues a transfer."""
@@ -89,8 +102,15 @@ class Forwarding:
         self.radios.request(transfer)
 
     def start(self, copy: Copy, receiver: Node, keep: bool) -> None:
-        """Runs a transfer between radios that are free."""
+        """Runs a transfer between radios that are free. The receiver makes room at once, even if it then breaks."""
         self.radios.start(self._transfer(copy, receiver, keep))
+        if receiver is not copy.bundle.destination:
+            self._make_room(receiver, copy.bundle.size_gbit)
+
+    def drop(self, copy: Copy, reason: str) -> None:
+        """Does nothing if the copy is gone already."""
+        if self.copy_at(copy.node, copy.bundle) is copy:
+            self._drop([copy], Status.LOST, reason)
 
     def check_choice(self, copy: Copy, receiver: object, offered: list[Node]) -> None:
         if receiver not in offered:
@@ -118,12 +138,23 @@ class Forwarding:
     def _expire(self, state: BundleState) -> None:
         self._drop(list(state.copies.values()), Status.EXPIRED, "ttl")
 
-    def _fit_buffer(self, node: Node) -> None:
-        """A full buffer drops the copy received longest ago, sparing one that is being sent."""
-        while self._load_gbit.get(node, 0.0) > self._buffer_gbit:
-            copies = list(self.copies(node))
-            idle = (copy for copy in copies if all(transfer.start_s is None for transfer in copy.outgoing))
-            self._drop([next(idle, copies[-1])], Status.LOST, "buffer_full")
+    def _fit_buffer(self, newcomer: Copy) -> None:
+        """The new copy goes only if no other can."""
+        if not self._make_room(newcomer.node, 0.0, newcomer):
+            self.drop(newcomer, "buffer_full")
+
+    def _make_room(self, node: Node, size_gbit: float, spared: Copy | None = None) -> bool:
+        """Drops copies that are not being sent, by default the oldest first. True if that was enough."""
+        most_gbit = self._buffer_gbit - size_gbit
+        while self.load_gbit(node) > most_gbit:
+            idle: Iterable[Copy] = (copy for copy in self.copies(node) if copy is not spared and not copy.on_the_air)
+            if self.drop_order:
+                idle = self.drop_order(node, list(idle))
+            first = next(iter(idle), None)
+            if first is None:
+                return False
+            self.drop(first, "buffer_full")
+        return True
 
     def _transfer_ended(self, transfer: Transfer) -> None:
         copy, start_s = transfer.copy, transfer.start_s
@@ -137,7 +168,8 @@ class Forwarding:
         if transfer.completed:
             if not transfer.keep:
                 self._cancel_sending(copy)
-            self._fit_buffer(transfer.receiver)
+            if transfer.arrived:
+                self._fit_buffer(transfer.arrived)
         self.on_settled(transfer)
 
     def _complete(self, transfer: Transfer, start_s: float) -> None:
@@ -148,13 +180,23 @@ class Forwarding:
             self._remove(copy)
         if receiver is not copy.bundle.destination:
             if receiver not in state.copies:
-                transfer.arrived = self._store(Copy(copy.bundle, receiver, now_s, state, leg, copy.note))
+                note = self._copy_of(copy.note) if transfer.keep else copy.note
+                transfer.arrived = self._store(Copy(copy.bundle, receiver, now_s, state, leg, note))
         elif state.status is Status.IN_FLIGHT:
             self._finish(state, Status.DELIVERED, None)
-            state.path = [leg]
-            while state.path[-1].before:
-                state.path.append(state.path[-1].before)
-            state.path.reverse()
+            state.path = legs_up_to(leg)
+
+    def _copy_of(self, note: object) -> object:
+        """A note for a new copy, which shares nothing that can change with the old. Nodes and routers stay the same."""
+        if note is None or type(note) in (int, float, str):
+            return note
+        try:
+            return deepcopy(note, {id(listener): listener for listener in self.listeners})
+        except TypeError as error:
+            if not self._shares_notes:
+                _log.warning("A router's `note` cannot be copied (%s), so copies share it.", error)
+            self._shares_notes = True
+            return note
 
     def _radio_idle(self, node: Node) -> None:
         for listener in self.listeners:

@@ -1,20 +1,30 @@
 """The RSUs and equipped vehicles of a run, and which vehicle is in which cell. All routers share them."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Self
 
 from sumo_v2x.delivery.agenda import Agenda
+from sumo_v2x.delivery.routes import Routes, road_index
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import Point, RoadNet
-from sumo_v2x.traffic.events import TrafficView
+from sumo_v2x.traffic.events import Journey, TrafficView
 
 UNPLACED = 0
 
 
+class Unique:
+    """A part of the run. A router's note may refer to it, and a deep copy of the note refers to the same."""
+
+    __slots__ = ()
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
 @dataclass(slots=True, eq=False)
-class Node:
+class Node(Unique):
     """An RSU or an equipped vehicle: anything that has a radio and can hold bundles."""
 
     name: str
@@ -34,22 +44,30 @@ class Node:
 
     @property
     def speed_mps(self) -> float:
-        journey = None if self.is_rsu or self.gone else self._nodes.traffic.journey(self.name)
+        journey = self._journey()
         return journey.speed_mps if journey else 0.0
 
     @property
     def roads(self) -> tuple[str, ...]:
         """The rest of a vehicle's planned route as SUMO's edge ids, from the one that it is on."""
-        journey = None if self.is_rsu or self.gone else self._nodes.traffic.journey(self.name)
-        if journey is None:
-            return ()
-        return journey.itinerary.roads[max(0, bisect_right(journey.itinerary.road_start_m, journey.along_m) - 1) :]
+        journey = self._journey()
+        return journey.itinerary.roads[road_index(journey) :] if journey else ()
 
     @property
     def route(self) -> list[Point]:
-        """The rest of the planned route as a line: the node's position, and then each junction ahead."""
-        net = self._nodes.net
-        return [self.position, *(net.junctions[net.roads[road].end] for road in self.roads if net)]
+        """The rest of the planned route as a line: the node's position, and then each bend and junction ahead."""
+        journey, routes = self._journey(), self._nodes.routes
+        return [self.position, *routes.points_ahead(journey)] if journey and routes else [self.position]
+
+    def closest_approach(self, point: Point) -> tuple[float, float]:
+        """The metres to drive until the planned route is nearest a point, and the metres from there to the point."""
+        journey, routes = self._journey(), self._nodes.routes
+        if journey and routes:
+            return routes.closest_approach(journey, point)
+        return 0.0, math.dist(self.position, point)
+
+    def _journey(self) -> Journey | None:
+        return None if self.is_rsu or self.gone else self._nodes.traffic.journey(self.name)
 
     @property
     def visit(self) -> "Visit | None":
@@ -59,7 +77,7 @@ class Node:
 
 
 @dataclass(slots=True, eq=False)
-class Visit:
+class Visit(Unique):
     """One vehicle's time in one cell."""
 
     vehicle: Node
@@ -86,6 +104,7 @@ class Nodes:
 
     def __init__(self, cells: CellGraph, agenda: Agenda, traffic: TrafficView, net: RoadNet | None) -> None:
         self.cells, self.agenda, self.traffic, self.net = cells, agenda, traffic, net
+        self.routes = Routes(net) if net else None
         self.rsu_positions = {rsu.name: rsu.position for rsu in cells.rsus}
         self.rsus = {name: Node(name, True, self) for name in cells.names}
         self.vehicles: dict[str, Node] = {}

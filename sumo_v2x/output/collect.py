@@ -21,7 +21,7 @@ from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord, bun
 from sumo_v2x.output.results import Results, StreetLines
 from sumo_v2x.output.saturation import Carried, saturation
 from sumo_v2x.output.tables import rsu_records
-from sumo_v2x.routing.router import Router
+from sumo_v2x.routing.router import Router, limits_reached, own_figures
 
 
 def collect(
@@ -61,6 +61,8 @@ def collect(
         lengths = [len(state.path) for state in states if state.path]
         metrics[name]["path_transfers"] = fmean(lengths) if lengths else None
         metrics[name]["in_cells"] = _in_cells(controller, router)
+        if figures := own_figures(router):
+            metrics[name]["figures"] = figures
     records: dict[str, Sequence[Any]] = {
         "bundles": [bundle for own in bundles.values() for bundle in own],
         "hops": [hop for own in hops.values() for hop in own],
@@ -102,7 +104,7 @@ def _remarks(controller: Controller, caveats: Sequence[Remark]) -> Iterator[Rema
         elif names:
             yield Remark(remark.kind, f"{remark.text} This concerns only {', '.join(names)}.", names)
     for router in controller.routers:
-        yield from as_remarks(router.caveats(), "router", (router.name,))
+        yield from as_remarks([*router.caveats(), *limits_reached(router)], "router", (router.name,))
     yield from unused_settings(controller.settings)
 
 

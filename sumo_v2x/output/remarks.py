@@ -22,6 +22,7 @@ REASONS = {
     "vehicle_removed": "lost with a vehicle that was removed",
     "destination_left": "lost because their destination left the simulation first",
     "buffer_full": "dropped from a full buffer",
+    "dropped": "dropped by the router",
     "simulation_reloaded": "lost with a vehicle when the simulation was reloaded",
 }
 MANY = 0.25  # undelivered, as a share of a policy's bundles
@@ -114,7 +115,7 @@ def _copies(summary: Metrics) -> Iterator[Remark]:
 
     if names := _policies(summary, is_crowded):
         text = (
-            f"Copies may be crowding the radios under {' and '.join(names)}. They go on spreading after delivery, and "
+            f"Copies may be crowding the radios under {' and '.join(names)}. They may outlive the delivery, and "
             "bundles took over twice as long as the oracle's. To tell, set a --ttl, raise --interval or lower --size."
         )
         yield Remark("copies", text, names)

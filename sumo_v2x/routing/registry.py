@@ -10,8 +10,10 @@ from typing import Any
 
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.routing.classic.epidemic import Epidemic
+from sumo_v2x.routing.classic.epidemic_ack import EpidemicAck
 from sumo_v2x.routing.classic.first_contact import FirstContact
 from sumo_v2x.routing.classic.geopps import GeOpps
+from sumo_v2x.routing.classic.maxprop import MaxProp
 from sumo_v2x.routing.classic.prophet import Prophet
 from sumo_v2x.routing.classic.spray_and_wait import DEFAULT_COPIES, SprayAndWait
 from sumo_v2x.routing.opportunistic import Opportunistic
@@ -22,7 +24,7 @@ from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.router import Router
 
 _CLASSIC = (Epidemic, SprayAndWait, Prophet, FirstContact, GeOpps)
-ROUTERS: dict[str, type[Router]] = {kind.name: kind for kind in (Opportunistic, *_CLASSIC)}
+ROUTERS: dict[str, type[Router]] = {kind.name: kind for kind in (Opportunistic, *_CLASSIC, EpidemicAck, MaxProp)}
 # Those that take the place of one of these under `--link range`.
 IN_RANGE: dict[str, type[Router]] = {OpportunisticInRange.name: OpportunisticInRange}
 BASELINES = tuple(kind.name for kind in _CLASSIC)
@@ -41,7 +43,7 @@ def routers(policies: Iterable[Any], link: str = "mean", copies: int = DEFAULT_C
 
 
 def _router(given: Any, link: str, copies: int) -> Router:
-    if given == SprayAndWait.name:
+    if isinstance(given, str) and given == SprayAndWait.name:
         return SprayAndWait(copies)
     if link == "range" and isinstance(given, str) and given in IN_RANGE:
         return IN_RANGE[given]()
@@ -58,6 +60,8 @@ def _router(given: Any, link: str, copies: int) -> Router:
 def name_of(policy: Policy | Router) -> str:
     """A user's subclass of one of ours does not inherit its name."""
     inherited = policy.name in BUILT_IN and type(policy) is not _find(policy.name)
+    if policy.name in (EpidemicAck.name, MaxProp.name):  # a user's own may have had these names before ours did
+        inherited = inherited and isinstance(policy, EpidemicAck)
     return type(policy).__name__ if inherited or not policy.name else policy.name
 
 

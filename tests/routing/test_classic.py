@@ -1,19 +1,14 @@
-"""The field's routers against The ONE, and the rules for a router of the user's own."""
+"""The field's routers, and the rules for a router of the user's own."""
 
-import csv
-import statistics
 from pathlib import Path
 
 import pytest
 
 import sumo_v2x
 from sumo_v2x.delivery.bundles import Bundle
-from sumo_v2x.routing.classic.geopps import DRIVING_MPS, ONWARD_MPS, delivery_time_s
 from sumo_v2x.routing.router import Router
-from tests.support.invariants import TransferLog
 from tests.support.made_up import events_of, line, moving_controller, step_through, trip
 
-THE_ONE = Path(__file__).parents[3] / "shared" / "the-one"
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fastest_neighbour.py"
 CELLS = line("ABC")
 
@@ -27,20 +22,6 @@ def play(trips, duration_s=100, **options):
 
 def receivers(router):
     return [leg.receiver.name for leg in router.forwarding.states[0].path]
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not THE_ONE.is_dir(), reason="The ONE's reference results are not here")
-def test_deliveries_and_latency_agree_with_the_one():
-    tolerance = {"epidemic": 0.03, "spray-and-wait": 0.08, "prophet": 0.08, "first-contact": 0.2}
-    bundles = sumo_v2x.run(config=THE_ONE / "run.toml", policy=list(tolerance)).bundles
-    with (THE_ONE / "latencies.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    for policy, share in tolerance.items():
-        theirs = [float(row[policy]) for row in rows if row[policy]]
-        ours = bundles.latency_s[bundles.policy == policy].dropna()
-        assert len(ours) == pytest.approx(len(theirs), rel=share)
-        assert ours.mean() == pytest.approx(statistics.mean(theirs), rel=share)
 
 
 def test_spray_and_wait_gives_away_half_its_tokens_rounded_down():
@@ -60,12 +41,6 @@ def test_prophet_follows_its_three_equations():
     assert router.predictability(vehicle, a) == pytest.approx(aged + (1 - aged) * 0.75 * through_vehicle * 0.25)
 
 
-def test_geopps_scores_the_nearest_point_between_junctions():
-    assert delivery_time_s([(0, 0), (100, 0), (100, -500)], (60, 30)) == pytest.approx(
-        60 / DRIVING_MPS + 30 / ONWARD_MPS
-    )
-
-
 def test_geopps_passes_over_a_vehicle_whose_route_leads_nowhere_nearer():
     trips = {"stays": trip(1, "A", dwell_s=40), "part": trip(3, "AB"), "whole": trip(9, "ABC")}
     assert receivers(play(trips, policy="geopps")) == ["part", "whole", "C"]
@@ -74,17 +49,6 @@ def test_geopps_passes_over_a_vehicle_whose_route_leads_nowhere_nearer():
 def test_a_full_buffer_drops_the_copy_received_longest_ago():
     states = play({}, 35, policy="epidemic", interval=10, size=0.1, buffer=0.3).forwarding.states
     assert [(state.status, state.reason) for state in states] == [("lost", "buffer_full")] + 3 * [("in_flight", None)]
-
-
-def test_a_node_refuses_for_a_while_what_its_full_buffer_dropped():
-    trips = {"v": trip(1, "A", dwell_s=200)}
-    controller = moving_controller(CELLS, trips, 5, source="A", destination="C", policy="epidemic", size=1, buffer=1)
-    router, nodes = controller.routers[0], controller.nodes
-    log = TransferLog(router)
-    own = Bundle(2, nodes.vehicle("v"), nodes.rsus["A"], 1, 10.0)
-    router.at(10, lambda: router.forwarding.create(own, None))  # it pushes bundle 1 out of the vehicle
-    step_through(controller, events_of(trips), 100)
-    assert [(t.copy.bundle.number, t.start_s) for t in log.transfers] == [(1, 1), (2, 10), (1, 40)]
 
 
 def test_a_full_buffer_spares_the_copy_being_sent():

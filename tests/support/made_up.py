@@ -14,7 +14,7 @@ from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.settings import load
 from sumo_v2x.network.backhaul import with_backhaul
 from sumo_v2x.network.cells import CellGraph, LinkPath, Rsu
-from sumo_v2x.network.roads import Road
+from sumo_v2x.network.roads import Road, RoadShape
 from sumo_v2x.network.sight_grid import SightGrid
 from sumo_v2x.output.collect import collect
 from sumo_v2x.traffic.events import Entered, Gone, Journey, Left, Outlook, Positions
@@ -119,6 +119,9 @@ class Streets:
     def on_lane(self, lane, along_m):
         start, end = (np.array(self.junctions[name]) for name in lane.removesuffix("_0").split())
         return tuple(start + (end - start) * along_m / 250)
+
+    def shape(self, road):
+        return RoadShape(tuple(self.junctions[name] for name in road.split()), (0.0, 250.0))
 
     def streets(self):
         return [([self.junctions[a], self.junctions[b]], 7.0) for a, b in self._links]

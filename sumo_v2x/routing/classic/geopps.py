@@ -1,7 +1,6 @@
 """GeOpps (Leontiadis and Mascolo, 2007): one copy, passed to the node whose planned route promises it soonest."""
 
 import math
-from itertools import pairwise
 
 from sumo_v2x.delivery.bundles import Copy
 from sumo_v2x.delivery.nodes import Node
@@ -17,6 +16,7 @@ class GeOpps(Router):
 
     def __init__(self) -> None:
         self._scores_s: dict[tuple[Node, Node], float] = {}
+        self._targets: dict[Node, tuple[float, float]] = {}  # where the destinations were when first scored for
         self._stale_s = -math.inf
 
     def is_better(self, neighbour: Node, holder: Node, destination: Node) -> bool:
@@ -26,23 +26,14 @@ class GeOpps(Router):
         return min(neighbours, key=lambda node: self.score_s(node, copy.bundle.destination))
 
     def score_s(self, node: Node, destination: Node) -> float:
-        if self.now_s >= self._stale_s:
-            self._scores_s, self._stale_s = {}, self.now_s + FRESH_S
-        if (node, destination) not in self._scores_s:
-            self._scores_s[node, destination] = delivery_time_s(node.route, destination.position)
-        return self._scores_s[node, destination]
-
-
-def delivery_time_s(route: list[tuple[float, float]], destination: tuple[float, float]) -> float:
-    """The time to the point of a route that is nearest the destination, plus the time from there."""
-    points = [complex(x - destination[0], y - destination[1]) for x, y in route]  # as seen from the destination
-    nearest_m, to_nearest_m, driven_m = abs(points[0]), 0.0, 0.0
-    for start, end in pairwise(points):
-        length_m = abs(end - start)
-        if length_m and abs(start) - length_m < nearest_m:
-            share = min(1.0, max(0.0, (start / (start - end)).real))
-            distance_m = abs(start + share * (end - start))
-            if distance_m < nearest_m - 1e-6:
-                nearest_m, to_nearest_m = distance_m, driven_m + share * length_m
-        driven_m += length_m
-    return to_nearest_m / DRIVING_MPS + nearest_m / ONWARD_MPS
+        """The time to the point of a node's route that is nearest the destination, plus the time from there."""
+        now_s = self.now_s
+        if now_s >= self._stale_s:
+            self._scores_s, self._targets, self._stale_s = {}, {}, now_s + FRESH_S
+        score_s = self._scores_s.get((node, destination))
+        if score_s is None:
+            if destination not in self._targets:
+                self._targets[destination] = destination.position
+            ahead_m, away_m = node.closest_approach(self._targets[destination])
+            score_s = self._scores_s[node, destination] = ahead_m / DRIVING_MPS + away_m / ONWARD_MPS
+        return score_s
