@@ -1,7 +1,8 @@
-"""`record`: keeps a scenario's traffic, or imports SUMO's FCD output, so that later runs need no SUMO."""
+"""`record`: keeps a scenario's traffic, or imports FCD or GPS tracks, so that later runs need no SUMO."""
 
 import contextlib
 import logging
+import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,10 +23,12 @@ from sumo_v2x.engine.scenario import (
     with_defaults,
 )
 from sumo_v2x.engine.settings import Settings, load
+from sumo_v2x.network.buildings import BUILDINGS_FILE, save_buildings
 from sumo_v2x.output.folder import claimed
 from sumo_v2x.traffic.recording import recorder
-from sumo_v2x.traffic.recording.format import CONTENTS, Recording
+from sumo_v2x.traffic.recording.format import CONTENTS, FIT_FILE, Recording
 from sumo_v2x.traffic.recording.writer import start_recording
+from sumo_v2x.traffic.sumo.config import SumoConfig
 
 _log = logging.getLogger("sumo_v2x")
 
@@ -34,6 +37,7 @@ def record(
     scenario: AnyPath | None = None,
     *,
     fcd: AnyPath | None = None,
+    gps: AnyPath | Sequence[AnyPath] | None = None,
     net: AnyPath | None = None,
     out: AnyPath | None = None,
     force: bool | None = None,
@@ -47,11 +51,12 @@ def record(
     """Keeps the traffic of a scenario in a folder, which then serves wherever a scenario does.
 
     Args:
-        scenario: What to simulate, as for `run`. With `fcd` it only gives the network and the vehicle types.
+        scenario: What to simulate, as for `run`. With `fcd` or `gps` it gives only the network, types and buildings.
         fcd: SUMO's FCD output as XML, CSV or Parquet, to import instead of simulating.
-        net: The network of that file, in place of a scenario.
+        gps: GPS tracks to import instead: one or more tables, GPX files, or folders of them.
+        net: The network of those files, in place of a scenario.
         out, force, duration, seed, sumo_args, backend: The settings of docs/reference/settings.md.
-        config, progress: As for `run`.
+        config, progress: As for `run`. An import counts its progress in points.
 
     Returns:
         The recording's folder.
@@ -64,18 +69,25 @@ def record(
     settings = load(config, scenario=scenario, out=out, force=force, **simulating)
     if recording_of(Settings(scenario=settings.scenario)):
         raise InputError(f"{settings.scenario} is a recording already. Give it to `run`.")
-    if fcd is None and net is not None:
-        raise InputError("--net goes with --fcd. To simulate, give a SCENARIO.")
-    if fcd is not None and any(value is not None for value in simulating.values()):
-        raise InputError("--fcd starts no SUMO. Leave out --duration, --seed, --backend and SUMO's options.")
-    name = label(settings) if fcd is None else Path(fcd).name.partition(".")[0]
+    given = [gps] if isinstance(gps, str | os.PathLike) else gps or ()
+    tracks = [Path(path).expanduser() for path in given]
+    fcd_file, net_file = (None if path is None else Path(path).expanduser() for path in (fcd, net))
+    imported = fcd_file or next(iter(tracks), None)
+    if fcd_file and tracks:
+        raise InputError("--fcd and --gps each give all the traffic. Leave one out.")
+    if gps is not None and not tracks:
+        raise InputError("gps names no file. Give a table, GPX files or their folder.")
+    if net_file and not imported:
+        raise InputError("--net goes with --fcd or --gps. To simulate, give a SCENARIO.")
+    if imported and any(value is not None for value in simulating.values()):
+        flag = "--fcd" if fcd_file else "--gps"
+        raise InputError(f"{flag} starts no SUMO. Leave out --duration, --seed, --backend and SUMO's options.")
+    name = imported.name.partition(".")[0] if imported else label(settings)
     with claimed(settings.out, settings.force, name, CONTENTS) as folder, tempfile.TemporaryDirectory() as scratch:
-        if fcd is None:
-            _simulate(settings, folder, Path(scratch), progress)
+        if imported:
+            _import(fcd_file, tracks, net_file, settings, folder, Path(scratch), progress)
         else:
-            _import(Path(fcd).expanduser(), net, settings, folder, Path(scratch))
-            for caveat in Recording(folder).caveats:
-                _log.info("%s", caveat)
+            _simulate(settings, folder, Path(scratch), progress)
     return folder
 
 
@@ -84,7 +96,7 @@ def _simulate(given: Settings, folder: Path, scratch: Path, progress: Progress |
     announce(given, config)
     settings, net_file = with_defaults(given, config), config.net_file
     facts = {"built_in": bool(name), "seed": settings.seed, "inner_lanes": config.inner_lanes}
-    caveats, writer = [], None
+    buildings, caveats, writer = _buildings(config, scratch), [], None
     for remark in as_remarks(scenario_caveats(settings, config), "other"):
         if remark.kind == "seed":  # true of this simulation, and not of a run on its recording
             _log.warning("%s", remark.text)
@@ -93,7 +105,8 @@ def _simulate(given: Settings, folder: Path, scratch: Path, progress: Progress |
     try:
         with undone_unless_started(folder) as started, open_traffic(settings, folder) as source:
             manifest = recorder.manifest_of(source, name or config.path.name)
-            writer = start_recording(folder, net_file, manifest.model_copy(update={**facts, "caveats": caveats}))
+            manifest = manifest.model_copy(update={**facts, "caveats": caveats})
+            writer = start_recording(folder, net_file, manifest, buildings)
             started()
             with interruptions() as signals:
 
@@ -118,14 +131,46 @@ def _what_is_kept(folder: Path) -> str:
     return ""
 
 
-def _import(fcd: Path, net: AnyPath | None, settings: Settings, folder: Path, scratch: Path) -> None:
-    from sumo_v2x.traffic.recording.fcd.importer import import_fcd  # slow to import
+def _buildings(config: SumoConfig, scratch: Path) -> Path | None:
+    file = scratch / BUILDINGS_FILE
+    return file if save_buildings(config.files("additional-files"), file) else None
 
+
+def _import(
+    fcd: Path | None,
+    gps: Sequence[Path],
+    net: Path | None,
+    settings: Settings,
+    folder: Path,
+    scratch: Path,
+    progress: Progress | None,
+) -> None:
+    type_files, buildings = [], None
     if "scenario" in settings.model_fields_set:
         config = sumo_config(settings, scratch)
         type_files = [*config.files("route-files"), *config.files("additional-files")]
-        import_fcd(fcd, config.net_file if net is None else Path(net).expanduser(), folder, type_files)
-    elif net is None:
-        raise InputError("--fcd needs the network that SUMO ran on. Give it as --net, or give the SCENARIO.")
-    else:
-        import_fcd(fcd, Path(net).expanduser(), folder)
+        net, buildings = net or config.net_file, _buildings(config, scratch)
+    if net is None:
+        needs = "--fcd needs the network that SUMO ran on" if fcd else "--gps needs a SUMO network of the place"
+        raise InputError(f"{needs}. Give it as --net, or give the SCENARIO.")
+
+    # These are slow to import.
+    from sumo_v2x.output.fit_plot import draw_fit
+    from sumo_v2x.traffic.recording.fcd.fit import PoorFit
+    from sumo_v2x.traffic.recording.fcd.importer import import_fcd, import_gps
+
+    rest = net, folder, type_files, buildings, progress
+    try:
+        fit = import_fcd(fcd, *rest) if fcd else import_gps(gps, *rest)
+    except PoorFit as refusal:
+        # Beside the folder, which may hold an earlier recording, or else is to go.
+        picture = folder.absolute().with_name(f"{folder.absolute().name}-{FIT_FILE}")
+        with contextlib.suppress(RunError):
+            draw_fit(refusal.fit, picture)
+            raise InputError(f"{refusal} See {picture}.") from None
+        raise InputError(str(refusal)) from None
+    for caveat in Recording(folder).caveats:
+        _log.info("%s", caveat)
+    if fit:
+        draw_fit(fit, folder / FIT_FILE)
+        _log.info("%s shows what did not fit.", folder / FIT_FILE)

@@ -3,12 +3,14 @@
 import json
 import shutil
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Context
 
 import sumo_v2x
 from sumo_v2x import InputError, RunError
+from sumo_v2x.base.system import command_line
 from sumo_v2x.cli.console import progress_bar, say, show
 from sumo_v2x.cli.flags import SUMO_ARGUMENTS, Config, argument, given, option, switch, with_settings
 from sumo_v2x.engine.declarations import WINDOW, in_groups, taken_by
@@ -27,17 +29,25 @@ def run(context: Context, config: Config = None, **_: Any) -> None:
     show(results)
 
 
-@with_settings(names=("scenario", "duration", "seed", "backend", "out", "force"))
+@with_settings(names=("duration", "seed", "backend", "out", "force"))
 def record(
     context: Context,
+    scenario: Annotated[list[str] | None, argument("[SCENARIO]", "As in run. Default: paper.")] = None,
     config: Config = None,
     fcd: Annotated[str | None, option("FILE", "Import SUMO's FCD output: XML, CSV or Parquet.")] = None,
-    net: Annotated[str | None, option("FILE", "The network of that file, in place of a SCENARIO.")] = None,
+    gps: Annotated[list[str] | None, option("FILE…", "Import GPS tracks: tables, GPX files or their folder.")] = None,
+    net: Annotated[str | None, option("FILE", "The network of those files, in place of a SCENARIO.")] = None,
     **_: Any,
 ) -> None:
-    """Keep a scenario's traffic, so that later runs need no SUMO. What follows -- goes to SUMO."""
-    with progress_bar("Recording", "s") as progress:
-        folder = sumo_v2x.record(progress=progress, **given(context))
+    """Keep a scenario's traffic, or import it, so that later runs need no SUMO. What follows -- goes to SUMO."""
+    # The shell turns `--gps *.gpx` into one value of the flag, and the others as arguments.
+    more_tracks = [name for name in scenario or () if gps and Path(name).suffix == Path(gps[-1]).suffix != ""]
+    scenarios = [name for name in scenario or () if name not in more_tracks]
+    if len(scenarios) > 1:
+        raise InputError(f"record takes one SCENARIO, and got {scenarios[0]} and {scenarios[1]}. Leave one out.")
+    flags = given(context, "scenario", "gps")
+    with progress_bar(*(("Importing", "points") if fcd or gps else ("Recording", "s"))) as progress:
+        folder = sumo_v2x.record(*scenarios, gps=gps + more_tracks if gps else None, progress=progress, **flags)
     say(f"The recording is in {folder}. Give that folder as the SCENARIO of run, calibrate or a sweep.")
 
 
@@ -132,7 +142,7 @@ def sweep(
         results = sumo_v2x.sweep(file, out=out, workers=workers, scheduler=scheduler, force=force, simulated=progress)
     show(results)
     if not results.complete:
-        flags = f"--out {results.folder}{' and without --force' if force else ''}"
+        flags = command_line(["--out", results.folder]) + (" and without --force" if force else "")
         raise RunError(f"Some points failed: see failures.csv. To retry, run the sweep again with {flags}.")
 
 

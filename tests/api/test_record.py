@@ -136,6 +136,8 @@ def test_a_recording_is_replaced_only_by_force_and_only_by_one_that_starts(tmp_p
         ("record", {"scenario": None, "fcd": "fcd.xml"}, "--fcd needs the network"),
         ("record", {"scenario": None, "fcd": "fcd.xml", "seed": 2}, "starts no SUMO"),
         ("record", {"scenario": None, "net": "city.net.xml"}, "--net goes with --fcd"),
+        ("record", {"scenario": None, "gps": "tracks.csv"}, "--gps needs a SUMO network"),
+        ("record", {"scenario": None, "gps": "tracks.csv", "fcd": "fcd.xml"}, "Leave one out"),
     ],
 )
 def test_what_cannot_apply_is_refused(tmp_path, verb, options, message):

@@ -14,6 +14,14 @@ TRIPS = ("A0B0", "C1C2"), ("A1B1", "B1C1"), ("B0B1", "B2A2"), ("C1B1", "A1A0"), 
 CROSSING = flows(*TRIPS, end=300)
 SIGNALS = ("--default-junction-type", "traffic_light")
 RSUS = ("A1", "B0", "B1", "B2", "C1")
+LOCATION = 'netOffset="-400000,-5800000" projParameter="+proj=utm +zone=33 +ellps=WGS84 +datum=WGS84 +units=m +no_defs"'
+
+
+def put_on_the_globe(city):
+    """Near Berlin."""
+    net = city.with_name("city.net.xml")
+    net.write_text(net.read_text().replace(' projParameter="!"', "").replace('netOffset="0.00,0.00"', LOCATION))
+    return city
 
 
 def make_recording(path, folder, seconds, **more):

@@ -6,21 +6,24 @@ import io
 import logging
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import lru_cache
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.numbers import decimal_marks, is_ambiguous, parse_number
-from sumo_v2x.base.files.opening import file_error
-from sumo_v2x.base.files.text import normal_key, read_text
+from sumo_v2x.base.files.opening import file_error, read_chunks
+from sumo_v2x.base.files.text import decode, marked_encoding, normal_key, read_text
 from sumo_v2x.base.files.write import unguard
 
 MAX_LINES_ABOVE_HEADER = 1000
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _MAX_HEADER_LINES = 10  # names may be wrapped inside their cells
+_Naming = Callable[[list[str]], list[str | None]]  # gives the known column for each name of a header
 _log = logging.getLogger("sumo_v2x")
 
 
@@ -44,15 +47,23 @@ class Header:
 
 
 class Table:
-    """The rows below a header. Cells stay text until a row is asked for a number."""
+    """Rows below a header, after so many `lines_above`. Cells stay text until a row is asked for a number."""
 
-    def __init__(self, path: Path, header: Header, lines: Sequence[str]) -> None:
-        self.path = path
+    def __init__(self, path: Path, header: Header, lines: Sequence[str], lines_above: int) -> None:
+        self.path, self._names = path, header.names
         self.columns = header.known
         self.positions = {column: position for position, column in enumerate(header.columns) if column}
-        self.rows = [Row(line, cells, self) for line, cells in _records(path, header, lines)]
+        self.rows = [Row(line, cells, self) for line, cells in _records(path, header, lines, lines_above)]
         self._separator = header.separator
         self._marks: dict[str, set[str]] = {}
+
+    def title(self, column: str) -> str:
+        """The column's name as typed."""
+        return self._names[self.positions[column]]
+
+    def cells(self, column: str) -> list[str]:
+        position = self.positions[column]
+        return [row.cells[position] for row in self.rows]
 
     def decimal_mark(self, column: str, mark: str) -> str | None:
         """The decimal mark that settles a number such as 1,234, whose one mark is `mark`; None if nothing does.
@@ -68,7 +79,7 @@ class Table:
 
     def _marks_in(self, column: str) -> set[str]:
         if column not in self._marks:
-            self._marks[column] = decimal_marks(row.cells[self.positions[column]] for row in self.rows)
+            self._marks[column] = decimal_marks(self.cells(column))
         return self._marks[column]
 
 
@@ -129,12 +140,65 @@ def read_table(
     lines = io.StringIO(read_text(path)).readlines()
     spellings = {_bare(alias): column for alias, column in (aliases or {}).items()}
     spellings |= {_bare(column): column for column in (*required, *optional)}
+    header = _header(path, lines, required, optional, lambda names: [spellings.get(_bare(name)) for name in names])
+    _warn_of_near_misses(path, header, optional)
+    return Table(path, header, lines[header.last_line :], header.last_line)
+
+
+def stream_table(
+    path: Path, required: Sequence[str], names: Mapping[str, Sequence[str]], limit_bytes: int, block_lines: int
+) -> Iterator[Table]:
+    """Read a table of any length, a block of rows at a time. `names` is as for `best_columns`."""
+    lines = _lines(path, limit_bytes)
+    top = list(islice(lines, MAX_LINES_ABOVE_HEADER + _MAX_HEADER_LINES))
+    header = _header(path, top, required, (), lambda titles: best_columns(titles, names))
+    lines, lines_above = chain(top[header.last_line :], lines), header.last_line
+    while block := list(islice(lines, block_lines)):
+        if "".join(block).count('"') % 2:  # a cell may be wrapped
+            for line in islice(lines, _MAX_HEADER_LINES):
+                block.append(line)
+                if line.count('"') % 2:
+                    break
+        table = Table(path, header, block, lines_above)
+        width = len(header.names)
+        table.rows = [row for row in table.rows if row.cells[:width] != header.names]  # of files that were joined
+        if table.rows:
+            yield table
+        lines_above += len(block)
+
+
+def best_columns(titles: Sequence[str], names: Mapping[str, Sequence[str]]) -> list[str | None]:
+    """The column that each title stands for. Each column takes the first of its `names` that is among the titles."""
+    bare = list(map(_bare, titles))
+    column_of: dict[str, str] = {}
+    for column, its_names in names.items():
+        for name in map(_bare, its_names):
+            if name in bare and name not in column_of:
+                column_of[name] = column
+                break
+    return [column_of.get(name) for name in bare]
+
+
+def _lines(path: Path, limit_bytes: int) -> Iterator[str]:
+    """The lines of `read_text`, without holding the whole file."""
+    chunks = read_chunks(path, limit_bytes)
+    head = next(chunks, b"")
+    newlines, rest = io.IncrementalNewlineDecoder(None, translate=True), ""
+    for text in chain(decode(path, chain([head], chunks), marked_encoding(head) or "utf-8"), [None]):
+        whole, newline, rest = (rest + newlines.decode(text or "", final=text is None)).rpartition("\n")
+        yield from io.StringIO(unicodedata.normalize("NFC", whole + newline))
+    if rest := rest.removesuffix("\x1a"):
+        yield unicodedata.normalize("NFC", rest)
+
+
+def _header(
+    path: Path, lines: Sequence[str], required: Sequence[str], optional: Sequence[str], columns_of: _Naming
+) -> Header:
     rejected = []
-    for header in _readings(lines, spellings):
+    for header in _readings(lines, columns_of):
         if header.known and header.known.issuperset(required):
             _refuse_repeats(path, header)
-            _warn_of_near_misses(path, header, optional)
-            return Table(path, header, lines)
+            return header
         rejected.append(header)
     if not rejected:
         raise file_error(
@@ -143,6 +207,7 @@ def read_table(
     raise _missing_columns(path, max(rejected, key=_likeness), required, optional)
 
 
+@lru_cache(maxsize=1024)
 def _bare(name: str) -> str:
     """What `Dwell (s)`, `DwellS` and `dwell_s` have in common."""
     return re.sub(r"[_()\[\]#\ufeff\u200b]", "", normal_key(name))
@@ -152,7 +217,7 @@ def _likeness(header: Header) -> tuple[int, int]:
     return len(header.known), sum(map(bool, header.names))
 
 
-def _readings(lines: Sequence[str], spellings: Mapping[str, str]) -> Iterator[Header]:
+def _readings(lines: Sequence[str], columns_of: _Naming) -> Iterator[Header]:
     """Each line near the top, under the separator that suits it best."""
     declared = _SEPARATOR_LINE.fullmatch(lines[0]) if lines else None
     separators = declared[1] if declared and declared[1] not in '"\n' else _SEPARATORS
@@ -167,8 +232,7 @@ def _readings(lines: Sequence[str], spellings: Mapping[str, str]) -> Iterator[He
             except csv.Error:
                 continue
             if any(names):
-                columns = [spellings.get(_bare(name)) for name in names]
-                readings.append(Header(index + 1, index + reader.line_num, separator, names, columns))
+                readings.append(Header(index + 1, index + reader.line_num, separator, names, columns_of(names)))
         if readings:
             yield max(readings, key=lambda header: (len(header.known), len(header.names)))
 
@@ -202,16 +266,16 @@ def _missing_columns(path: Path, header: Header, required: Sequence[str], option
     return file_error(path, f"{cause} Found {found}. {fix}", f"row {header.line}")
 
 
-def _records(path: Path, header: Header, lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
+def _records(path: Path, header: Header, lines: Sequence[str], lines_above: int) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds data, with its first line, padded to the header's width."""
     width = max(position for position, name in enumerate(header.names) if name) + 1
     # The blank line at the end makes a quote left open in the last row span lines, like any other.
-    body = [*lines[header.last_line :], "\n"]
+    body = [*lines, "\n"]
     reader = csv.reader(body, delimiter=header.separator, skipinitialspace=True)
     start = 0
     try:
         for record in reader:
-            line = header.last_line + start + 1
+            line = lines_above + start + 1
             if reader.line_num > start + 1:
                 # Only a strict reader tells a wrapped cell from an open quote that swallows the rows below.
                 spanned = body[start : reader.line_num]
@@ -228,7 +292,7 @@ def _records(path: Path, header: Header, lines: Sequence[str]) -> Iterator[tuple
             start = reader.line_num
     except csv.Error:
         cause = "a quote is not closed, or a cell is far too long. Close or remove the quote."
-        raise file_error(path, cause, f"row {header.last_line + start + 1}") from None
+        raise file_error(path, cause, f"row {lines_above + start + 1}") from None
 
 
 def _may_be_split(cells: Sequence[str], separator: str) -> bool:

@@ -2,6 +2,8 @@
 
     recording.json         the manifest, rewritten after each piece
     network.net.xml.gz
+    buildings.poly.xml.gz  if the scenario has any
+    fit.png                if the traffic was matched to the roads
     movement/N.parquet     a row for each vehicle and step, ordered by vehicle and then step
     changes/N.parquet      departures, new routes, arrivals, teleports and parking, in order
 
@@ -18,13 +20,15 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field, ValidationError
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.network.buildings import BUILDINGS_FILE
 from sumo_v2x.traffic.tracker import CM, DECIDEGREES, MM
 
 FORMAT = 1
 MANIFEST_FILE = "recording.json"
 NETWORK_FILE = "network.net.xml.gz"
+FIT_FILE = "fit.png"
 MOVEMENT, CHANGES = "movement", "changes"
-CONTENTS = (MANIFEST_FILE, NETWORK_FILE, MOVEMENT, CHANGES)
+CONTENTS = (MANIFEST_FILE, NETWORK_FILE, BUILDINGS_FILE, FIT_FILE, MOVEMENT, CHANGES)
 
 # Whole numbers, because Parquet packs their differences into a few bits. Quantity → its column and units in one.
 MEASURES = {
@@ -115,6 +119,8 @@ class Recording:
         if not last_steps or not last_steps[-1]:
             raise InputError(f"The recording {folder} was stopped before it held any traffic. Record again.")
         self.files = [self.path / MANIFEST_FILE, self.net_file]
+        if BUILDINGS_FILE in self.manifest.stamps or (self.path / BUILDINGS_FILE).is_file():
+            self.files.append(self.path / BUILDINGS_FILE)
         for number in range(len(last_steps)):
             self.files += [piece_file(self.path, MOVEMENT, number), piece_file(self.path, CHANGES, number)]
         for path in self.files:

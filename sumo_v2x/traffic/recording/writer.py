@@ -17,8 +17,10 @@ from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.opening import read_chunks
 from sumo_v2x.base.files.write import write_atomic
 from sumo_v2x.base.files.xml import MAX_XML_BYTES
+from sumo_v2x.network.buildings import BUILDINGS_FILE
 from sumo_v2x.traffic.recording.format import (
     CHANGES,
+    FIT_FILE,
     MANIFEST_FILE,
     MEASURES,
     MOVEMENT,
@@ -50,15 +52,18 @@ CHANGES_SCHEMA = pa.schema(
 )
 
 
-def start_recording(folder: Path, net_file: Path, manifest: Manifest) -> "Writer":
+def start_recording(folder: Path, net_file: Path, manifest: Manifest, buildings: Path | None = None) -> "Writer":
     """Replaces any recording in the folder. Its manifest goes first, so that old and new pieces never pass for one."""
     network = gzip.compress(b"".join(read_chunks(net_file, MAX_XML_BYTES)), compresslevel=3, mtime=0)
-    (folder / MANIFEST_FILE).unlink(missing_ok=True)
+    for name in (MANIFEST_FILE, BUILDINGS_FILE, FIT_FILE):
+        (folder / name).unlink(missing_ok=True)
     for table in (MOVEMENT, CHANGES):
         for piece in (folder / table).glob(f"{'[0-9]' * 6}.parquet"):
             piece.unlink()
     writer = Writer(folder, manifest)
     writer.add_file(folder / NETWORK_FILE, network)
+    if buildings:
+        writer.add_file(folder / BUILDINGS_FILE, buildings.read_bytes())
     return writer
 
 

@@ -12,11 +12,10 @@ from sumo_v2x.traffic.recording.fcd import importer, table
 from sumo_v2x.traffic.recording.fcd.importer import import_fcd
 from sumo_v2x.traffic.recording.format import Recording
 from tests.support.cities import make_city, sumo_tool
-from tests.support.recordings import CROSSING, SIGNALS, events_of, make_recording, playback_of
+from tests.support.recordings import CROSSING, SIGNALS, events_of, make_recording, playback_of, put_on_the_globe
 
 pytestmark = pytest.mark.slow
 SECONDS = 600
-LOCATION = 'netOffset="-400000,-5800000" projParameter="+proj=utm +zone=33 +ellps=WGS84 +datum=WGS84 +units=m +no_defs"'
 THINNED = ("--device.fcd.period", 10)
 KINDS = {
     "xml": ("fcd.xml", (), 0.05),
@@ -42,10 +41,7 @@ def small_batches(monkeypatch):
 
 @pytest.fixture(scope="module")
 def city(tmp_path_factory):
-    path = make_city(tmp_path_factory.mktemp("city"), CROSSING, *SIGNALS)
-    net = path.with_name("city.net.xml")
-    net.write_text(net.read_text().replace(' projParameter="!"', "").replace('netOffset="0.00,0.00"', LOCATION))
-    return path
+    return put_on_the_globe(make_city(tmp_path_factory.mktemp("city"), CROSSING, *SIGNALS))
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import io
 import logging
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,7 @@ MAX_FCD_BYTES = 200_000_000_000
 BATCH_ROWS = 100_000
 BATCH_CHARACTERS = 8_000_000
 WORDS = ("id", "type", "lane", "edge")
-NUMBERS = ("x", "y", "angle", "speed", "pos")
+NUMBERS = ("x", "y", "z", "angle", "speed", "pos")
 COLUMNS = ("time", *WORDS, *NUMBERS)
 PREFIXES = ("vehicle_", "timestep_vehicle_", "timestep_", "", "person_", "container_")
 CUT_OFF = "Let SUMO finish writing it, or copy it again."
@@ -40,7 +40,7 @@ def read_fcd(path: Path) -> Iterator[Any]:
     if not head.strip():
         raise file_error(path, "the file is empty. Write it with sumo --fcd-output.")
     if head.startswith(b"PAR1"):
-        frames = _parquet(path)
+        frames = parquet_frames(path, lambda titles: _our_names(path, titles))
     elif is_xml(path):
         frames = _xml(path)
     else:
@@ -63,12 +63,13 @@ def _xml(path: Path) -> Iterator[Any]:
     yield pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _parquet(path: Path) -> Iterator[Any]:
+def parquet_frames(path: Path, our_names: Callable[[list[str]], dict[str, str]]) -> Iterator[Any]:
+    """With the columns that `our_names` picks from the file's titles, and under those names."""
     with tempfile.TemporaryFile() as unpacked:  # Parquet is read from its end, which gzip cannot reach
         unpacked.writelines(read_chunks(path, MAX_FCD_BYTES))
         try:
             file = pyarrow.parquet.ParquetFile(unpacked)
-            names = _our_names(path, file.schema_arrow.names)
+            names = our_names(file.schema_arrow.names)
             for batch in file.iter_batches(BATCH_ROWS, columns=list(names), use_threads=False):
                 yield batch.to_pandas().rename(columns=names)
         except (pa.ArrowException, OSError):
@@ -126,7 +127,9 @@ def _our_names(path: Path, titles: list[str]) -> dict[str, str]:
         if found:
             names[found[0]] = column
         elif column in ("time", "id"):
-            raise file_error(path, f"the column {column!r} is missing. Give SUMO's --fcd-output, with its header.")
+            raise file_error(
+                path, f"the column {column!r} is missing. Give SUMO's --fcd-output, with its header, or use --gps."
+            )
     if "person_id" in names and {"lane", "type"}.isdisjoint(names.values()):
         raise file_error(path, f"it holds persons, and no lane or type to tell them from vehicles. {NO_PERSONS}")
     return names

@@ -1,48 +1,64 @@
-"""Turns a drive into a recording's rows and changes, filling in the steps that a thinned file leaves out."""
+"""Turns drives into a recording's rows and changes, on one clock. Steps between samples are filled in."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.traffic.recording.fcd.drives import END, START, Drive
 from sumo_v2x.traffic.recording.fcd.lanes import Lanes
-from sumo_v2x.traffic.recording.fcd.routes import Drive
-from sumo_v2x.traffic.recording.fcd.samples import Samples
 from sumo_v2x.traffic.recording.format import MEASURES, NO_ROAD, Change, Kind, Manifest
 from sumo_v2x.traffic.recording.writer import ROW, Rows
 
-SPEEDING = 1.2  # of the limit: as fast as a vehicle is taken to drive while unseen
+INSTANT = 1e-3  # of a step
 
 
 class TripMaker:
-    """`road_numbers` holds the numbers that the rows use for roads."""
+    """`road_numbers` holds the numbers that the rows use for roads. The file ends at `last_s`."""
 
-    def __init__(self, net: RoadNet, lanes: Lanes, manifest: Manifest, period_s: float, last_s: float) -> None:
-        self._net, self._lanes, self._manifest, self._period_s = net, lanes, manifest, period_s
+    def __init__(self, net: RoadNet, lanes: Lanes, manifest: Manifest, last_s: float) -> None:
+        self._net, self._lanes, self._manifest, self._last_s = net, lanes, manifest, last_s
         roads = dict.fromkeys([NO_ROAD, *net.roads, *lanes.first_inner.values()])
         self.road_numbers = {name: number for number, name in enumerate(roads)}
-        self.last_step = int(self._steps(np.array(last_s)))
+        self.last_step = math.floor(self._steps(last_s))
 
-    def _steps(self, times_s: Floats) -> Ints:
-        """FCD's times are one step behind TraCI's clock."""
-        return np.rint((times_s - self._manifest.begin_s) / self._manifest.step_s).astype(np.int64) + 1
+    def _steps(self, times_s: Floats | float) -> Floats:
+        """With fractions, for times between two steps. FCD's times are one step behind TraCI's clock."""
+        return np.asarray(np.round((times_s - self._manifest.begin_s) / self._manifest.step_s, 4) + 1)
 
-    def trip(
-        self, name: str, vehicle_class: str, samples: Samples, drive: Drive, whole: bool
+    def trips(
+        self, name: str, drives: Sequence[Drive], classes: Sequence[str], interval_s: float
+    ) -> Iterator[tuple[Rows, list[Change]]]:
+        """Of one vehicle's drives, in order. It was seen once in `interval_s`."""
+        # Two drives share the time between them, so that they never overlap.
+        firsts_s, lasts_s = (np.array([drive.samples["time_s"][end] for drive in drives]) for end in (START, END))
+        unseen_s = [interval_s, *np.minimum(interval_s, (firsts_s[1:] - lasts_s[:-1]) / 2), interval_s]
+        arrived = 0
+        for number, (drive, vehicle_class) in enumerate(zip(drives, classes, strict=True)):
+            goes_on = number == len(drives) - 1 and lasts_s[number] + interval_s > self._last_s + INSTANT
+            known, known_m = self._with_ends(drive, unseen_s[number], unseen_s[number + 1])
+            first = max(1, arrived, math.floor(known[0]) + 1)
+            last = self.last_step if goes_on else min(self.last_step, math.ceil(known[-1]) - 1)
+            if first == arrived and last > first + 1:
+                first += 1  # an id that arrives and departs in one step passes for a trip within that step
+            if first <= last:
+                steps = np.arange(first, last + 1)
+                yield self._trip(name, vehicle_class, drive, steps, np.interp(steps, known, known_m))
+                arrived = last + 1
+
+    def _trip(
+        self, name: str, vehicle_class: str, drive: Drive, steps: Ints, along_m: Floats
     ) -> tuple[Rows, list[Change]]:
-        """`samples` include those that lay on no road. A drive is `whole` if it is the vehicle's only one."""
-        seen = self._steps(samples["time_s"])
-        period = int(np.diff(seen).min()) if len(seen) > 1 else round(self._period_s / self._manifest.step_s)
-        known, known_m = self._with_ends(drive, samples, seen, period if whole else 1)
-        steps = np.arange(known[0], known[-1] + 1)
-        along_m = np.interp(steps, known, known_m)
-        rows = self._rows(drive, steps, along_m)
-        for quantity in ("x", "y", "angle", "speed_mps"):
-            given = np.isfinite(samples[quantity])
-            rows[quantity][seen[given] - steps[0]] = samples[quantity][given]
+        rows, first = self._rows(drive, steps, along_m), int(steps[0])
+        if not drive.noise_m:
+            seen = self._steps(drive.samples["time_s"])
+            on_a_step = (seen % 1 == 0) & (seen >= first) & (seen <= steps[-1])
+            for quantity in ("x", "y", "angle", "speed_mps"):
+                given = on_a_step & np.isfinite(drive.samples[quantity])
+                rows[quantity][seen[given].astype(int) - first] = drive.samples[quantity][given]
 
-        first = int(steps[0])
         departure = Change(
             first,
             name,
@@ -56,8 +72,8 @@ class TripMaker:
             route=drive.way.roads,
         )
         changes = [departure]
-        for gap in np.flatnonzero(np.diff(seen) > 1.5 * period):  # SUMO leaves out a vehicle while teleporting it
-            start, end = int(seen[gap]) + 1, int(seen[gap + 1])
+        for before_s, after_s in drive.teleports:  # SUMO leaves out a vehicle while teleporting it
+            start, end = max(first, int(self._steps(before_s))) + 1, int(self._steps(after_s))
             changes += [Change(start, name, Kind.TELEPORT_STARTED), Change(end, name, Kind.TELEPORT_ENDED)]
             rows["road"][start - first : end - first] = self.road_numbers[NO_ROAD]
             for quantity in MEASURES:
@@ -72,29 +88,24 @@ class TripMaker:
         gains_mps = np.concatenate([driven_mps - speed_mps[:-1], np.diff(driven_mps)])
         return float(gains_mps.max(initial=0.0) / self._manifest.step_s)
 
-    def _with_ends(self, drive: Drive, samples: Samples, seen: Ints, period: int) -> tuple[Ints, Floats]:
-        """The steps at which the place is known, with the trip's likely first and last."""
-        known, known_m = self._steps(drive.time_s), drive.along_m
-        first_mps, last_mps = np.nan_to_num(samples["speed_mps"][[0, -1]], nan=drive.way.top_speed_mps)
-        before, before_m = self._unseen(known_m[0], first_mps, drive, known[0] - seen[0], period)
-        after, after_m = self._unseen(drive.way.length_m - known_m[-1], last_mps, drive, seen[-1] - known[-1], period)
-        first, last = max(1, known[0] - before), min(self.last_step, known[-1] + after)
-        if first < known[0]:
-            known_m = np.append(known_m[0] - before_m * (known[0] - first) / before, known_m)
-            known = np.append(first, known)
-        if last > known[-1]:
-            known_m = np.append(known_m, known_m[-1] + after_m * (last - known[-1]) / after)
-            known = np.append(known, last)
-        return known, known_m
+    def _with_ends(self, drive: Drive, most_before_s: float, most_after_s: float) -> tuple[Floats, Floats]:
+        """The steps at which the place is known, between the likely moments and places of departure and arrival."""
+        time_s, along_m = drive.samples["time_s"], drive.along_m
+        before, before_m = self._unseen(drive, along_m[0], drive.outer_speed_mps(START), most_before_s)
+        after, after_m = self._unseen(drive, drive.way.length_m - along_m[-1], drive.outer_speed_mps(END), most_after_s)
+        known = self._steps(time_s)
+        return (
+            np.concatenate([[known[0] - before], known, [known[-1] + after]]),
+            np.concatenate([[along_m[0] - before_m], along_m, [along_m[-1] + after_m]]),
+        )
 
-    def _unseen(self, room_m: float, speed_mps: float, drive: Drive, sure: int, period: int) -> tuple[int, float]:
-        """The steps and metres that a trip runs on beyond its outermost place. It lasts `sure` steps at least."""
-        step_s, most = self._manifest.step_s, sure + period - 1
-        if room_m > SPEEDING * drive.way.top_speed_mps * most * step_s:  # the end of the route is out of reach
-            steps = sure + (period - 1) // 2
-            return steps, min(room_m, speed_mps * steps * step_s)
-        needed = math.ceil(room_m / max(speed_mps * step_s, 1e-3))
-        return max(sure, min(needed, most)), room_m
+    def _unseen(self, drive: Drive, room_m: float, speed_mps: float, most_s: float) -> tuple[float, float]:
+        """The steps and metres that a trip runs on beyond its outermost sample: to the route's end, if in reach."""
+        if room_m > drive.reach_m(most_s):
+            unseen_s, room_m = most_s / 2, min(room_m, speed_mps * most_s / 2)
+        else:
+            unseen_s = min(most_s, room_m / max(speed_mps, 1e-3))
+        return max(INSTANT, round(unseen_s / self._manifest.step_s, 4)), room_m
 
     def _rows(self, drive: Drive, steps: Ints, along_m: Floats) -> Rows:
         route, starts_m = drive.way.roads, np.array(drive.way.road_start_m)
@@ -111,7 +122,7 @@ class TripMaker:
         rows["lane_m"] = offset_m - lengths_m * in_junction
         rows["speed_mps"][1:] = np.diff(along_m) / self._manifest.step_s
         rows["speed_mps"][0] = rows["speed_mps"][:2][-1]
-        metres, x, y = self._lanes.route_line(route, drive.way.road_start_m)
+        metres, x, y, _ = self._lanes.route_line(route, drive.way.road_start_m)
         rows["x"], rows["y"] = np.interp(along_m, metres, x), np.interp(along_m, metres, y)
         east, north = (
             np.interp(along_m + 0.5, metres, axis) - np.interp(along_m - 0.5, metres, axis) for axis in (x, y)
