@@ -17,7 +17,7 @@ EXPECTED = {
     "tutorial": [r"busiest +\d+"],
     "my-city": [r"opportunistic +epidemic\n.*\nDelivered +[1-9]"],
     "compare-routers": ["geopps", r"\n1 +global.*\* \S+ of 8.00.*\n.*\* \S+ of 8.00.*\n2 +global[^*\n]*\n[^*\n]*\n"],
-    "own-router": ["over 5 seeds", "minus epidemic"],
+    "own-router": ["over 5 seeds", "Behind the best"],
     "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
     "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
     "cluster": ["over 2 seeds"],

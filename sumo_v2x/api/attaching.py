@@ -19,6 +19,7 @@ from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Settings, load, validated, with_home
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.overlays import follow_bundles
 from sumo_v2x.output.records import BundleRecord, bundle_records
 from sumo_v2x.output.results import Results
 from sumo_v2x.routing.registry import routers
@@ -83,6 +84,7 @@ class Plugin:
         self._host, self._on_delivery = host, on_delivery
         self._simulation = Simulation(host, [deployment])
         self._controller = self._simulation.runs[0].controller
+        follow_bundles(self._simulation.runs[0])
         watched = self._controller.routers if on_delivery else []
         self._deliveries = {router.name: _Deliveries(router.forwarding) for router in watched}
         self._attached, self._stepping = True, False

@@ -8,6 +8,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Protocol
 
@@ -18,6 +19,7 @@ from sumo_v2x.engine.settings import Settings
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.output.collect import collect
 from sumo_v2x.output.folder import clear
+from sumo_v2x.output.overlays import coverage, follow_bundles, trails
 from sumo_v2x.output.results import Results
 from sumo_v2x.traffic.sumo import session
 from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
@@ -42,7 +44,10 @@ class Viewer(Protocol):
 def results_of(run: Run, stopped: str | None = None) -> Results:
     """A run's results so far. `stopped` says why it is not complete, if it is not."""
     deployment = run.deployment
-    return collect(run.controller, deployment.net, run.facts(), stopped, run.caveats(), deployment.sight_facts())
+    results = collect(run.controller, deployment.net, run.facts(), stopped, run.caveats(), deployment.sight_facts())
+    so_far = trails(run)
+    results.overlays = cache(lambda: {"coverage": coverage(deployment), "trails": so_far})
+    return results
 
 
 def execute(
@@ -68,6 +73,7 @@ def execute(
             else:
                 deployment, source = stack.enter_context(prepare_and_open(settings, folder, with_flows))
             simulation = Simulation(source, [deployment])
+            follow_bundles(simulation.runs[0])
             started()
             saver = _Saver(simulation, folder, collector)
             watching = viewer.watching(simulation) if viewer else contextlib.nullcontext(lambda: None)

@@ -65,6 +65,7 @@ class AttachKeywords(_Observing, PlanKeywords, total=False):
     range: str | float | Sequence[Any] | Mapping[str, Any] | None
     rsu_range: str | float | Sequence[Any] | Mapping[str, Any] | None
     interference: bool | None
+    details: bool | None
     speed: float | None
 
 

@@ -248,6 +248,8 @@ class Declared(_Strict):
         "`force`", usually="a new one under `runs/`")
     force: bool = declare(False, FOLDER, "run calibrate", "", "Replace the results that are already in `out`")
     report: bool = declare(True, FOLDER, "run calibrate", "", "Write the [report](report.md)")
+    details: bool = declare(False, FOLDER, "run attach", "",
+        "Print every row and remark of the closing table. The files always have them")
 
     gui: bool = declare(False, WINDOW, "run", "", "Watch the run in [sumo-gui](gui.md)")
     show: Text | None = declare(None, WINDOW, "run", "POLICY", "The policy that sumo-gui draws", usually="the first")

@@ -1,6 +1,7 @@
 """95 % intervals that allow for correlated samples."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,16 @@ def student_975(degrees: int) -> float:
         (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
     )
     return sum(term / degrees**power for power, term in enumerate(series))
+
+
+@cache
+def student_point(degrees: int, chance: float) -> float:
+    """The value that Student's t exceeds, in either direction, with that chance."""
+    # With t = sqrt(degrees) * tan(angle), the density of the angle is proportional to cos(angle) ** (degrees - 1).
+    angles = np.linspace(math.pi / 2, 0, 20_001)
+    density = np.cos((angles[1:] + angles[:-1]) / 2) ** (degrees - 1)
+    beyond = np.append(0.0, density.cumsum() / density.sum())
+    return math.sqrt(degrees) * math.tan(np.interp(chance, beyond, angles))
 
 
 def mean_interval(

@@ -1,10 +1,13 @@
 """Each measure's name, unit and format, for the closing table, the report, sweeps and `place`."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sumo_v2x.output import text
+
+WIDEST_SHARE = 0.75  # of an interval that still tells something
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,27 @@ class Measure:
     def with_interval(self, spread: Mapping[str, Any], lowest: float = 0.0) -> str:
         return text.with_interval(spread, self._digits(spread["mean"]), self.scale, lowest)
 
+    def if_telling(self, spread: Mapping[str, Any], otherwise: str, size: float | None = None) -> str:
+        """With its interval, or with words in place of one that is too wide to mean anything.
+
+        `size` is that of the figures of which this is a difference.
+        """
+        if not spread["ci95"]:
+            return self.number(spread["mean"])
+        low, high = spread["ci95"]
+        is_too_wide = high - spread["mean"] > (size or abs(spread["mean"]))
+        if self.unit == "%":
+            is_too_wide = high - low > WIDEST_SHARE
+        if is_too_wide:
+            return f"{self.number(spread['mean'])}, {otherwise}"
+        return self.with_interval(spread, lowest=-math.inf)
+
     def _digits(self, value: float | None) -> int:
         return self.digits_below_1 if self.digits_below_1 and value and 0 < value < 1 else self.digits
 
 
 ON_TIME = Measure("On time", "%", scale=100)
+DELIVERED = Measure("Delivered", "%", scale=100)
 UNDELIVERED = Measure("Undelivered", "%", scale=100)
 LATENCY = Measure("Latency", "s", digits_below_1=3)  # a chain of radios in range can deliver in milliseconds
 CAPPED_LATENCY = Measure("Capped latency", "s")
@@ -47,6 +66,7 @@ TRANSIT = Measure("Transit", "s")
 OFFERED = Measure("Offered load", "Gbit/s")
 THROUGHPUT = Measure("Throughput", "Gbit/s")
 RATE = Measure("Rate", "Gbit/s")
+RATE_WITH_CELLULAR = Measure("Rate with cellular", "Gbit/s")  # where the radios add next to nothing to it
 GOODPUT = Measure("Goodput", "Gbit/s")
 TRANSFERS = Measure("Transfers a bundle")
 OVERHEAD = Measure("Overhead ratio")

@@ -34,6 +34,7 @@ def policy_metrics(
                 "p50": latency_quantile_s(own, period.end_s, 0.5),
                 "p95": latency_quantile_s(own, period.end_s, 0.95),
             },
+            "latency_at_least_s": _mean(latency_at_least_s(bundle, period.end_s) for bundle in own),
             "on_time": _on_time(own, period.end_s, deadline_s),
             "independent_bundles": _independent(own, deadline_s),
             **load_metrics(own, period),
@@ -67,6 +68,11 @@ def _watched_s(bundle: BundleRecord, end_s: float) -> float:
     if bundle.latency_s is not None:
         return bundle.latency_s
     return end_s - bundle.created_s if bundle.status is Status.IN_FLIGHT else math.inf
+
+
+def latency_at_least_s(bundle: BundleRecord, end_s: float) -> float:
+    """A bundle that did not arrive, for whatever reason, counts until the run's end."""
+    return end_s - bundle.created_s if bundle.latency_s is None else bundle.latency_s
 
 
 def latency_quantile_s(bundles: Sequence[BundleRecord], end_s: float, share: float) -> float | None:

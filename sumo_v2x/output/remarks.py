@@ -168,6 +168,12 @@ def short_of_traffic(summary: Metrics) -> tuple[str, ...]:
     return _policies(summary, lambda one: goes_by_cells(summary, one) and left_many(one))
 
 
+def rate_is_cellular(summary: Metrics) -> bool:
+    """Whether the radios are so slow that the paper's rate, which counts the RSUs' cellular users, is all theirs."""
+    rates_gbps = summary.get("link_rates_gbps")
+    return bool(rates_gbps and rates_gbps["cellular"] > 10 * rates_gbps["v2i"])
+
+
 def on_measures(summary: Metrics) -> Iterator[Remark]:
     """Why a measure is missing, or does not mean what it usually does."""
     settings, made = summary["settings"], _policies(summary, lambda one: one["created"])
@@ -182,8 +188,8 @@ def on_measures(summary: Metrics) -> Iterator[Remark]:
     if _has_vehicle_ends(settings) and (names := _policies(summary, lambda one: one["transit_s"]["mean"])):
         text = "With a vehicle at one end a bundle may arrive without a hop. Transit and rate leave those out."
         yield Remark("transit", f"{text} Read latency and goodput.", names)
-    rates_gbps, names = summary.get("link_rates_gbps"), _policies(summary, lambda one: one["rate_gbps"]["mean"])
-    if names and rates_gbps and rates_gbps["cellular"] > 10 * rates_gbps["v2i"]:
+    names = _policies(summary, lambda one: one["rate_gbps"]["mean"])
+    if names and rate_is_cellular(summary):
         text = "With radios this slow, Rate is nearly all cellular traffic. Read goodput, or set --cellular-rate."
         yield Remark("cellular_rate", text, names)
     if made and (teleports := summary["sumo"].get("teleports")):

@@ -3,11 +3,10 @@
 import json
 import os
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sumo_v2x.base.console import printable
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.text import read_text
 from sumo_v2x.base.files.write import latest, write_atomic
@@ -15,10 +14,14 @@ from sumo_v2x.base.formats import migrated, renamed_columns
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output import tables
 from sumo_v2x.output.folder import MAP, SETTINGS, SUMMARY, claimed, clear, settings_toml
-from sumo_v2x.output.summary_text import calibration_text, run_text
+from sumo_v2x.output.ranking import Ranking, rank_run
+from sumo_v2x.output.results_plot import busiest_links, delivered_over_time
+from sumo_v2x.output.sheet import Sheet, Shown
+from sumo_v2x.output.summary_text import calibration_sheet, run_sheet
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 StreetLines = Sequence[Sequence[Point]]  # the shape of each street, for the report's map
 
@@ -28,8 +31,8 @@ def _table(name: str) -> "cached_property[pd.DataFrame]":
     return cached_property(lambda results: tables.to_frame(name, results.records.get(name, ())))
 
 
-class Results:
-    """What a run or a calibration found. `print` shows the main figures.
+class Results(Shown):
+    """What a run or a calibration found. `print` shows the main figures, and all if `details` is set.
 
     `summary` is summary.json, and each table is a DataFrame like its CSV file.
     `folder` is where they are stored, or None until they are saved.
@@ -44,15 +47,27 @@ class Results:
     rsus = _table("rsus")
 
     def __init__(
-        self, summary: dict[str, Any], records: Mapping[str, Sequence[Any]], streets: Callable[[], StreetLines]
+        self,
+        summary: dict[str, Any],
+        records: Mapping[str, Sequence[Any]],
+        streets: Callable[[], StreetLines],
+        overlays: Callable[[], Mapping[str, Any]] = dict,
     ) -> None:
         self.summary, self.records, self.streets = summary, records, streets
+        self.overlays = overlays  # the rest of map.json: the RSUs' coverage, and some bundles' trails
         self.folder: Path | None = None
+        self.details: bool = summary["settings"].get("details", False)
 
-    def __str__(self) -> str:
+    def _sheet(self) -> Sheet:
         if self.summary["kind"] == "calibration":
-            return printable(calibration_text(self.summary, self.records))
-        return printable(run_text(self.summary))
+            return calibration_sheet(self.summary, self.records)
+        return run_sheet(self.summary, ranking_of(self), self.details)
+
+    def plot(self) -> "Figure":
+        """A matplotlib figure of each policy's share delivered over time, or of a calibration's busiest links."""
+        if self.summary["kind"] == "calibration":
+            return busiest_links(self.records.get("rates", ()))
+        return delivered_over_time(self.summary, self.records.get("bundles", ()))
 
     def save(self, out: str | os.PathLike[str], force: bool = False) -> None:
         """Writes a run's folder, without the report. Results already there are replaced only with `force`."""
@@ -66,9 +81,8 @@ class Results:
 
     def write_into(self, folder: Path) -> None:
         """The summary goes last, so that it never calls a run complete whose tables are not."""
-        if not (folder / MAP).exists():
-            lines = [[(round(x, 1), round(y, 1)) for x, y in street] for street in self.streets()]
-            write_atomic(folder / MAP, json.dumps({"streets": lines}, separators=(",", ":")))
+        lines = [[(round(x, 1), round(y, 1)) for x, y in street] for street in self.streets()]
+        write_atomic(folder / MAP, json.dumps({"streets": lines, **self.overlays()}, separators=(",", ":")))
         write_atomic(folder / SETTINGS, settings_toml(self.summary["settings"]))
         for table, records in self.records.items():
             write_atomic(folder / f"{table}.csv", tables.to_csv(table, records))
@@ -76,8 +90,13 @@ class Results:
         self.folder = folder
 
 
-def load(folder: str | os.PathLike[str]) -> Results:
-    """Opens the folder of an earlier run or calibration.
+def ranking_of(results: Results) -> Ranking | None:
+    summary = results.summary
+    return rank_run(results.records.get("bundles", ()), summary["end_s"], summary["settings"].get("deadline"))
+
+
+def load(folder: str | os.PathLike[str], *, details: bool = False) -> Results:
+    """Opens the folder of an earlier run or calibration. With `details`, it prints every row and remark.
 
     Raises InputError if it holds neither, is damaged, or was written in a newer format.
     """
@@ -91,8 +110,9 @@ def load(folder: str | os.PathLike[str]) -> Results:
         for name in tables.RECORDS
         if name in summary["tables"]
     }
-    results = Results(summary, records, lambda: _read_json(folder / MAP, "streets")["streets"])
-    results.folder = folder
+    stored_map = cache(lambda: _read_json(folder / MAP, "streets"))
+    results = Results(summary, records, lambda: stored_map()["streets"], stored_map)
+    results.folder, results.details = folder, details
     return results
 
 

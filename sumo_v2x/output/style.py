@@ -1,4 +1,4 @@
-"""The look that all plots share. Metrics are made without pyplot, so a host program's backend is left alone."""
+"""The look that all plots share. Figures are made without pyplot, so a host program's backend is left alone."""
 
 import contextlib
 import io
@@ -34,12 +34,13 @@ _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 @contextlib.contextmanager
 def figure(width_in: float, height_in: float) -> Iterator["Figure"]:
-    """Draw and save inside the block, where the style holds."""
+    """Draw inside the block, where the style holds."""
     import matplotlib
-    from matplotlib.figure import Figure
+
+    from sumo_v2x.output.picture import Picture
 
     with matplotlib.rc_context(_STYLE):
-        yield Figure(figsize=(width_in, height_in))
+        yield Picture(_STYLE, figsize=(width_in, height_in))
 
 
 def rendered(drawn: "Figure", kind: str) -> bytes:

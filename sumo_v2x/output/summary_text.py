@@ -6,28 +6,34 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from sumo_v2x.base.remarks import ON_DETAILS, Remark
 from sumo_v2x.base.system import command_line
 from sumo_v2x.calibration.diagnostics import Diagnosis
 from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.output import measures
+from sumo_v2x.output.answer import ONE_SEED, TOO_SHORT, scenario_name, verdict, what_ran
 from sumo_v2x.output.measures import Measure
 from sumo_v2x.output.metrics import Metrics
-from sumo_v2x.output.remarks import makes_copies, remarks
-from sumo_v2x.output.text import NOTHING, aligned, decimals, number
+from sumo_v2x.output.ranking import Ranking
+from sumo_v2x.output.remarks import makes_copies, rate_is_cellular, remarks
+from sumo_v2x.output.sheet import Sheet, TextTable
+from sumo_v2x.output.text import NOTHING, counted, decimals, figure, listed, number
 
 RATE_NOTE = "Rate is that of a bundle's slowest hop, and includes the RSUs' cellular traffic."
 MAX_ROWS, MAX_COLUMNS = 60, 6
+MAX_REMARKS = 5  # without --details
+AT_LEAST = "  all bundles, at least"
 # In these rows a dash says that too few bundles arrived. In others it says that the figure does not apply.
 _ALWAYS_SHOWN = (measures.LATENCY.title, "  median, all bundles", "  95th percentile, all")
 MAX_NAMED = 4
 _HEADER = ("Link", "Vehicles", "λ, 1/s", "95 % interval", "Dwell, s", "Gap, s", "Poisson")
 
 
-def policy_tables(summary: Metrics) -> list[tuple[list[str], dict[str, list[str]]]]:
+def policy_tables(summary: Metrics, details: bool = True) -> list[tuple[list[str], dict[str, list[str]]]]:
     """The policies' names and their rows, in as many tables as it takes to fit a page."""
     names = list(summary["policies"])
-    rows = _table_rows(summary)
+    rows = _table_rows(summary, details)
     tables = []
     for start in range(0, len(names), MAX_COLUMNS):
         columns = slice(start, start + MAX_COLUMNS)
@@ -36,9 +42,16 @@ def policy_tables(summary: Metrics) -> list[tuple[list[str], dict[str, list[str]
     return tables
 
 
-def _table_rows(summary: Metrics) -> dict[str, list[str]]:
+def _is_the_papers(summary: Metrics) -> bool:
+    """Whether a policy hopped from cell to cell with the paper's radios, so that the paper's measures apply."""
+    hopped = any(any(metrics["outcomes"].values()) for metrics in summary["policies"].values())
+    return hopped and not summary["settings"].get("radio") and not rate_is_cellular(summary)
+
+
+def _table_rows(summary: Metrics, details: bool) -> dict[str, list[str]]:
     """Each label's cells, one for each policy. What an earlier release did not store has no row."""
     policies = list(summary["policies"].values())
+    papers = details or _is_the_papers(summary)
 
     def each(key: str) -> list[Any]:
         return [metrics[key] for metrics in policies]
@@ -46,77 +59,116 @@ def _table_rows(summary: Metrics) -> dict[str, list[str]]:
     def stored(key: str) -> bool:
         return all(key in metrics for metrics in policies)
 
+    def cell(measure: Measure, value: Any) -> str:
+        if not isinstance(value, dict):
+            return measure.number(value)
+        return measure.with_interval(value) if details else measure.if_telling(value, TOO_SHORT)
+
     def add(measure: Measure, key: str, label: str = "") -> None:
         if stored(key):
-            cells = [measure.with_interval(one) if isinstance(one, dict) else measure.number(one) for one in each(key)]
-            rows[label or measure.title] = cells
+            rows[label or measure.title] = [cell(measure, value) for value in each(key)]
 
-    rows = {
-        "Delivered": [f"{metrics['delivered']} of {metrics['created']}" for metrics in policies],
-        "  still under way": [str(count) for count in each("in_flight")],
-        "  lost, expired": [f"{metrics['lost']}, {metrics['expired']}" for metrics in policies],
-    }
-    deadline_s = summary["settings"].get("deadline")
-    if deadline_s:
+    def add_rate(measure: Measure, key: str) -> None:
+        add(measure.fitted([spread["mean"] for spread in each(key)]), key)
+
+    rows = {"Delivered": [f"{metrics['delivered']} of {metrics['created']}" for metrics in policies]}
+    if details:
+        rows["  still under way"] = [str(count) for count in each("in_flight")]
+    if details or any(each("lost") + each("expired")):
+        rows["  lost, expired"] = [f"{metrics['lost']}, {metrics['expired']}" for metrics in policies]
+    if deadline_s := summary["settings"].get("deadline"):
         share = measures.ON_TIME
         rows[share.titled(f"{share.name} ({deadline_s:g} s)")] = [share.number(one["mean"]) for one in each("on_time")]
-        rows["  95 % interval"] = [
-            " to ".join(map(share.number, one["ci95"] or ())) or NOTHING for one in each("on_time")
-        ]
+        if details or len(policies) == 1:
+            intervals = [one["ci95"] or () for one in each("on_time")]
+            rows["  95 % interval"] = [" to ".join(map(share.number, ends)) or NOTHING for ends in intervals]
     add(measures.LATENCY, "latency_s")
+    add(measures.LATENCY, "latency_at_least_s", AT_LEAST)
     add(measures.ORACLE_RATIO, "oracle_ratio", f"  {measures.ORACLE_RATIO.title}")
-    if stored("latency_all_s"):
+    if details and stored("latency_all_s"):
         for label, key in (("  median, all bundles", "p50"), ("  95th percentile, all", "p95")):
             rows[label] = [measures.LATENCY.number(times_s[key]) for times_s in each("latency_all_s")]
-    add(measures.TRANSIT, "transit_s")
-    add(measures.TRANSIT, "calibrated_transit_s", "  predicted, calibrated")
-    add(measures.TRANSIT, "paper_transit_s", "  predicted, paper")
-    if stored("offered_gbps"):
+    if papers:
+        add(measures.TRANSIT, "transit_s")
+        add(measures.TRANSIT, "calibrated_transit_s", "  predicted, calibrated")
+        add(measures.TRANSIT, "paper_transit_s", "  predicted, paper")
+    if stored("offered_gbps") and (details or any(metrics.get("saturated") for metrics in policies)):
         add(measures.OFFERED.fitted(each("offered_gbps")), "offered_gbps")
         add(measures.THROUGHPUT.fitted(each("offered_gbps")), "throughput_gbps")
-    for measure, key in ((measures.RATE, "rate_gbps"), (measures.GOODPUT, "goodput_gbps")):
-        add(measure.fitted([spread["mean"] for spread in each(key)]), key)
+    if papers:
+        add_rate(measures.RATE_WITH_CELLULAR if rate_is_cellular(summary) else measures.RATE, "rate_gbps")
+    if details:
+        add_rate(measures.GOODPUT, "goodput_gbps")
     for name, outcome in zip(("courier", "candidate", "RSU", "backhaul"), Outcome, strict=True):
         shares = [outcomes[outcome] for outcomes in each("outcomes")]
-        rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
-    add(measures.TRANSFERS, "transfers")
-    if any(map(makes_copies, policies)):
-        add(measures.TRANSFERS, "path_transfers", "  on the first copy's path")
-    add(measures.OVERHEAD, "overhead_ratio")
-    digits = max(measures.AIRTIME.digits, decimals(each("rsu_airtime_s")) - 1)
-    add(replace(measures.AIRTIME, digits=digits), "rsu_airtime_s")
+        if details or (papers and (outcome is not Outcome.BACKHAUL or any(shares))):
+            rows[f"Hops by {name}"] = [NOTHING if share is None else f"{100 * share:.0f} %" for share in shares]
+    if details or not papers or any(map(makes_copies, policies)):
+        add(measures.TRANSFERS, "transfers")
+    if details:
+        if any(map(makes_copies, policies)):
+            add(measures.TRANSFERS, "path_transfers", "  on the first copy's path")
+        add(measures.OVERHEAD, "overhead_ratio")
+        digits = max(measures.AIRTIME.digits, decimals(each("rsu_airtime_s")) - 1)
+        add(replace(measures.AIRTIME, digits=digits), "rsu_airtime_s")
+        own = [metrics.get("figures", {}) for metrics in policies]
+        for name in dict.fromkeys(name for figures in own for name in figures):
+            rows[f"Router's {name}"] = [figure(figures.get(name)) for figures in own]
     return rows
 
 
-def _with_remarks(lines: Sequence[str], summary: Metrics) -> str:
-    return "\n".join([*lines, *(remark.text for remark in remarks(summary))])
+def run_sheet(summary: Metrics, ranking: Ranking | None, details: bool) -> Sheet:
+    """What ran, the table of policies, who won, and the remarks."""
+    policies = summary["policies"].values()
+    sheet: Sheet = [f"{scenario_name(summary['settings'])}: {'; '.join(what_ran(summary))}"]
+    for names, rows in policy_tables(summary, details):
+        columns = [[name, *(cells[place] for cells in rows.values())] for place, name in enumerate(names)]
+        sheet.append(TextTable([["", *rows], *columns]))
+    if ranking and ranking.gaps:
+        claim, *evidence = verdict(ranking, summary)
+        sheet += ["", f"{claim} {ONE_SEED}", *evidence[:1], *([" ".join(evidence[1:])] if evidence[1:] else []), ""]
+    note = "Means are of delivered bundles, with 95 % intervals."
+    if all("latency_at_least_s" in metrics for metrics in policies):
+        note += ' "At least" counts the rest up to the end.'
+    sheet.append(note)
+    if not details:
+        return sheet + _brief_remarks(summary)
+    if any(None in metrics.get("latency_all_s", {}).values() for metrics in policies):
+        sheet.append(f"A percentile is {NOTHING} where too few bundles arrived to tell.")
+    if any(metrics["rate_gbps"]["mean"] is not None for metrics in policies):
+        sheet.append(RATE_NOTE)
+    return [*sheet, *(remark.text for remark in remarks(summary))]
 
 
-def run_text(summary: Metrics) -> str:
-    """The table of policies, with its footnotes and remarks."""
-    tables = []
-    for names, rows in policy_tables(summary):
-        tables.append(aligned([("", *names), *((label, *cells) for label, cells in rows.items())]))
-    lines = ["\n\n".join(tables)]
-    lines.append("Means are over delivered bundles; ± and brackets give 95 % intervals.")
-    if any(None in metrics.get("latency_all_s", {}).values() for metrics in summary["policies"].values()):
-        lines.append(f"A percentile is {NOTHING} where too few bundles arrived to tell.")
-    if any(metrics["rate_gbps"]["mean"] is not None for metrics in summary["policies"].values()):
-        lines.append(RATE_NOTE)
-    return _with_remarks(lines, summary)
+def _brief_remarks(summary: Metrics) -> list[str]:
+    """Those on the rows that are shown, and on settings that were given in vain."""
+    every, also = remarks(summary), {"no_effect", *(ON_DETAILS if _is_the_papers(summary) else ())}
+    # The verdict counts every bundle, so it needs no warning against ranking by the means.
+    shown = [one for one in every if (one.changes_headline or one.kind in also) and one.kind != "unlike"]
+    undelivered = [one for one in shown if one.kind == "undelivered"]
+    if len(undelivered) > 1:
+        names = listed([name for one in undelivered for name in one.policies])
+        shown = [one for one in shown if one not in undelivered[1:]]
+        text = f"{names} left many bundles undelivered, so their means over the delivered probably flatter them."
+        shown[shown.index(undelivered[0])] = Remark("undelivered", text)
+    shown = shown[:MAX_REMARKS]
+    hidden = sum(one not in shown for one in every)
+    rest = f"more rows and {counted(hidden, 'more remark')}" if hidden else "more rows"
+    return [*(one.text for one in shown), f"--details shows {rest}."]
 
 
-def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> str:
+def calibration_sheet(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> Sheet:
     """The table of links, and how to start a run from it."""
     rates: Sequence[RateRecord] = records.get("rates", ())
+    said = [remark.text for remark in remarks(summary)]
     if not rates:
-        return _with_remarks(["No link was measured: the period is empty, or no road joins two RSUs."], summary)
+        return ["No link was measured: the period is empty, or no road joins two RSUs.", *said]
     diagnoses: dict[tuple[str, str], Diagnosis] = {(row.rsu, row.next_rsu): row for row in records["diagnostics"]}
     busiest = set(
         sorted(rates, key=lambda row: (row.rate_per_s is None, -(row.count or row.rate_high or 0)))[:MAX_ROWS]
     )
     rows = [_row(row, diagnoses[row.rsu, row.next_rsu]) for row in rates if row in busiest]
-    lines = [aligned([_HEADER, *rows])]
+    lines: Sheet = [TextTable(list(zip(_HEADER, *rows, strict=True)), splits=False)]
     if len(rates) > len(rows):
         lines.append(f"These are the {len(rows)} busiest of {len(rates)} links.")
     unsettled = [diagnoses[row.rsu, row.next_rsu] for row in rates if row.rate_per_s is None]
@@ -139,7 +191,7 @@ def calibration_text(summary: Mapping[str, Any], records: Mapping[str, Sequence[
         lines.append(f"To start a run from these rates: {_run_command(summary['settings'])}")
     else:
         lines.append("To get rates, count those roads and turns, or put --rsus at both ends of the counted roads.")
-    return _with_remarks(lines, summary)
+    return [*lines, *said]
 
 
 def _run_command(settings: Mapping[str, Any]) -> str:

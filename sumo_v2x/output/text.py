@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from sumo_v2x.base.console import printable
@@ -46,6 +46,48 @@ def rate_text(rate_gbps: float) -> str:
         return "nothing"
     unit, scale = rate_unit([rate_gbps])
     return f"{number(rate_gbps, decimals([rate_gbps], scale), scale)} {unit}"
+
+
+def figure(value: float | None) -> str:
+    """Three significant digits, and never an exponent."""
+    if value is None or not math.isfinite(value):
+        return NOTHING
+    if not value:
+        return "0"
+    decimals = min(6, max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}"))))))
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def tenths(value: float) -> str:
+    return f"{round(value, 1) + 0.0:,.1f}" if math.isfinite(value) else NOTHING  # adding 0.0 turns −0.0 into 0.0
+
+
+def seconds(value_s: float | None) -> str:
+    text = figure(value_s)
+    return text if text == NOTHING else f"{text} s"
+
+
+def percent(share: float) -> str:
+    """Only none is 0 %, and only all is 100 %."""
+    if 0 < share < 0.005 or 0.995 <= share < 1:
+        return "<1 %" if share < 0.5 else ">99 %"
+    return f"{100 * share:.0f} %"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 6) -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def span(values: Iterable[float], as_text: Callable[[float], str] = figure) -> str:
+    ordered = sorted(values)
+    low, high = as_text(ordered[0]), as_text(ordered[-1])
+    return low if low == high else f"{low} to {high}"
 
 
 def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:

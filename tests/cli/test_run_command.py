@@ -18,7 +18,7 @@ def test_it_prints_the_table_and_writes_a_new_folder_whatever_sumo_home_says(tmp
     done = cli("run", "--duration", 500, cwd=tmp_path, env={"SUMO_HOME": "/nowhere"})
     [folder] = (tmp_path / "runs").iterdir()
     assert done.returncode == 0 and done.stderr == f"Results are in {folder.relative_to(tmp_path)}\n"
-    assert done.stdout == f"{sumo_v2x.load(folder)}\n" and "still under way" in done.stdout
+    assert done.stdout == f"{sumo_v2x.load(folder)}\n" and "--details shows more" in done.stdout
     assert (folder / "report.html").exists()
 
 
@@ -173,7 +173,7 @@ def test_repeated_policies_add_up_and_sumo_s_statistics_stay_off_stdout(tmp_path
         "--duration-log.statistics",
     )
     done = cli("run", *flags, cwd=tmp_path)
-    assert done.stdout.split()[:2] == ["spr", "joint"] and "Statistics" in done.stderr
+    assert done.stdout.splitlines()[1].split() == ["spr", "joint"] and "Statistics" in done.stderr
 
 
 def test_a_scenario_whose_traffic_starts_too_late_is_diagnosed(tmp_path):

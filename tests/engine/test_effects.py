@@ -67,7 +67,7 @@ EFFECTS = {
     "backhaul_rate": (0.5, CLASSIC | {"backhaul": "all"}),
     "budget": ({"bandwidth_ghz": 0.1}, CLASSIC),
 }
-TESTED_BELOW = {"deadline", "backend", "out", "force", "report"}
+TESTED_BELOW = {"deadline", "backend", "out", "force", "report", "details"}
 
 # Values, and the other settings under which they cannot apply.
 REMARKED = [
@@ -151,6 +151,13 @@ def test_the_backend_changes_how_sumo_runs_and_not_the_bundles(run, monkeypatch)
     monkeypatch.setattr("libsumo.start", None)
     monkeypatch.setattr("libsumo.simulationStep", None)
     assert outcome(run(backend="traci", **LIVE)) == outcome(in_process)
+
+
+@pytest.mark.slow
+def test_details_print_more_and_store_the_same(run):
+    brief, full = run(), run(details=True)
+    assert "Goodput" in str(full) and "Goodput" not in str(brief)
+    assert brief.summary["policies"] == full.summary["policies"]
 
 
 @pytest.mark.slow

@@ -170,9 +170,20 @@ def real(tmp_path_factory):
 
 
 @pytest.mark.slow
-def test_a_run_writes_every_section_with_the_findings_first(real):
+def test_a_run_writes_every_section_with_the_answer_first(real):
     page = Page((real.folder / "report.html").read_text("utf-8"))
-    sections = ["findings", "figures", "map", "routes", "latency", "time", "predictions", "traffic", "timelines"]
+    sections = [
+        "answer",
+        "findings",
+        "figures",
+        "map",
+        "routes",
+        "latency",
+        "time",
+        "predictions",
+        "traffic",
+        "timelines",
+    ]
     assert list(page.text)[1:] == [*sections, "settings"]
     policies = real.summary["policies"].values()
     assert page.row("figures", "times the oracle's") == [f"{one['oracle_ratio']:.2f}" for one in policies]
@@ -185,7 +196,7 @@ def test_the_page_refers_to_nothing_outside_itself(real):
     tags = Page(html).tags
     targets = {attributes[name] for _, attributes in tags for name in ("href", "src") if name in attributes}
     own = {f"#{attributes['id']}" for _, attributes in tags if "id" in attributes}
-    assert "#latency" in targets
+    assert "#figures" in targets
     assert {target for target in targets if not target.startswith("data:")} <= own
     assert not re.search(r"<script|url\(|@import|https?:", html)
 
@@ -257,7 +268,7 @@ def test_a_router_without_hops_is_told_by_its_transfers(tmp_path):
     assert "A → vehicle:A 3.0 s waiting for pickup, then sent vehicle:A → B 11.0 s" in page.text["timelines"]
     assert page.row("figures", "Overhead ratio") == ["49.0"]
     assert not re.search("[Hh]op|Transit|predict", str(results) + page.text["figures"] + page.text["findings"])
-    assert not {"routes", "predictions"} & set(page.text)
+    assert "predictions" not in page.text and "flood 2 of 2 delivered" in page.text["routes"]
     results.save(tmp_path)
     assert render(sumo_v2x.load(tmp_path)) == render(results)
 
@@ -265,7 +276,7 @@ def test_a_router_without_hops_is_told_by_its_transfers(tmp_path):
 def test_many_policies_are_shown_six_at_a_time():
     floods = {f"flood{n}": [flooded(f"flood{n}", 1)] for n in range(5)}
     results = with_floods(floods, **{f"plan{n}": [100.0] for n in range(6)})
-    planners, flooders = str(results).split("\n\n")
+    planners, flooders = str(results).split("\n\n")[:2]
     assert "plan5" in planners and "Transit" in planners and "flood" not in planners
     assert "flood4" in flooders and "Transit" not in flooders
     assert page_of(results).row("time", "flood0")[:6] == ["2.0", "10.0", "–", "4.0", "–", "4.0"]
@@ -287,64 +298,69 @@ def test_only_slow_flooding_on_busy_radios_is_put_down_to_copies(path_transfers,
 
 
 def test_flows_to_many_vehicles_are_pooled():
-    page = page_of(with_floods({"a": [flooded("a", n, f"vehicle:{n}") for n in range(1, 9)]}))
-    assert "A → vehicle:any" in page.text[None]
+    floods = [flooded("a", n, f"vehicle:{n}") for n in range(1, 9)] + [flooded("a", 9)]
+    assert page_of(with_floods({"a": floods})).row("latency", "A → vehicle:any")[0] == "8"
 
 
-def test_pairing_finds_a_gap_that_the_separate_intervals_hide():
-    results = made_up({"slow": NOISE_S + np.tile([1.0, 2.0], 100), "quick": NOISE_S})
-    slow, quick = (figures["latency_s"]["ci95"] for figures in results.summary["policies"].values())
-    assert slow[0] < quick[1]
-    assert re.search(r"quick was the fastest\..*faster than slow by 1\.5", page_of(results).text["findings"])
+def answer(latencies_s, **others):
+    """The report's first screen, once the closing table is known to give the same verdict."""
+    results = made_up(latencies_s, **others)
+    page = page_of(results)
+    claim, margin = re.match(r"(.*?\.) (.*?\.) ", page.text["answer"]).groups()
+    assert claim in str(results) and margin in str(results) and "One run is one seed" in str(results)
+    return page
 
 
-def test_noise_is_no_clear_difference():
-    text = findings({"a": NOISE_S, "b": np.random.default_rng(2).permutation(NOISE_S) + 0.2})
-    assert "No policy was clearly the fastest" in text
-    assert "no clear difference from b" in text
+def test_the_answer_says_who_won_by_how_much_and_how_surely():
+    page = answer({"slow": NOISE_S + np.tile([1.0, 2.0], 100), "quick": NOISE_S, "slowest": 2 * NOISE_S})
+    assert page.text["answer"].startswith(
+        "quick is best, by more than chance explains. Over all bundles, latency is 1.5 s (1 %) lower than under slow, "
+        "the next best. One run is one seed"
+    )
+    assert [(row[0], row[-1]) for row in page.rows["answer"][1:3]] == [("quick", "best"), ("slow", "1.5 s")]
 
 
-def test_a_lead_on_every_bundle_is_told_even_where_the_mean_is_unsure():
-    text = findings({"a": NOISE_S, "b": NOISE_S + np.where(np.arange(200) < 20, 900, 1)})
-    assert "no clear difference from b in the mean, though it was ahead on 100 % of those bundles" in text
+def test_noise_could_be_chance():
+    page = answer({"a": NOISE_S, "b": np.random.default_rng(2).permutation(NOISE_S) + 0.2, "c": NOISE_S + 50})
+    assert page.text["answer"].startswith("a is ahead, but that could be chance.")
+    assert "Clearly behind: c." in page.text["answer"] and page.row("answer", "b")[-1] == "0.20 s, could be chance"
 
 
 @pytest.mark.parametrize(("count", "latency_s"), [(5, 20.0), (30, 900.0)])
 def test_few_bundles_or_a_short_run_rank_nobody(count, latency_s):
-    text = findings({"a": [latency_s] * count, "b": [latency_s + 10] * count})
-    assert "No policy was clearly the fastest" in text
-    assert "cannot be ranked against b" in text
+    text = answer({"a": [latency_s] * count, "b": [latency_s + 10] * count}).text["answer"]
+    assert "could be chance" in text and "The run is too short to tell" in text
 
 
-def test_identical_policies_are_called_equal():
-    assert "The policies were equally fast" in findings({"a": NOISE_S, "b": NOISE_S})
+def test_identical_policies_tie():
+    assert (
+        "It is a tie: a and b took equally long for every bundle."
+        in answer({"a": NOISE_S, "b": NOISE_S}).text["answer"]
+    )
+    assert "a and b tie as best, by more" in answer({"a": NOISE_S, "b": NOISE_S, "c": NOISE_S + 9}).text["answer"]
 
 
 def test_a_policy_cannot_win_by_dropping_its_slow_bundles():
-    picky = [time_s + 1 if time_s < 100 else None for time_s in NOISE_S]
-    text, dropped = findings({"honest": NOISE_S, "picky": picky}), picky.count(None)
-    assert "picky was the fastest" not in text
-    assert "The policies left different bundles behind, so their means do not rank them" in text
-    assert re.search(rf"honest delivered 200 of 200, .* picky delivered {200 - dropped} of 200", text)
-    assert not re.search("faster|slower|picky took", text)
+    picky = [time_s - 20 if time_s < 100 else None for time_s in NOISE_S]
+    page = answer({"picky": picky, "honest": NOISE_S})
+    assert page.text["answer"].startswith("honest is best, by more") and "picky took" not in page.text["findings"]
+    assert page.row("answer", "picky")[0] == f"{200 - picky.count(None)} of 200"
 
 
-def test_policies_that_delivered_the_same_bundles_are_ranked_among_themselves():
-    page = page_of(made_up({"a": NOISE_S, "b": NOISE_S + 9, "picky": [30] * 50 + [None] * 150}))
-    assert "Among a and b, which delivered the same bundles: a was the fastest" in page.text["findings"]
-    assert page.row("latency", "picky")[-2:] == ["–", "left different bundles behind"]
+def test_a_winner_that_delivered_fewer_is_said_to():
+    text = answer({"quick": [5.0] * 185 + [None] * 15, "slow": NOISE_S}).text["answer"]
+    assert text.startswith("quick is ") and "But slow delivered more: 200 against 185." in text
 
 
-def test_bundles_are_called_the_same_only_if_they_are():
-    text = findings({"a": NOISE_S, "b": [*NOISE_S[:197] + 9, None, None, None], "picky": [30] * 50 + [None] * 150})
-    assert "Among a and b, which delivered nearly the same bundles" in text
+def test_with_a_deadline_the_margin_is_in_bundles_on_time():
+    page = answer({"uneven": [10, 10, 10, 160] * 50, "steady": [90] * 200}, settings={"deadline": 100})
+    assert "100.0 % of bundles arrive within 100 s, against 75.0 % under uneven." in page.text["answer"]
+    assert page.row("answer", "uneven")[-1] == "25.0 points on time"
 
 
 def test_a_finding_speaks_only_for_the_policies_that_it_covers():
     text = findings({"a": NOISE_S, "b": NOISE_S, "half": [30, None] * 100, "none": [None] * 200})
     assert "50 % to 100 % of the bundles were not delivered under half and none" in text
-    assert "a and b were equally fast" in text and "The policies were equally" not in text
-    assert "The others" not in text
 
 
 def test_backhaul_is_not_advised_where_it_is_everywhere():
@@ -354,9 +370,9 @@ def test_backhaul_is_not_advised_where_it_is_everywhere():
 
 def test_the_share_on_time_and_the_caveats_are_shown():
     page = page_of(made_up({"a": [50, 150] * 20}, settings={"deadline": 100}, caveats=["Mind <the> gap."]))
-    assert "50 % of the bundles arrived within 100 s" in page.text["findings"]
+    assert page.row("answer", "a")[:2] == ["40 of 40", "50 %"] and "Mind 1 caution below" in page.text["answer"]
     assert page.row("figures", "On time (100 s), %")[0].startswith("50.0")
-    assert "Mind <the> gap." in page.text[None]
+    assert "Mind <the> gap." in page.text["findings"]
 
 
 def test_undelivered_bundles_count_in_the_distribution():

@@ -67,6 +67,8 @@ def test_a_run_says_when_rsus_alone_join_the_ends(tmp_path, range_m, joined):
 
 def test_a_slow_radio_is_not_taken_to_have_the_rate_of_cellular_traffic(tmp_path):
     results = sumo_v2x.run("paper", duration=250, warmup=100, radio="80211p", policy="spr", out=tmp_path, report=False)
+    assert "Gbit/s" not in str(results)
+    results.details = True
     assert "Rate is nearly all cellular traffic" in str(results)
 
 

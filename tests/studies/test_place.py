@@ -109,7 +109,9 @@ def test_it_chooses_among_the_users_sites_and_keeps_their_rsus(recording, tmp_pa
     options = COMMON | {"sites": tmp_path / "sites.csv", "rsus": "D1", "report": True}
     placed = place(recording, count=4, out=tmp_path / "out", **options)
     assert list(placed.rsus.rsu[:3]) == ["D1", "A0", "D3"] and set(placed.rsus.rsu[3:]) == {"<mast>", "B2", "C1"}
-    assert "only 3 sites" in str(placed) and "&lt;mast&gt;" in (placed.folder / "report.html").read_text("utf-8")
+    assert "only 3 sites" in " ".join(str(placed).split()) and "&lt;mast&gt;" in (
+        placed.folder / "report.html"
+    ).read_text("utf-8")
 
 
 @pytest.mark.parametrize("ends", [("vehicle:any", "D3"), ("A0", "vehicle:any"), ("vehicle:any", "vehicle:any")])
@@ -130,7 +132,7 @@ def test_time_without_traffic_is_left_out_unless_it_is_asked_for(tmp_path, recor
     placed = place(scenario, out=tmp_path / "cut", **options)
     busy_s = placed.settings.duration
     assert 950 < busy_s < 1050 and placed.target_met and list(placed.curve.on_time) == [1]
-    assert f"ended after {busy_s:g} of the 3000 s, so only that time is judged" in str(placed)
+    assert f"ended after {busy_s:g} of the 3000 s, so only that time is judged" in " ".join(str(placed).split())
     whole = place(scenario, duration=3000, out=tmp_path / "whole", **options)
     assert whole.settings.duration == 3000 and not whole.target_met
     assert f"counts against every set of RSUs. Use --duration {busy_s:g}." in str(whole)
@@ -175,7 +177,7 @@ def test_the_caveats_of_a_recording_reach_the_user(recording, tmp_path):
     changes = {"complete": False, "caveats": ["The routes were guessed."]}  # where an import of FCD keeps its own
     manifest.write_text(json.dumps(json.loads(manifest.read_bytes()) | changes))
     placed = place(manifest.parent, count=1, runs=1, workers=1, out=tmp_path / "out", **COMMON | {"report": True})
-    for text in (str(placed), (placed.folder / "report.html").read_text("utf-8")):
+    for text in (" ".join(str(placed).split()), (placed.folder / "report.html").read_text("utf-8")):
         assert "The routes were guessed." in text and "The recording was interrupted" in text
 
 

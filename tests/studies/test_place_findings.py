@@ -45,7 +45,9 @@ def test_latency_is_called_capped_and_left_out_when_nothing_is_on_time():
 def test_a_verdict_is_doubted_when_the_interval_includes_the_target(on_time, interval, doubted):
     placed = placement(0.9, (score(on_time), score(on_time, interval)))
     assert placed.target_met == (on_time == 100)
-    assert (f"{100 * interval[0]:.1f} to {100 * interval[1]:.1f} %, includes the target" in str(placed)) == doubted
+    assert (
+        f"{100 * interval[0]:.1f} to {100 * interval[1]:.1f} %, includes the target" in " ".join(str(placed).split())
+    ) == doubted
 
 
 def test_a_missed_target_recommends_no_rsu_that_brings_nothing():
@@ -65,7 +67,7 @@ def test_a_target_that_only_the_held_out_traffic_meets_is_explained():
 
 def test_fewer_rsus_are_suggested_only_for_a_given_count():
     scores = (score(70), score(95)), (score(95), score(95))
-    assert "Fewer may do: 0 added did as well as 1" in str(placement(None, *scores))
+    assert "Fewer may do: 0 added did as well as 1" in " ".join(str(placement(None, *scores)).split())
     assert placement(0.9, *scores).findings()[1:] == [
         "The target of 90 % is met.",
         "On the traffic that chose the RSUs, only 70.0 % were on time with 0 added.",
@@ -99,4 +101,6 @@ def test_only_a_difference_from_a_baseline_is_told():
     ],
 )
 def test_it_says_what_the_answer_holds_for(settings, said):
-    assert f"This holds for A to B, with {said}" in str(placement(None, (score(50), score(50)), **settings))
+    assert f"This holds for A to B, with {said}" in " ".join(
+        str(placement(None, (score(50), score(50)), **settings)).split()
+    )

@@ -97,7 +97,7 @@ def test_intervals_and_paired_differences_agree_with_scipy(swept):
     assert (gap.rate_gbps_low, gap.rate_gbps_high) == pytest.approx(wanted, abs=1e-5)
     assert (gap.policy, gap.baseline) == ("opportunistic", "global")
     assert (gap.undelivered, gap.baseline_undelivered) == (second.undelivered.sum(), first.undelivered.sum())
-    assert f"{interval.undelivered} of {interval.created}" in str(swept)
+    assert f"{interval.created - interval.undelivered} of {interval.created}" in str(swept)
 
 
 def test_the_folder_holds_the_tables_and_a_plot_for_each_axis(swept):
@@ -292,4 +292,4 @@ def test_stored_caveats_reach_the_closing_table(stored):
         path.write_text(json.dumps(json.loads(path.read_text()) | added))
     swept = sumo_v2x.sweep(stored / "sweep.toml", out=stored / "out")
     assert "and 3 more: Mind the gap." in str(swept) and len(swept.caveats) == 8
-    assert "and 3 more: The traffic ended before the run did. Use duration = 200 to" in str(swept)
+    assert "and 3 more: The traffic ended before the run did. Use duration = 200 to" in " ".join(str(swept).split())

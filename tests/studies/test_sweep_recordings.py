@@ -47,7 +47,7 @@ def test_recordings_take_the_place_of_seeds_and_one_more_runs_alone(folder, tmp_
         wanted = ran.summary["policies"]["spr"]
         assert (row.latency_s, row.overhead_ratio) == (wanted["latency_s"]["mean"], wanted["overhead_ratio"])
     assert rows.latency_s.nunique() == 3
-    assert "over 3 recordings" in str(swept) and "leave out how" not in str(swept)
+    assert "over 3 recordings" in " ".join(str(swept).split()) and "leave out how" not in " ".join(str(swept).split())
     assert "overhead.png" in swept.manifest["plots"]
 
 
@@ -55,7 +55,7 @@ def test_seeds_on_one_recording_say_what_they_leave_out(folder, tmp_path):
     file = written(folder, "scenario = 'mon'\nseeds = 2\nrsus = 'auto:4'")
     swept = sumo_v2x.sweep(file, out=tmp_path / "out", workers=1)
     assert swept.complete and swept.results.query("policy == 'spr'").latency_s.nunique() == 1
-    assert "the intervals leave out how traffic varies" in str(swept)
+    assert "the intervals leave out how traffic varies" in " ".join(str(swept).split())
 
 
 def test_recordings_as_an_axis_share_their_automatic_ends(folder, tmp_path):

@@ -1,5 +1,6 @@
 """The tables of a sweep, from figures that are made up."""
 
+import itertools
 import math
 import re
 from pathlib import Path
@@ -14,7 +15,7 @@ from sumo_v2x.studies.sweep.results import SweepResults
 from sumo_v2x.studies.sweep.tables import tables
 
 
-def figures(on_time=1.0, independent=15, delivered=15, mean_s=6.0, median_s=5.0):
+def figures(on_time=1.0, independent=15, delivered=15, mean_s=6.0, median_s=5.0, **others):
     """A policy's run with 15 bundles, of which 13 had the deadline's time."""
     return {
         "created": 15,
@@ -24,17 +25,19 @@ def figures(on_time=1.0, independent=15, delivered=15, mean_s=6.0, median_s=5.0)
         "on_time": {"mean": on_time, "bundles": 13},
         "latency_s": {"mean": mean_s},
         "latency_all_s": {"p50": median_s},
+        "latency_at_least_s": mean_s,
+        **others,
     }
 
 
-def swept(seeds, axes=None):
+def swept(seeds, axes=None, recorded=False):
     """`seeds` holds each seed's figures of the policies a and b, which are the same at every point."""
-    grid = [{name: value} for name, values in (axes or {}).items() for value in values] or [{}]
+    grid = [dict(zip(axes or {}, values, strict=True)) for values in itertools.product(*(axes or {}).values())]
     study = SimpleNamespace(
         axes=axes or {},
         seeds=range(len(seeds)),
         policies=["a", "b"],
-        points=[SimpleNamespace(number=n, values=values, digest="", recorded=False) for n, values in enumerate(grid)],
+        points=[SimpleNamespace(number=n, values=one, digest="", recorded=recorded) for n, one in enumerate(grid)],
         recordings={},
         with_traffic_of=lambda seed, point: point,
     )
@@ -80,12 +83,68 @@ def test_seeds_that_differ_keep_students_interval_and_one_seed_has_none():
     assert (gap["on_time"], gap["on_time_low"]) == (-1, None)
 
 
+def text_of(seeds, axes=None, details=False, recorded=False):
+    study, made = swept(seeds, axes, recorded)
+    manifest = {"grid": study.axes, "policies": study.policies, "seeds": study.seeds, "recordings": {}, "caveats": []}
+    return str(SweepResults(Path(), manifest | {"complete": True}, study, made, details))
+
+
 def printed(seeds, axes=None):
     """The cells of each line."""
-    study, made = swept(seeds, axes)
-    manifest = {"grid": study.axes, "policies": study.policies, "seeds": study.seeds, "recordings": {}, "caveats": []}
-    text = str(SweepResults(Path(), manifest | {"complete": True}, made))
-    return [re.split(r" {2,}", line) for line in text.splitlines() if not line.startswith("─")]
+    return [re.split(r" {2,}", line) for line in text_of(seeds, axes).splitlines() if not line.startswith("─")]
+
+
+def row_of_b(text):
+    """By title, from all the tables that it takes."""
+    lines = [re.split(r" {2,}", line) for line in text.splitlines()]
+    titles, cells = ([cell for line in lines if line[0] == first for cell in line] for first in ("policy", "b"))
+    return dict(zip(titles, cells, strict=True))
+
+
+def with_latencies(a_s, b_s):
+    return [(figures(mean_s=one_s), figures(mean_s=other_s)) for one_s, other_s in zip(a_s, b_s, strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("a_s", "b_s", "behind", "verdict"),
+    [
+        ([20, 25, 30, 35, 40], [22, 28, 33, 39, 43], "3.0 s", "Best, by more than chance explains: a."),
+        ([10, 20, 30, 40, 50], [18, 14, 39, 35, 49], "1.0 s, could be chance", "could be chance: add seeds."),
+        ([10], [90], "80.0 s, too few seeds", "could be chance: add seeds."),
+        ([10, 20], [10, 20], "the same", "All took equally long."),
+    ],
+)
+def test_the_table_says_who_is_best_and_how_surely(a_s, b_s, behind, verdict):
+    text = text_of(with_latencies(a_s, b_s))
+    assert row_of_b(text)["Behind the best"] == behind and verdict in text
+
+
+def test_seeds_that_play_one_recording_prove_no_lead():
+    text = text_of(with_latencies([10] * 5, [12] * 5), recorded=True)
+    assert row_of_b(text)["Behind the best"] == "2.0 s, too few recordings"
+
+
+def test_an_interval_too_wide_to_mean_anything_reads_as_too_few_seeds():
+    row = row_of_b(text_of(with_latencies([500, 510], [150, 390]), details=True))
+    assert (row["Latency, s"], row["minus a, s"]) == ("270.0, too few seeds", "mean -235.0, too few seeds")
+
+
+@pytest.mark.parametrize("details", [False, True])
+@pytest.mark.parametrize("axes", [{"interval": [1, 2]}, {f"budget.setting_{n}": ["x" * 90, "y"] for n in range(4)}])
+def test_the_table_fits_100_columns(axes, details):
+    load = {"offered_gbps": 8.0, "throughput_gbps": 4.0, "saturated": True, "rate_gbps": {"mean": 4.0}}
+    text = text_of([(figures(**load), LOSER | load), (figures(mean_s=900.0, **load), LOSER | load)], axes, details)
+    assert max(map(len, text.splitlines())) <= 100 and "* 4.00 of 8.00" in text
+
+
+def test_a_routers_own_figures_get_columns_and_intervals():
+    seeds = [(figures(), figures(figures={"cleared": count})) for count in (4, 6, 11)]
+    made = swept(seeds)[1]
+    assert [cells[-1] for cells in made["results"].cells()] == [None, 4, None, 6, None, 11]
+    assert made["intervals"].columns[-3:] == ("figure_cleared", "figure_cleared_low", "figure_cleared_high")
+    row = made["intervals"].rows[1]
+    assert ends(row, "figure_cleared") == tuple(stats.ttest_1samp([4, 6, 11], 0).confidence_interval())
+    assert row_of_b(text_of(seeds, details=True))["figure_cleared"] == "7.00"
 
 
 @pytest.mark.parametrize(
@@ -96,9 +155,8 @@ def printed(seeds, axes=None):
         (LOSER, "-100.0 (-100.0 to -85.6)", "† median –"),
     ],
 )
-def test_the_table_gives_the_difference_on_time_and_names_that_of_latency(other, on_time, latency):
-    titles, _, cells, *_ = printed([(figures(), other)] * 5)
-    row = dict(zip(titles, cells, strict=True))
+def test_the_details_give_the_difference_on_time_and_name_that_of_latency(other, on_time, latency):
+    row = row_of_b(text_of([(figures(), other)] * 5, details=True))
     assert (row["minus a, points"], row["minus a, s"]) == (on_time, latency)
 
 

@@ -1,28 +1,18 @@
-"""What a run shows, in sentences. A difference is named only where its 95 % interval leaves out zero."""
+"""What a run shows besides who won, in sentences."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.network.cells import reachable_over
 from sumo_v2x.output.remarks import REASONS, goes_by_cells, left_many, on_load, why_no_bundles
 from sumo_v2x.output.report.latency import MODELS, Prediction
-from sumo_v2x.output.report.policies import Difference, Part, PolicyRun, Verdict, latency_difference
+from sumo_v2x.output.report.policies import Part, PolicyRun, Verdict
 from sumo_v2x.output.report.traffic import Traffic
-from sumo_v2x.output.report.words import Finding, Names, counted, figure, listed, percent, seconds, span, tenths
-from sumo_v2x.output.text import with_interval
+from sumo_v2x.output.report.words import Finding, Names
+from sumo_v2x.output.text import counted, figure, listed, percent, seconds, span
 
-NEARLY_ALL = 0.9
-_COMPARED = {
-    Verdict.LOWER: "was faster than {}",
-    Verdict.HIGHER: "was slower than {}",
-    Verdict.UNCLEAR: "showed no clear difference from {}",
-    Verdict.SAME: "took exactly as long as {}",
-    Verdict.TOO_FEW: "cannot be ranked against {} (too few bundles, or too short a run)",
-    Verdict.UNLIKE: "cannot be ranked against {} (they left different bundles behind)",
-}
 _SPENT = {
     Part.PICKUP: "waiting for pickup",
     Part.CARRIED: "being carried",
@@ -50,29 +40,14 @@ _REMEDIES = {
 }
 
 
-def run_findings(
-    policies: Sequence[PolicyRun], found: Sequence[Prediction], deadline_s: float | None
-) -> Iterator[Finding]:
-    """How the policies compare, the most important finding first."""
-    ranked = sorted((policy for policy in policies if policy.delivered), key=lambda policy: policy.mean_latency_s)
+def run_findings(policies: Sequence[PolicyRun], found: Sequence[Prediction]) -> Iterator[Finding]:
+    """The policies come with the best first."""
+    ranked = [policy for policy in policies if policy.delivered]
     if not ranked:
         return
-    if deadline_s and policies[0].metrics["on_time"]["bundles"]:
-        yield _on_time(policies, deadline_s)
-    # Means rank only the policies that delivered what the one with the most deliveries did.
+    # A ratio of means compares only for the policies that delivered what the one with the most deliveries did.
     fullest = max(ranked, key=lambda policy: policy.delivered)
-    comparable = [policy for policy in ranked if policy.alike(fullest)]
-    if len(comparable) < len(ranked):
-        yield _without_means(ranked)
-        if len(comparable) > 1:
-            nearly = "" if all((policy.arrived == fullest.arrived).all() for policy in comparable) else "nearly "
-            among = f"Among {_names(comparable)}, which delivered {nearly}the same bundles: "
-            first = next(_ranking(comparable, policies))
-            yield replace(first, claim=among + first.claim)
-        ranked.sort(key=lambda policy: -policy.delivered)
-    else:
-        yield from _ranking(ranked, policies)
-    yield from _oracle(comparable)
+    yield from _oracle([policy for policy in ranked if policy.alike(fullest)])
     yield _time_spent(ranked)
     if len(ranked) > 1:
         yield _price(ranked)
@@ -82,89 +57,6 @@ def run_findings(
 
 def _names(policies: Sequence[PolicyRun]) -> str:
     return listed([policy.name for policy in policies])
-
-
-def _best_and_worst(clauses: list[str]) -> list[str]:
-    """Keeps a ranked list short enough for a sentence."""
-    return clauses if len(clauses) <= 6 else [*clauses[:3], f"then {len(clauses) - 4} others", clauses[-1]]
-
-
-def _on_time(policies: Sequence[PolicyRun], deadline_s: float) -> Finding:
-    spreads = {policy.name: policy.metrics["on_time"] for policy in policies}
-    shares = span((spread["mean"] for spread in spreads.values()), percent)
-    ranked = sorted(spreads, key=lambda name: -spreads[name]["mean"])
-    each = ", ".join(_best_and_worst([f"{name} {with_interval(spreads[name], 1, 100)}" for name in ranked]))
-    due = counted(policies[0].metrics["on_time"]["bundles"], "bundle")
-    evidence = f"In per cent of the {due} that had that long: {each}."
-    return Finding(f"{shares} of the bundles arrived within {deadline_s:g} s.", evidence, "figures")
-
-
-def _without_means(policies: Sequence[PolicyRun]) -> Finding:
-    clauses = []
-    for policy in sorted(policies, key=lambda policy: -policy.delivered):
-        median_s = policy.within_s(0.5)
-        median = "too few for a median" if median_s is None else f"with a median of {seconds(median_s)}"
-        clauses.append(f"{policy.name} delivered {policy.delivered:,} of {policy.created:,}, {median}")
-    return Finding(
-        "The policies left different bundles behind, so their means do not rank them.",
-        f"{'; '.join(_best_and_worst(clauses))}. These medians count every bundle.",
-        "latency",
-    )
-
-
-def _mean(policy: PolicyRun) -> str:
-    latency = with_interval(policy.metrics["latency_s"])
-    if policy.undelivered:
-        return f"{latency} s, with {policy.undelivered:,} of {counted(policy.created, 'bundle')} not delivered"
-    return f"{latency} s, with {policy.created:,} of {counted(policy.created, 'bundle')} delivered"
-
-
-def _ranking(ranked: Sequence[PolicyRun], policies: Sequence[PolicyRun]) -> Iterator[Finding]:
-    leader, *others = ranked
-    if not others:
-        claim = f"{leader.name} took {figure(leader.mean_latency_s)} s on average to deliver a bundle."
-        if len(policies) > 1:
-            claim = f"Only {leader.name} delivered any bundles."
-        yield Finding(claim, f"Its mean latency was {_mean(leader)}.", "latency")
-        return
-    verdicts, evidence = _against(leader, others)
-    if verdicts == {Verdict.LOWER}:
-        fewer = any(other.delivered > leader.delivered for other in others)
-        yield Finding(f"{leader.name} was the fastest{', but delivered fewer' if fewer else ''}.", evidence, "latency")
-        if len(others) > 1:
-            verdicts, evidence = _against(others[0], others[1:])
-            second = f"{others[0].name} came" if verdicts == {Verdict.LOWER} else "No policy was clearly"
-            yield Finding(f"{second} second.", evidence, "latency")
-    elif verdicts == {Verdict.SAME}:
-        who = "The policies" if len(ranked) == len(policies) else _names(ranked)
-        yield Finding(f"{who} were equally fast.", evidence, "latency")
-    elif Verdict.LOWER in verdicts:
-        yield Finding(f"{leader.name} had the lowest mean latency, but not every gap is clear.", evidence, "latency")
-    else:
-        yield Finding("No policy was clearly the fastest.", evidence, "latency")
-
-
-def _against(leader: PolicyRun, others: Sequence[PolicyRun]) -> tuple[set[Verdict], str]:
-    groups: dict[Verdict, list[tuple[str, Difference]]] = defaultdict(list)
-    for other in others:
-        difference = latency_difference(leader, other)
-        groups[difference.verdict].append((other.name, difference))
-    clauses = []
-    for verdict, group in groups.items():
-        clause = _COMPARED[verdict].format(listed([name for name, _ in group]))
-        shares = [one.lower_share for _, one in group]
-        if verdict in (Verdict.LOWER, Verdict.HIGHER):
-            gaps = span((abs(one.mean_s) for _, one in group), tenths)
-            clause += f" by {gaps} s" if group[1:] else f" by {group[0][1].text(signed=False)}"
-        elif verdict is Verdict.UNCLEAR and min(shares) >= NEARLY_ALL:
-            clause += f" in the mean, though it was ahead on {span(shares, percent)} of those bundles"
-        clauses.append(clause)
-    evidence = f"The mean latency of {leader.name} was {_mean(leader)}. "
-    evidence += f"On the bundles that both delivered, it {'; it '.join(clauses)}."
-    most = max(others, key=lambda other: other.delivered)
-    if most.delivered > leader.delivered:
-        evidence += f" {most.name} delivered {most.delivered - leader.delivered:,} more."
-    return set(groups), evidence
 
 
 def _oracle(ranked: Sequence[PolicyRun]) -> Iterator[Finding]:

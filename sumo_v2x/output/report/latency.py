@@ -27,18 +27,20 @@ class FlowRow:
     by_policy: list[tuple[float | None, int]]  # mean latency, and bundles not delivered
 
 
-def distribution(policies: Sequence[PolicyRun]) -> Chart:
+def distribution(policies: Sequence[PolicyRun], deadline_s: float | None) -> Chart:
     """The share of all bundles, delivered or not, that arrives within each time."""
     curves = {policy: arrival_curve(policy.bundles, policy.end_s) for policy in policies if policy.delivered}
     ordered_s = {policy: times_s.round(6) for policy, (times_s, _) in curves.items()}
     slowest_s = max(times_s[-1] for times_s in ordered_s.values())
     if slowest_s > LONG_TAIL * max(np.median(times_s) for times_s in ordered_s.values()):
         fastest_s = min(times_s[0] for times_s in ordered_s.values())
-        x = Axis.decades("Latency, s (logarithmic)", max(fastest_s, slowest_s / 1e4), slowest_s)
+        x = Axis.decades("Time since a bundle was made, s (logarithmic)", max(fastest_s, slowest_s / 1e4), slowest_s)
     else:
-        x = Axis.linear("Latency, s", 0, slowest_s)
-    y = Axis.linear("Delivered within that time, % of all bundles", 0, 100)
+        x = Axis.linear("Time since a bundle was made, s", 0, slowest_s)
+    y = Axis.linear("Delivered, % of all bundles", 0, 100)
     series = []
+    if deadline_s and x.ticks[0] <= deadline_s <= x.ticks[-1]:
+        series.append(Series("The deadline", "#777777", line(x, y, [deadline_s] * 2, [0, 100]), "guide"))
     for place, (policy, times_s) in enumerate(ordered_s.items()):
         kept = np.array(thinned(len(times_s), MAX_POINTS))
         shares = 100 * curves[policy][1][kept]

@@ -1,33 +1,30 @@
-"""The maps: streets and RSUs, with the links drawn by their λ or by the bundles that took them."""
+"""The maps: streets, RSUs and what they cover, with the links drawn by their λ."""
 
 import math
 import unicodedata
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
-from sumo_v2x.output.records import route_of
 from sumo_v2x.output.report.charts import Axis, column, rate_scale, shade
-from sumo_v2x.output.report.policies import PolicyRun
 from sumo_v2x.output.report.traffic import Traffic
-from sumo_v2x.output.report.words import Names, counted, figure
+from sumo_v2x.output.report.words import Names
 from sumo_v2x.output.results import StreetLines
 from sumo_v2x.output.tables import RsuRecord
+from sumo_v2x.output.text import figure
 
 WIDTH, MAX_HEIGHT, MIN_HEIGHT, MARGIN = 560, 520, 200, 50
+LEAST_EXTENT_M = 100.0
 MAX_STREET_POINTS = 25_000
 MAX_LABELS = 80
 LABEL_HEIGHT, CHARACTER_WIDTH = 16, 8.0
-SMALL_MAP_TEXT = 1.5  # a map of routes is shown at about half size, so its text is set larger
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 MAX_ARROWS = 1500
-MAX_ROUTE_ARROWS = 400
-MAX_ROUTES = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,15 +34,23 @@ class MapLabel:
     y: float
 
 
+@dataclass(frozen=True, slots=True)
+class Coverage:
+    path: str
+    label: str
+
+
 class BaseMap:
     """What all maps share: the frame, the streets and the RSUs. North is up, and both directions have one scale."""
 
     width = WIDTH
 
-    def __init__(self, rsus: Sequence[RsuRecord], streets: StreetLines) -> None:
+    def __init__(self, rsus: Sequence[RsuRecord], streets: StreetLines, in_view: Sequence[Point] = ()) -> None:
+        """The frame holds the RSUs, and the points `in_view`."""
         places_m = np.column_stack([column(rsus, "x"), column(rsus, "y")])
-        extent_m = np.maximum(np.ptp(places_m, axis=0), 1.0)
-        self._centre_m = places_m.min(axis=0) + np.ptp(places_m, axis=0) / 2
+        framed_m = np.vstack([places_m, np.reshape(in_view, (-1, 2))])
+        extent_m = np.maximum(np.ptp(framed_m, axis=0), LEAST_EXTENT_M)
+        self._centre_m = framed_m.min(axis=0) + np.ptp(framed_m, axis=0) / 2
         self.per_m = float(((np.array([WIDTH, MAX_HEIGHT]) - 2 * MARGIN) / extent_m).min())
         self.height = max(MIN_HEIGHT, round(extent_m[1] * self.per_m + 2 * MARGIN))
         placed = self._project(places_m).round(1).tolist()
@@ -60,6 +65,21 @@ class BaseMap:
 
     def _project(self, points_m: Floats) -> Floats:
         return np.asarray((points_m - self._centre_m) * (self.per_m, -self.per_m) + (WIDTH / 2, self.height / 2))
+
+    def points(self, points_m: Sequence[Point]) -> list[str]:
+        """As an SVG path has them."""
+        return [f"{x},{y}" for x, y in self._project(np.array(points_m)).round().astype(int).tolist()]
+
+    def coverage(self, stored: Mapping[str, Any] | None, cell_radius_m: float) -> Coverage:
+        """From what map.json holds of it. Without that, the cells."""
+        if stored and stored["outlines"]:
+            path = "".join(f"M{' '.join(dict.fromkeys(self.points(line)))}Z" for line in stored["outlines"].values())
+            return Coverage(path, "its reach: {in_sight_m} m in sight, else {out_of_sight_m} m".format(**stored))
+        radius_m = stored["in_sight_m"] if stored else cell_radius_m
+        r = round(radius_m * self.per_m, 1)
+        circle = f"m{-r},0a{r},{r} 0 1 0 {2 * r},0a{r},{r} 0 1 0 {-2 * r},0"
+        path = "".join(f"M{x},{y}{circle}" for x, y in self.places.values())
+        return Coverage(path, f"its {'reach' if stored else 'cell'}, {radius_m:g} m")
 
     def _street_path(self, streets: StreetLines) -> str:
         """The streets in view, the longest first, until the page has its fill."""
@@ -142,15 +162,6 @@ class RateMap:
     left_out: int
 
 
-@dataclass(frozen=True, slots=True)
-class RouteMap:
-    policy: PolicyRun
-    arrows: list[Arrow]
-    routes: int  # different ones, of delivered bundles
-    most_used: list[tuple[list[str], int]]
-    labels: list[MapLabel]
-
-
 def rate_map(base: BaseMap, traffic: Traffic, names: Names, terminals: Collection[str]) -> RateMap:
     scale = rate_scale(traffic.used[0].rate_per_s if traffic.used else 0)
     links = [link for link in traffic.links if base.places.keys() >= set(link.ends)][:MAX_ARROWS]
@@ -160,34 +171,14 @@ def rate_map(base: BaseMap, traffic: Traffic, names: Names, terminals: Collectio
         title = f"{names.route(link.ends)}: {rate}"
         if link.rate_per_s > 0:
             width = 2.5 + 4.5 * link.rate_per_s / scale.ticks[-1]
-            arrows.append(Arrow(_arrow(base, link.ends, width), shade(scale, link.rate_per_s), title))
+            arrows.append(Arrow(half_arrow(base, link.ends, width), shade(scale, link.rate_per_s), title))
         else:
-            arrows.append(Arrow(_arrow(base, link.ends, 0), None, title))
+            arrows.append(Arrow(half_arrow(base, link.ends, 0), None, title))
     lines = [(base.places[link.ends[0]], base.places[link.ends[1]]) for link in links]
     return RateMap(arrows, base.labels(names, terminals, lines), scale, len(traffic.links) - len(links))
 
 
-def route_maps(base: BaseMap, policies: list[PolicyRun], names: Names) -> list[RouteMap]:
-    """Widths compare across the maps. Hops of undelivered bundles count too."""
-    hops = {policy: Counter((hop.rsu, hop.next_rsu) for hop in policy.hops) for policy in policies if policy.hops}
-    most = max((max(counts.values()) for counts in hops.values()), default=1)
-    maps = []
-    for policy, counts in hops.items():
-        arrows = []
-        for ends, count in counts.most_common(MAX_ROUTE_ARROWS):
-            if base.places.keys() >= set(ends):
-                title = f"{names.route(ends)}: {counted(count, 'hop')}"
-                arrows.append(Arrow(_arrow(base, ends, 1.5 + 13 * count / most), policy.colour, title))
-        routes = Counter(bundle.route for bundle in policy.bundles if bundle.latency_s is not None and bundle.route)
-        most_used = [(route_of(route), count) for route, count in routes.most_common(MAX_ROUTES)]
-        stops = {rsu for route, _ in most_used for rsu in route}
-        lines = [(base.places[rsu], base.places[to]) for rsu, to in counts if base.places.keys() >= {rsu, to}]
-        labels = base.labels(names, stops, lines[:MAX_ROUTE_ARROWS], only_first=True, scale=SMALL_MAP_TEXT)
-        maps.append(RouteMap(policy, arrows, len(routes), most_used, labels))
-    return maps
-
-
-def _arrow(base: BaseMap, ends: Link, width: float) -> str:
+def half_arrow(base: BaseMap, ends: Link, width: float) -> str:
     """Half an arrow, to the right of the line between the RSUs, so that both directions show. Width 0 is a line."""
     (x, y), (to_x, to_y) = base.places[ends[0]], base.places[ends[1]]
     length = math.hypot(to_x - x, to_y - y) or 1.0

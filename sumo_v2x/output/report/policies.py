@@ -1,4 +1,4 @@
-"""Each policy's bundles as the page reads them, and the differences between policies."""
+"""Each policy's bundles as the page reads them, and the difference between two of their figures."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -111,7 +111,6 @@ class Verdict(StrEnum):
     UNCLEAR = "no clear difference"
     SAME = "the same"
     TOO_FEW = "too few to tell"
-    UNLIKE = "left different bundles behind"
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,14 +119,13 @@ class Difference:
     mean_s: float
     half_width_s: float | None  # of the 95 % interval
     verdict: Verdict
-    lower_share: float = 0.0  # of the pairs
 
-    def text(self, signed: bool = True) -> str:
+    def text(self) -> str:
         if not self.pairs:
             return NOTHING
         size_s = max(abs(self.mean_s), self.half_width_s or 0)
         digits = 0 if size_s >= 100 else 1 if size_s >= 1 else 2
-        sign = "" if not signed or not round(self.mean_s, digits) else "+" if self.mean_s > 0 else "−"
+        sign = "" if not round(self.mean_s, digits) else "+" if self.mean_s > 0 else "−"
         interval = f" ± {self.half_width_s:,.{digits}f}" if self.half_width_s else ""
         return f"{sign}{abs(self.mean_s):,.{digits}f}{interval} s"
 
@@ -148,12 +146,4 @@ def paired(values_s: Floats, others_s: Floats, created_s: Floats) -> Difference:
         return Difference(len(gaps_s), float(gaps_s.mean()), None, Verdict.TOO_FEW)
     low, high = interval
     verdict = Verdict.LOWER if high < 0 else Verdict.HIGHER if low > 0 else Verdict.UNCLEAR
-    return Difference(len(gaps_s), float(gaps_s.mean()), (high - low) / 2, verdict, float((gaps_s < -SAME_S).mean()))
-
-
-def latency_difference(policy: PolicyRun, other: PolicyRun) -> Difference:
-    """Compares bundle by bundle. Both policies met the same traffic, so pairing takes much of its noise out."""
-    if not policy.alike(other):
-        return Difference(0, np.nan, None, Verdict.UNLIKE)
-    _, own, others = np.intersect1d(policy.number, other.number, return_indices=True)
-    return paired(policy.latency_s[own], other.latency_s[others], policy.created_s[own])
+    return Difference(len(gaps_s), float(gaps_s.mean()), (high - low) / 2, verdict)

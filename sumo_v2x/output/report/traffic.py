@@ -13,8 +13,9 @@ from sumo_v2x.calibration.diagnostics import LEVEL, Diagnosis
 from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.network.cells import Link
 from sumo_v2x.output.report.charts import Axis, Chart, Series, column, rate_scale, shade, steps
-from sumo_v2x.output.report.words import Finding, Names, counted, figure, listed, percent, seconds, span
+from sumo_v2x.output.report.words import Finding, Names
 from sumo_v2x.output.style import COLOURS
+from sumo_v2x.output.text import counted, figure, listed, percent, seconds, span
 
 MAX_ROWS = 30
 MAX_COLUMNS = 48

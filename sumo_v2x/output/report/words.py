@@ -1,14 +1,13 @@
-"""Numbers, lists and names as a sentence of the report has them."""
+"""Findings and names as the report has them."""
 
-import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
-from sumo_v2x.output.text import NOTHING, short_names, shortened
+from sumo_v2x.output.text import short_names, shortened
 
 _JOINED = re.compile(r"(?<=\d) (?=s\b|%|±)|(?<=±) ")
 _FLAG_OR_CUT_ID = re.compile(r"((?<![^ ])--[a-z][a-z-]*|[^ ]{1,8}…[^ ]{1,8})")
@@ -20,48 +19,6 @@ class Finding:
     claim: str
     evidence: str
     section: str | None = None  # the id of the section that shows it
-
-
-def figure(value: float | None) -> str:
-    """Three significant digits, and never an exponent."""
-    if value is None or not math.isfinite(value):
-        return NOTHING
-    if not value:
-        return "0"
-    decimals = min(6, max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}"))))))
-    return f"{value:,.{decimals}f}".replace("-", "−")
-
-
-def tenths(value: float) -> str:
-    return f"{round(value, 1) + 0.0:,.1f}" if math.isfinite(value) else NOTHING  # adding 0.0 turns −0.0 into 0.0
-
-
-def seconds(value_s: float | None) -> str:
-    text = figure(value_s)
-    return text if text == NOTHING else f"{text} s"
-
-
-def percent(share: float) -> str:
-    """Only none is 0 %, and only all is 100 %."""
-    if 0 < share < 0.005 or 0.995 <= share < 1:
-        return "<1 %" if share < 0.5 else ">99 %"
-    return f"{100 * share:.0f} %"
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
-
-
-def listed(items: Sequence[str], most: int = 6) -> str:
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def span(values: Iterable[float], as_text: Callable[[float], str] = figure) -> str:
-    ordered = sorted(values)
-    low, high = as_text(ordered[0]), as_text(ordered[-1])
-    return low if low == high else f"{low} to {high}"
 
 
 def typeset(text: str) -> Markup:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sumo_v2x.base.console import printable
 from sumo_v2x.base.files.write import csv_text, write_atomic
 from sumo_v2x.base.version import __version__
 from sumo_v2x.engine.declarations import Group, in_groups
@@ -18,17 +17,21 @@ from sumo_v2x.model.intervals import batch_count, mean_interval
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output import style
+from sumo_v2x.output.answer import TOO_SHORT
 from sumo_v2x.output.folder import REPORT
 from sumo_v2x.output.measures import CAPPED_LATENCY, ON_TIME
 from sumo_v2x.output.report.charts import Axis, Chart, Series, dots, line
 from sumo_v2x.output.report.maps import BaseMap
 from sumo_v2x.output.report.page import templates
-from sumo_v2x.output.report.words import Names, counted
+from sumo_v2x.output.report.words import Names
+from sumo_v2x.output.sheet import Sheet, Shown, TextTable
 from sumo_v2x.output.tables import rsu_records, to_csv, to_frame
-from sumo_v2x.output.text import aligned
+from sumo_v2x.output.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 RSUS_FILE, CURVE_FILE, SUMMARY_FILE = "rsus.csv", "curve.csv", "placement.json"
 BASELINES = {"auto": "auto:N", "coverage": "greedy coverage"}
@@ -99,7 +102,7 @@ class Stage:
 
 
 @dataclass
-class Placement:
+class Placement(Shown):
     """The RSUs that `place` chose, and how they did on traffic that it did not choose by. Print it for a table."""
 
     folder: Path
@@ -110,6 +113,8 @@ class Placement:
     caveats: list[str]
     stages: list[Stage] = field(default_factory=list)
     complete: bool = False
+
+    _wraps = True
 
     @property
     def answer(self) -> Stage:
@@ -213,17 +218,17 @@ class Placement:
             *(f"{name.replace('_', ' ')} {_value_text(stored[name])}" for name in unusual),
         ]
 
-    def table(self) -> list[list[str]]:
+    def table(self, details: bool = True) -> list[list[str]]:
         titles = [f"{measure.name} {measure.unit}" for measure in (ON_TIME, CAPPED_LATENCY)]
-        rows = [["Added", *titles, "auto:N %", "auto:N s", "Coverage %", "Coverage s"]]
+        rows = [["Added", *titles, *(["auto:N %", "auto:N s", "Coverage %", "Coverage s"] if details else [])]]
         for stage in self.stages:
             figures = stage.held_out.figures()
             row = [
                 str(len(stage.added)),
-                ON_TIME.with_interval(figures["on_time"]),
-                CAPPED_LATENCY.with_interval(figures["latency_s"]),
+                ON_TIME.if_telling(figures["on_time"], TOO_SHORT),
+                CAPPED_LATENCY.if_telling(figures["latency_s"], TOO_SHORT),
             ]
-            for other in map(stage.baselines.get, BASELINES):
+            for other in map(stage.baselines.get, BASELINES if details else ()):
                 row += [ON_TIME.number(other.on_time), CAPPED_LATENCY.number(other.latency_s)] if other else ["", ""]
             rows.append(row)
         if self.target is not None:
@@ -231,12 +236,29 @@ class Placement:
             rows = [[*row, cell] for row, cell in zip(rows, seen, strict=True)]
         return rows
 
-    def __str__(self) -> str:
+    def _sheet(self) -> Sheet:
+        details = self.settings.details
+        table = TextTable(list(zip(*self.table(details), strict=True)), labels=0)
         added = f"Added: {', '.join(rsu.name for rsu in self.answer.added) or 'none'}"
         ends = "the given flows" if self.settings.flows else f"{self.settings.source} to {self.settings.destination}"
         notes = [f"This holds for {ends}, with {', '.join(self.conditions())}.", self.traffic, CAPPED]
         notes += [SEEN] if self.target is not None else []
-        return printable("\n".join([aligned(self.table(), 0), "", *self.findings(), added, *notes, *self.caveats]))
+        more = [] if details else ["--details adds the figures of two simpler ways to choose RSUs."]
+        return [table, "", *self.findings(), added, "", *notes, *self.caveats, *more]
+
+    def plot(self) -> "Figure":
+        """A matplotlib figure of the share on time and the capped latency, by the number of RSUs added."""
+        with style.figure(7.5, 3.2) as figure:
+            shares, latencies = figure.subplots(1, 2, sharex=True)
+            for label, scores in _scores(self).items():
+                look: dict[str, Any] = {"color": COLOURS[label], "marker": "o", "markersize": 4}
+                shares.plot(list(scores), [100 * score.on_time for score in scores.values()], label=label, **look)
+                latencies.plot(list(scores), [score.latency_s for score in scores.values()], **look)
+            shares.set(xlabel="RSUs added", ylabel=ON_TIME.title, ylim=(-2, 102))
+            latencies.set(xlabel="RSUs added", ylabel=CAPPED_LATENCY.title)
+            shares.locator_params(axis="x", integer=True)
+            figure.legend(loc="outside upper center", ncols=len(COLOURS))
+            return figure
 
     def save(self) -> None:
         rows = self._curve_rows()
@@ -275,13 +297,17 @@ def _as_good(score: Score, other: Score) -> bool:
     return score.on_time >= 0.99 * other.on_time and score.latency_s <= 1.01 * other.latency_s
 
 
-def write_report(placement: Placement, net: RoadNet) -> None:
-    fixed, added = placement.fixed, placement.answer.added
+def _scores(placement: Placement) -> dict[str, dict[int, Score]]:
+    """For each way to choose, by the number of RSUs added."""
     scores = {
         label: {len(stage.added): stage.baselines[name] for stage in placement.stages if name in stage.baselines}
         for name, label in BASELINES.items()
     }
-    scores["chosen"] = {len(stage.added): stage.held_out for stage in placement.stages}
+    return scores | {"chosen": {len(stage.added): stage.held_out for stage in placement.stages}}
+
+
+def write_report(placement: Placement, net: RoadNet) -> None:
+    fixed, added, scores = placement.fixed, placement.answer.added, _scores(placement)
     base = BaseMap(rsu_records([*fixed, *added]), [shape for shape, _ in net.streets()])
     names = Names([rsu.name for rsu in fixed])
     page = templates().get_template("placement.html")

@@ -3,10 +3,13 @@
 import itertools
 import json
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_origin
+
+import numpy as np
 
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
@@ -32,11 +35,12 @@ class Combination:
 
 @dataclass(frozen=True)
 class SweepFile:
-    path: Path
+    path: Path | None  # None for a dict
     axes: dict[str, list[Label]]
     points: list[Combination]
     seeds: list[int]
     out: str | None
+    details: bool
     recordings: dict[int, Recording]  # by seed, if each seed has traffic of its own that was recorded
 
 
@@ -50,11 +54,31 @@ def read_grid(path: Path) -> SweepFile:
         raise InputError(f"{path}: {error}") from None
 
 
+def given_grid(content: Mapping[str, Any]) -> SweepFile:
+    """A dict in place of a file. Its paths start at the working folder."""
+    if not content:
+        raise InputError('The dict holds no settings. Write {"seeds": 5, "grid": {"alpha": [0, 1]}}, say.')
+    common = {name: _as_in_toml(value) for name, value in content.items() if value is not None}
+    return _grid(None, fold_keys(common))
+
+
+def _as_in_toml(value: Any) -> Any:
+    """A program may give tuples, ranges, arrays and paths, and None for a value that is left unset."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {name: _as_in_toml(item) for name, item in value.items() if item is not None}
+    if isinstance(value, list | tuple | range):
+        return [UNSET if item is None else _as_in_toml(item) for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
 def described(values: Mapping[str, Label]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
-def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
+def _grid(path: Path | None, common: dict[str, Any]) -> SweepFile:
+    home = path.parent if path else Path()
     varied = common.pop("grid", {})
     if not isinstance(varied, dict):
         raise InputError("grid must be a table. Write [grid], and below it lines such as alpha = [0, 0.5, 1].")
@@ -65,15 +89,15 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
             raise InputError(f"Unknown setting {name!r}. {suggest(name, known)}")
         if name in in_groups(Group.WINDOW) and (name in varied or common[name]):
             raise InputError(f"A sweep has no window. Remove {name}.")
-    recordings = _recordings(path.parent, common, varied)
-    seeds = sorted(recordings) or _seeds(common, varied, _usual_seed(path.parent, common, varied))
+    recordings = _recordings(home, common, varied)
+    seeds = sorted(recordings) or _seeds(common, varied, _usual_seed(home, common, varied))
     common["seed"] = next(iter(recordings), seeds[0])
     if recordings:
         common["scenario"] = str(recordings[common["seed"]].path)
     if "policy" in varied:  # every point runs all policies, which is what pairs them
         common["policy"] = varied.pop("policy")
     for_folder = {name: common.pop(name) for name in in_groups(Group.FOLDER) if name in common}
-    folder = validated(Settings, beside(path.parent, for_folder))
+    folder = validated(Settings, beside(home, for_folder))
     if folder.force:
         raise InputError("force would discard the finished points at every start. Remove it, and use --force once.")
     for name, value in common.items():
@@ -84,11 +108,11 @@ def _grid(path: Path, common: dict[str, Any]) -> SweepFile:
     points = []
     for combination in itertools.product(*axes.values()):
         chosen = dict(zip(axes, combination, strict=True))
-        settings = _settings(path.parent, common, chosen)
+        settings = _settings(home, common, chosen)
         points.append(Combination({name: _label(value) for name, value in chosen.items()}, settings))
     warn_of_units(point.settings for point in points)
     labels = {name: [_label(value) for value in values] for name, values in axes.items()}
-    return SweepFile(path, labels, points, seeds, folder.out, recordings)
+    return SweepFile(path, labels, points, seeds, folder.out, folder.details, recordings)
 
 
 def _recordings(folder: Path, common: dict[str, Any], varied: Mapping[str, Any]) -> dict[int, Recording]:

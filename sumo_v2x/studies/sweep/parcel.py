@@ -35,6 +35,17 @@ _REFERENCES = {
     **dict.fromkeys(("edgeData", "laneData"), "edgesFile"),
 }
 _GUI_FILES = ("gui-settings-file", "edgedata-files", "alternative-net-file", "selection-file")
+_UNPICKLING = """
+import pickle
+
+import sumo_v2x
+
+
+class Shipped(sumo_v2x.Router):
+    def __new__(cls):
+        policy = pickle.loads({pickled!r})
+        return policy() if isinstance(policy, type) else policy
+"""
 
 
 class Parcel:
@@ -119,8 +130,11 @@ class Parcel:
 
         return tuple(on_a_worker(with_variables(argument)) for argument in config.arguments)
 
-    def policy(self, given: str) -> str:
+    def policy(self, policy: object) -> str:
         """A policy that has been loaded. One in a package must be installed on the workers."""
+        given = import_name(policy)
+        if given is None:
+            return f"{self.content('policy.py', _unpickling_source(policy).encode())}:Shipped"
         where, _, kind = given.rpartition(":")
         file = where if where.endswith(".py") else module_file(given)
         lone = where.endswith(".py") or ("." not in where and Path(file or "").name == f"{where}.py")
@@ -178,6 +192,35 @@ def _first_part(recording: Recording, played_s: float) -> tuple[Manifest, list[P
     unplayed = {piece_file(recording.path, table, number) for table in (MOVEMENT, CHANGES) for number in later}
     shortened = manifest.model_copy(update={"last_steps": manifest.last_steps[:pieces]})
     return shortened, [path for path in recording.files if path not in unplayed]
+
+
+def class_name(policy: object) -> str:
+    return (policy if isinstance(policy, type) else type(policy)).__name__
+
+
+def import_name(policy: object) -> str | None:
+    """The name by which another process finds a policy. An instance has none, and nor has a notebook's class."""
+    if isinstance(policy, str):
+        return policy
+    if not isinstance(policy, type) or policy.__module__ == "__main__":
+        return None
+    name = f"{policy.__module__}:{policy.__name__}"
+    found = module_file(name) and getattr(sys.modules[policy.__module__], policy.__name__, None)
+    return name if found is policy else None
+
+
+def _unpickling_source(policy: object) -> str:
+    """A policy's file, whose class `Shipped` gives each run a new copy of the policy, with all that it refers to."""
+    import cloudpickle
+
+    try:
+        pickled = cloudpickle.dumps(policy)
+    except Exception as error:
+        raise InputError(
+            f"The policy {class_name(policy)} cannot be sent to the workers ({error}). "
+            "Let it refer to no open file or connection, or put its class in a file and give file.py:Class."
+        ) from None
+    return _UNPICKLING.format(pickled=pickled)
 
 
 def module_file(policy: str) -> str | None:

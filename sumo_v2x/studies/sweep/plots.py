@@ -8,14 +8,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from sumo_v2x.engine.declarations import ABOUT
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.output import measures, style
 from sumo_v2x.output.measures import LATENCY, ON_TIME
+from sumo_v2x.studies.sweep.closing import short_label, throughput_measure
 from sumo_v2x.studies.sweep.grid import Label, described
 from sumo_v2x.studies.sweep.preparation import Study
-from sumo_v2x.studies.sweep.results import short_label, throughput_measure
 from sumo_v2x.studies.sweep.tables import Row, SweepTable
 
 MAX_PANEL_ROWS = 6
@@ -37,6 +38,11 @@ class Panel(NamedTuple):
 
 def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, bytes]]:
     """File names and their PNG content."""
+    for name, figure in figures(study, tables):
+        yield f"{name}.png", style.rendered(figure, "png")
+
+
+def figures(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, Figure]]:
     axes = [name for name, values in study.axes.items() if len(values) > 1]
     rows = [_with_undelivered(row) for row in tables["intervals"].rows]
     baseline = study.policies[0]
@@ -63,11 +69,11 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
     for axis in axes or ["policy"]:
         declared = ABOUT[axis].unit.partition("[")[0] if axis in ABOUT else ""
         label = f"{axis}, {_UNITS[declared]}" if declared in _UNITS else axis
-        yield f"{axis}.png", _picture(study, axis, label, panels, axis)
+        yield axis, _picture(study, axis, label, panels, axis)
 
     costed = [row for row in rows if row["on_time"] is not None and row["overhead_ratio"] is not None]
     if len({row["policy"] for row in costed}) > 1:
-        yield "overhead.png", _on_time_against_overhead(study, costed)
+        yield "overhead", _on_time_against_overhead(study, costed)
 
     load_axis = next((axis for axis in ("interval", "size") if axis in axes), None)
     if load_axis and any(row["offered_gbps"] for row in rows):
@@ -75,10 +81,10 @@ def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str,
             row["load"] = row["offered_gbps"] and row["offered_gbps"] * load.scale
         slowest = Panel(LATENCY.titled("95th percentile of all"), "latency_all_p95_s", rows)
         panels = [throughput, mean, median, slowest, on_time]
-        yield "load.png", _picture(study, "load", load.titled(measures.OFFERED.name), panels, load_axis)
+        yield "load", _picture(study, "load", load.titled(measures.OFFERED.name), panels, load_axis)
 
 
-def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
+def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> Figure:
     """What each policy achieves, against what it costs. One panel for each of the first points."""
     points = [point for point in study.points if any(row["point"] == point.number for row in rows)]
     shown = points[:MAX_PANEL_ROWS]
@@ -111,7 +117,7 @@ def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> bytes:
             note += " A policy has no mark where one of its runs delivered nothing."
         figure.supxlabel(textwrap.fill(note, 44 * across + 30), fontsize=8, color="#555555")
         figure.legend(marks.values(), marks.keys(), loc="outside right upper")
-        return style.rendered(figure, "png")
+        return figure
 
 
 def _look(policy_number: int) -> dict[str, str]:
@@ -127,7 +133,7 @@ def _with_errors(rows: Sequence[Row], column: str, scale: float) -> tuple[Floats
     return means, np.nan_to_num(np.abs([means - lows, highs - means]))
 
 
-def _picture(study: Study, axis: str, label: str, panels: Sequence[Panel], setting: str) -> bytes:
+def _picture(study: Study, axis: str, label: str, panels: Sequence[Panel], setting: str) -> Figure:
     """`axis` is the column that runs along the bottom, under that `label`. It is, or follows from, `setting`."""
     others = {name: values for name, values in study.axes.items() if len(values) > 1 and name != setting}
     rows = [row for row in panels[0].rows if row[axis] is not None]
@@ -159,7 +165,7 @@ def _picture(study: Study, axis: str, label: str, panels: Sequence[Panel], setti
         note = _note(study, rows, len(combinations))
         figure.supxlabel(textwrap.fill(note, 44 * len(panels)), fontsize=8, color="#555555")
         figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
-        return style.rendered(figure, "png")
+        return figure
 
 
 def _samples_note(study: Study) -> str:

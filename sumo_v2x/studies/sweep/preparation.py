@@ -120,7 +120,7 @@ def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
                 points.append(preparer.point(number, given))
             except InputError as error:
                 place = f", at {described(given.values)}" if given.values else ""
-                raise InputError(f"{grid.path}{place}: {error}") from None
+                raise InputError(f"{grid.path or 'The sweep'}{place}: {error}") from None
     points = shared_choices(points, stored)
     used = {str(point.settings.get("rsus")) for point in points}
     placed = {name: table for name, table in preparer.placed.items() if name in used}

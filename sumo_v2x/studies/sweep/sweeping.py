@@ -5,7 +5,9 @@ import logging
 import os
 import re
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from sumo_v2x.api.job import Progress
 from sumo_v2x.base.errors import InputError, RunError
@@ -13,7 +15,8 @@ from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.base.system import command_line
 from sumo_v2x.output.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
-from sumo_v2x.studies.sweep.grid import read_grid
+from sumo_v2x.studies.sweep.grid import given_grid, read_grid
+from sumo_v2x.studies.sweep.parcel import class_name, import_name
 from sumo_v2x.studies.sweep.preparation import Study, SweepPoint, batches, check_sumo_starts, prepare
 from sumo_v2x.studies.sweep.results import SweepResults
 from sumo_v2x.studies.sweep.store import Store, changes
@@ -29,29 +32,37 @@ _log = logging.getLogger("sumo_v2x")
 
 
 def sweep(
-    file: str | os.PathLike[str],
+    file: str | os.PathLike[str] | Mapping[str, Any],
     *,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    details: bool | None = None,
     progress: Progress | None = None,
     simulated: Progress | None = None,
 ) -> SweepResults:
     """Runs the grid of a sweep file for each seed, or resumes it if `out` holds an earlier start.
 
+    In place of a file, give a dict with the same keys. Its `policy` may hold classes, also those of a notebook.
     It uses `workers` local processes, or the Dask cluster at the address `scheduler`.
-    `force` discards the results that `out` holds.
+    `force` discards the results that `out` holds. With `details`, the results print every row and column.
     `progress` is called with the number of points × seeds done and in all.
     `simulated` is called with the simulated seconds done and in all, summed over the SUMO runs of this start.
     A point that fails raises nothing: see `complete` and `failures` in the results.
     Raises InputError for a bad file or cluster, and RunError if the sweep cannot go on. Finished points are kept.
     """
     _check_cluster(workers, scheduler)
-    grid = read_grid(Path(file).expanduser())
-    with claimed(os.fspath(out) if out else grid.out, force, f"sweep-{grid.path.stem}", ours=()) as folder:
+    grid = given_grid(file) if isinstance(file, Mapping) else read_grid(Path(file).expanduser())
+    if scheduler and (objects := [one for one in grid.points[0].settings.policy if import_name(one) is None]):
+        raise InputError(
+            f"The policy {class_name(objects[0])} exists only in this program, so a cluster cannot load it. "
+            "Put its class in a file and give file.py:Class, or leave out the scheduler."
+        )
+    label = f"sweep-{grid.path.stem}" if grid.path else "sweep"
+    with claimed(os.fspath(out) if out else grid.out, force, label, ours=()) as folder:
         store = Store(folder, force)
-        job = _Job(prepare(grid, store.earlier_digests()), store)
+        job = _Job(prepare(grid, store.earlier_digests()), store, grid.details if details is None else details)
         try:
             job.run(workers, scheduler, progress, simulated)
             return job.finish()
@@ -85,8 +96,8 @@ def _is_address(given: object) -> bool:
 class _Job:
     """One start of a sweep: what the store holds already, and what comes in."""
 
-    def __init__(self, study: Study, store: Store) -> None:
-        self.begun, self._study, self._store = False, study, store
+    def __init__(self, study: Study, store: Store, details: bool) -> None:
+        self.begun, self._study, self._store, self._details = False, study, store, details
         self._runs = [(study.with_traffic_of(seed, point), seed) for point in study.points for seed in study.seeds]
         self._twins = Counter((point.digest, seed) for point, seed in self._runs)  # two values can mean the same
         stored = {run: store.finished(*run) for run in self._twins}
@@ -131,7 +142,7 @@ class _Job:
         if changed:
             _log.info("Changed since the last start: %s. The points affected run again.", ", ".join(changed))
         _log.info("Resuming: %d of %d points × seeds are done.", self._done, len(self._runs))
-        if self._done and not set(self._study.points[0].given.policy) <= set(BUILT_IN):
+        if self._done and any(policy not in BUILT_IN for policy in self._study.points[0].given.policy):
             _log.info("Of a policy, only its own file is watched. After changing what it uses, add --force.")
 
     def _begin(self) -> None:
@@ -159,7 +170,7 @@ class _Job:
                 store.write(f"plots/{name}", picture)
                 drawn.append(name)
         manifest = store.write_manifest(self._study, with_plots and all(done), drawn, self._caveats)
-        return SweepResults(store.folder, manifest, made)
+        return SweepResults(store.folder, manifest, self._study, made, self._details)
 
 
 def _other_software(records: list[Record], ours: dict[str, str]) -> list[str]:

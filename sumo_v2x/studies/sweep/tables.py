@@ -13,7 +13,8 @@ from sumo_v2x.base.remarks import from_json
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
 from sumo_v2x.output.metrics import comparable, top_rate_gbps
-from sumo_v2x.output.remarks import busy_duration_s
+from sumo_v2x.output.ranking import Ranking, Sample, rank
+from sumo_v2x.output.remarks import busy_duration_s, rate_is_cellular
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
 from sumo_v2x.studies.sweep.preparation import Study
 from sumo_v2x.studies.sweep.worker import Record, RecordOrError
@@ -24,7 +25,7 @@ _COUNTS = ("created", "delivered", "undelivered", "lost", "expired", "in_flight"
 _SHARES = ("delivered_share", "on_time")
 # A mean over only the seeds that have one of these would leave out the worst seeds.
 _LOADS = ("offered_gbps", "throughput_gbps")
-_OF_ALL_BUNDLES = ("on_time", "latency_all_p50_s", "latency_all_p95_s", *_LOADS, "overhead_ratio")
+_OF_ALL_BUNDLES = ("on_time", "latency_all_p50_s", "latency_all_p95_s", *_LOADS, "overhead_ratio", "latency_at_least_s")
 _OF_DELIVERED = ("latency_s", "transit_s", "rate_gbps", "goodput_gbps", "delivered_share")
 MEASURES = (*_OF_DELIVERED, *_OF_ALL_BUNDLES)  # these get intervals
 _MEANS = ("oracle_latency_s", "oracle_ratio", "paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
@@ -33,7 +34,7 @@ _FIGURES = (
     *(f"{outcome.value}_share" for outcome in Outcome),
     *("teleports", *_OF_ALL_BUNDLES, "radio_load", "saturated"),
 )
-_SPREADS = tuple(measure + end for measure in MEASURES for end in ("", "_low", "_high"))
+OWN_FIGURE = "figure_"  # starts the column of a figure that a router reports itself
 
 
 class SweepTable(NamedTuple):
@@ -69,21 +70,48 @@ def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> d
                 results.append(row)
         # Seeds that play one recording meet the same traffic, so their bundles are no new trials.
         independent = records[:1] if point.recorded and not study.recordings else records
+        # These are for the closing table, and are no columns.
+        shown = {"ranking": _ranking(records, len(independent)), "same_traffic": len(independent) < len(records)}
+        shown |= {"rate_is_cellular": any(map(rate_is_cellular, records))}
         for policy in study.policies:
-            intervals.append({**place, "policy": policy, **_own(done[policy], independent, policy)})
+            intervals.append({**place, "policy": policy, **_own(done[policy], independent, policy), **shown})
         for baseline, policy in itertools.combinations(study.policies, 2):
             alike = sum(comparable(record["policies"], policy, baseline) for record in records)
             pair = {"policy": policy, "baseline": baseline, "comparable_seeds": alike}
             differences.append({**place, **pair, **_paired(done, independent, policy, baseline)})
     totals = ("seeds", "latency_seeds", "created", "undelivered")
     pair_totals = ("baseline", *totals, "baseline_undelivered")
+    spreads, own = _with_ends(MEASURES), _own_figures(results)
     return {
-        "results": SweepTable((*where, *which, "policy", "status", *_FIGURES), results),
-        "intervals": SweepTable((*where, "policy", *totals, *_SPREADS, "saturated_seeds"), intervals),
-        "differences": SweepTable((*where, "policy", *pair_totals, *_SPREADS, "comparable_seeds"), differences),
+        "results": SweepTable((*where, *which, "policy", "status", *_FIGURES, *own), results),
+        "intervals": SweepTable((*where, "policy", *totals, *spreads, "saturated_seeds", *_with_ends(own)), intervals),
+        "differences": SweepTable((*where, "policy", *pair_totals, *spreads, "comparable_seeds"), differences),
         "failures": SweepTable((*where, *which, "error"), failures),
         "caveats": SweepTable((*where, *which, "caveat", "kind", "policies"), caveats),
     }
+
+
+def _with_ends(names: Sequence[str]) -> list[str]:
+    return [name + end for name in names for end in ("", "_low", "_high")]
+
+
+def _own_figures(rows: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row if name.startswith(OWN_FIGURE)))
+
+
+def _ranking(records: Sequence[Record], independent: int) -> Ranking | None:
+    """Each independent seed is a batch. None if nothing arrived, or if an earlier release stored too little."""
+    runs = [record["policies"] for record in records if all(one["created"] for one in record["policies"].values())]
+    every = [figures for run in runs for figures in run.values()]
+    if not any(one["delivered"] for one in every) or not all("latency_at_least_s" in one for one in every):
+        return None
+    samples = {}
+    for policy in runs[0]:
+        judged = [run[policy]["on_time"] for run in runs if run[policy]["on_time"]["bundles"]]
+        latency_s = np.array([run[policy]["latency_at_least_s"] for run in runs])
+        on_time = np.array([share["mean"] for share in judged])
+        samples[policy] = Sample(latency_s, on_time, sum(share["bundles"] for share in judged))
+    return rank(samples, min(independent, len(runs)))
 
 
 def _caveats(record: Record) -> list[Row]:
@@ -108,6 +136,7 @@ def _figures(record: Record, policy: str) -> Row:
     row = {name: figures.get(name) for name in _FIGURES}
     row |= {name: value["mean"] for name, value in row.items() if isinstance(value, dict)}
     row |= {f"{outcome}_share": share for outcome, share in figures["outcomes"].items()}
+    row |= {OWN_FIGURE + name: value for name, value in figures.get("figures", {}).items()}
     for name, quantile in itertools.product(("latency", "latency_all"), ("p50", "p95")):
         row[f"{name}_{quantile}_s"] = figures.get(f"{name}_s", {}).get(quantile)
     return row | {
@@ -129,6 +158,8 @@ def _own(rows: Sequence[Row], records: Sequence[Record], policy: str) -> Row:
         summary["rate_gbps_high"] = min(summary["rate_gbps_high"], top_gbps)
     if summary["throughput_gbps_high"]:
         summary["throughput_gbps_high"] = min(summary["throughput_gbps_high"], summary["offered_gbps_high"])
+    for name in _own_figures(rows):
+        summary |= _spread(name, [row[name] for row in rows if row.get(name) is not None])
     return summary | {"saturated_seeds": sum(bool(row["saturated"]) for row in rows)}
 
 
@@ -173,7 +204,10 @@ def _over_seeds(rows: Sequence[Row], lowest_share: float, lowest: float) -> Row:
         if name in _OF_ALL_BUNDLES and len(values) < len(rows):
             values = []
         limits = (lowest_share, 1.0) if name in _SHARES else (lowest, math.inf)
-        interval = mean_interval(np.array(values), len(values), *limits)
-        summary[name] = fmean(values) if values else None
-        summary[f"{name}_low"], summary[f"{name}_high"] = interval or (None, None)
+        summary |= _spread(name, values, *limits)
     return summary
+
+
+def _spread(name: str, values: Sequence[float], lowest: float = -math.inf, highest: float = math.inf) -> Row:
+    low, high = mean_interval(np.array(values), len(values), lowest, highest) or (None, None)
+    return {name: fmean(values) if values else None, f"{name}_low": low, f"{name}_high": high}
