@@ -4,11 +4,13 @@ Radios are known by their numbers, and places are x + iy. A vehicle is taken to 
 a step, so a pair is in contact for one span of it at most. Sight is judged once a step, at its middle.
 """
 
+import logging
 import math
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core.event import Listener, register
 from numpy.typing import NDArray
 
 from sumo_v2x.model.parameters import Floats, Ints
@@ -25,13 +27,33 @@ EVERY = -1
 Function = TypeVar("Function")
 
 
-def compiled(function: Function) -> Function:
-    return cast(Function, njit(cache=True, error_model="numpy")(function))
+def compiled(function: Function, **options: bool) -> Function:
+    try:
+        return cast(Function, njit(cache=True, error_model="numpy", **options)(function))
+    except RuntimeError:  # no folder for the cache can be written to
+        return cast(Function, njit(error_model="numpy", **options)(function))
 
 
 def inner(function: Function) -> Function:
     """For what allocates nothing: counting references to each array at each call would take most of the time."""
-    return cast(Function, njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)(function))
+    return compiled(function, _nrt=False, forceinline=True)
+
+
+class _Notice(Listener):  # type: ignore[misc]
+    """Explains the wait when the cache is empty."""
+
+    given = False
+
+    def on_start(self, event: Any) -> None:
+        if not self.given and event.data["dispatcher"].py_func.__module__ == __name__:
+            self.given = True
+            logging.getLogger("sumo_v2x").info("Compiling the search for contacts. This is done once, and is kept.")
+
+    def on_end(self, event: Any) -> None:
+        """Numba requires it."""
+
+
+register("numba:compile", _Notice())
 
 
 class Track(NamedTuple):
@@ -123,8 +145,7 @@ def _squared(vector: complex) -> float:
 
 @inner
 def _period_s(track: Track, step: int) -> tuple[float, float]:
-    end_s = track.times_s[step % STEPS_KEPT]
-    return min(track.times_s[(step - 1) % STEPS_KEPT], end_s), end_s
+    return track.times_s[(step - 1) % STEPS_KEPT], track.times_s[step % STEPS_KEPT]
 
 
 @inner
@@ -147,7 +168,7 @@ def _pair_rank(track: Track, one: int, other: int) -> int:
 
 
 @inner
-def _in_sight(ranges: Ranges, here: complex, there: complex) -> bool:
+def line_of_sight(ranges: Ranges, here: complex, there: complex) -> bool:
     """Looks at the middle of the line, then at the quarters, and so on, as most lines are soon found blocked."""
     scale, columns, rows = 1 / ranges.pixel_m, ranges.open.shape[0], 8 * ranges.open.shape[1]
     x, y = (here.real - ranges.origin.real) * scale, (here.imag - ranges.origin.imag) * scale
@@ -174,7 +195,7 @@ def _place(track: Track, step: int, radio: int, share: float) -> complex:
 def _see(track: Track, ranges: Ranges, step: int, one: int, other: int) -> bool:
     if track.ranks[one] > track.ranks[other]:  # the same answer for both orders, to the last digit
         one, other = other, one
-    return _in_sight(ranges, _place(track, step, one, 0.5), _place(track, step, other, 0.5))
+    return line_of_sight(ranges, _place(track, step, one, 0.5), _place(track, step, other, 0.5))
 
 
 @inner

@@ -43,7 +43,7 @@ class Motion:
     @property
     def start_s(self) -> float:
         """When the latest step began."""
-        return min(self.track.times_s.item((self.step - 1) % STEPS_KEPT), self.end_s)
+        return float(self.track.times_s.item((self.step - 1) % STEPS_KEPT))
 
     @property
     def end_s(self) -> float:

@@ -10,7 +10,6 @@ from sumo_v2x.base.remarks import ON_CELLS, Remark, as_remarks, to_json
 from sumo_v2x.base.version import __version__
 from sumo_v2x.calibration.rates import MeasuredRates
 from sumo_v2x.engine.controller import Controller
-from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.engine.unused import unused_settings
 from sumo_v2x.network.cells import CellGraph
@@ -34,7 +33,7 @@ def collect(
 ) -> Results:
     """`stopped` says why the run is not complete, if it is not, and `caveats` where its figures may be off."""
     rates, cell_entries = _rates(controller)
-    oracle_s, radio = oracle_latencies_s(controller), controller.surroundings.radio
+    oracle_s, radio = controller.oracle.latencies_s(), controller.surroundings.radio
     bundles: dict[str, list[BundleRecord]] = {}
     hops: dict[str, list[HopRecord]] = {}
     for router in controller.routers:

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sumo_v2x.engine.oracles import oracle_latencies_s
 from sumo_v2x.routing.registry import BUILT_IN
 from tests.support.invariants import TransferLog
 from tests.support.made_up import events_of, grid, moving_controller, random_walks, step_through
@@ -121,7 +120,7 @@ def test_transfers_keep_the_link_rules_and_nothing_beats_the_oracle(link, seed, 
     controller = moving_controller(CELLS, trips, DURATION_S, **ENDS, **LINKS[link], **options, buffer=buffer)
     logs = [TransferLog(router) for router in controller.routers]
     step_through(controller, events_of(trips), DURATION_S, after_step=lambda: check_holdings(controller))
-    oracle_s = oracle_latencies_s(controller)
+    oracle_s = controller.oracle.latencies_s()
     for router, log in zip(controller.routers, logs, strict=True):
         lasting = [transfer for transfer in log.transfers if transfer.end_s > transfer.start_s + 1e-8]
         for transfer in lasting:
@@ -152,7 +151,7 @@ def test_the_oracle_is_what_a_lone_bundle_of_no_size_gets_from_epidemic(link, se
     step_through(controller, events_of(trips), 400)
     states = controller.routers[0].forwarding.states
     latencies_s = {s.bundle.number: s.ended_s - s.bundle.created_s for s in states if s.status == "delivered"}
-    assert latencies_s and oracle_latencies_s(controller) == pytest.approx(latencies_s, abs=0.01)
+    assert latencies_s and controller.oracle.latencies_s() == pytest.approx(latencies_s, abs=0.01)
 
 
 def history(trips, duration_s, **options):
