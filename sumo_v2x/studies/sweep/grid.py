@@ -2,10 +2,11 @@
 
 import itertools
 import json
+import logging
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_origin
 
@@ -14,6 +15,7 @@ import numpy as np
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.base.files.toml import read_toml
 from sumo_v2x.engine.declarations import Group, fold_keys, in_groups, value_type
+from sumo_v2x.engine.radio import Beacons
 from sumo_v2x.engine.scenario import recording_of
 from sumo_v2x.engine.settings import Settings, beside, validated, warn_of_units, with_home
 from sumo_v2x.traffic.recording.format import Recording
@@ -23,6 +25,8 @@ MAX_RUNS = 100_000  # points × seeds
 UNSET = "default"  # TOML has no null
 
 Label = str | int | float  # a value of the grid, as tables show it
+OLD_DISC_M = (320.0, 170.0)
+_log = logging.getLogger("sumo_v2x")
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,19 @@ def _as_in_toml(value: Any) -> Any:
     if isinstance(value, list | tuple | range):
         return [UNSET if item is None else _as_in_toml(item) for item in value]
     return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def with_disc(grid: SweepFile) -> SweepFile:
+    """The same sweep, with `80211p` as the disc that it once was."""
+    points = [
+        replace(point, settings=point.settings.changed(range=OLD_DISC_M))
+        if isinstance(point.settings.resolved_radio().reach, Beacons)
+        else point
+        for point in grid.points
+    ]
+    if points != grid.points:
+        _log.warning("This sweep began when 80211p was a disc, and keeps it. For the new radio, give a new --out.")
+    return replace(grid, points=points)
 
 
 def described(values: Mapping[str, Label]) -> str:

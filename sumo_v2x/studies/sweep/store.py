@@ -27,6 +27,9 @@ class Store:
     def __init__(self, folder: Path, force: bool) -> None:
         self.folder, self._force, self.software = folder, force, software()
         self.earlier = None if force else self._manifest()  # of the sweep that this one resumes
+        # Up to release 0.2.0, `80211p` was a disc. A sweep that began with that one goes on with it.
+        earlier = self.earlier or {}
+        self.keeps_disc = bool(earlier.get("keeps_disc")) or earlier.get("version") in ("0.1.0", "0.2.0")
         self.outdated = 0  # results that were passed over because the code has been edited
 
     def _manifest(self) -> dict[str, Any] | None:
@@ -107,7 +110,7 @@ class Store:
         manifest = {"format": FORMAT, "kind": "sweep", "version": __version__, **self.software, "complete": complete}
         manifest |= {"grid": study.axes, "seeds": study.seeds, "policies": study.policies}
         manifest["recordings"] = {str(seed): name for seed, name in study.recordings.items()}
-        manifest |= {"plots": list(plots), "caveats": list(caveats)}
+        manifest |= {"plots": list(plots), "caveats": list(caveats), "keeps_disc": self.keeps_disc}
         manifest["points"] = [
             {"point": point.number, "values": point.values, "digest": point.digest, "settings": point.settings}
             for point in study.points

@@ -15,7 +15,7 @@ from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.base.system import command_line
 from sumo_v2x.output.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
-from sumo_v2x.studies.sweep.grid import given_grid, read_grid
+from sumo_v2x.studies.sweep.grid import given_grid, read_grid, with_disc
 from sumo_v2x.studies.sweep.parcel import class_name, import_name
 from sumo_v2x.studies.sweep.preparation import Study, SweepPoint, batches, check_sumo_starts, prepare
 from sumo_v2x.studies.sweep.results import SweepResults
@@ -62,6 +62,8 @@ def sweep(
     label = f"sweep-{grid.path.stem}" if grid.path else "sweep"
     with claimed(os.fspath(out) if out else grid.out, force, label, ours=()) as folder:
         store = Store(folder, force)
+        if store.keeps_disc:
+            grid = with_disc(grid)
         job = _Job(prepare(grid, store.earlier_digests()), store, grid.details if details is None else details)
         try:
             job.run(workers, scheduler, progress, simulated)
