@@ -95,6 +95,14 @@ class VisitLog:
         first = bisect_right(self._entered_s, time_s)
         return np.asarray(self._cell[first:]), np.asarray(self._next_cell[first:]), np.asarray(self._entered_s[first:])
 
+    def rows_up_to(self, row: int) -> list[int]:
+        """All visits of one vehicle, as far as this one."""
+        rows = []
+        while row != NONE:
+            rows.append(row)
+            row = self._earlier[row]
+        return rows[::-1]
+
     def stays(self) -> tuple[Ints, Floats, Floats, Ints]:
         """Every visit's cell, entry and exit, and the row of the same vehicle's next visit, or NONE."""
         earlier = np.array(self._earlier)

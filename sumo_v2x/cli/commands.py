@@ -18,7 +18,7 @@ from sumo_v2x.engine.declarations import WINDOW, in_groups, taken_by
 NARROWEST, WIDEST = 60, 160
 
 _PLACE_SETTINGS = [name for name in taken_by("run") if name not in (*in_groups(WINDOW), "rates")]
-_END = "A junction id, an RSU of --rsus, vehicle:ID or vehicle:any. Default: as in run."
+_END = "A junction id, an RSU of --rsus, rsu:any, vehicle:ID or vehicle:any. Default: as in run."
 
 
 @with_settings("run")

@@ -10,13 +10,39 @@ from sumo_v2x.delivery.nodes import Node, Unique
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Bundle(Unique):
-    """Data to be delivered. Every router of a run gets the same bundles."""
+    """Data to be delivered. Every router of a run gets the same bundles.
+
+    For `rsu:any`, `source` or `destination` is the RSU that was nearest the other end when the bundle was made.
+    """
 
     number: int
     source: Node
     destination: Node
     size_mb: float
     created_s: float
+    _any_of: tuple[Node, ...] = field(default=(), repr=False)  # all RSUs, if an end is `rsu:any`
+
+    @property
+    def from_any_rsu(self) -> bool:
+        return bool(self._any_of) and self.source.is_rsu
+
+    @property
+    def to_any_rsu(self) -> bool:
+        return bool(self._any_of) and self.destination.is_rsu
+
+    @property
+    def sources(self) -> tuple[Node, ...]:
+        """The source, or all RSUs for `rsu:any`."""
+        return self._any_of if self.from_any_rsu else (self.source,)
+
+    @property
+    def destinations(self) -> tuple[Node, ...]:
+        """The destination, or all RSUs for `rsu:any`."""
+        return self._any_of if self.to_any_rsu else (self.destination,)
+
+    def arrives_at(self, node: Node) -> bool:
+        """Whether sending it to this node delivers it."""
+        return node is self.destination or (node.is_rsu and self.to_any_rsu)
 
     @property
     def size_gbit(self) -> float:

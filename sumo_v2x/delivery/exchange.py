@@ -38,6 +38,7 @@ class Exchange(Listener):
         self._forwarding, self._choose, self._keep = forwarding, choose, keep
         self._is_better = is_better
         self.send_order: Order | None = None
+        self.is_better_for_any_rsu: Callable[[Node, Node], bool] | None = None  # for bundles to `rsu:any`
         self.swaps_limited = False  # whether a node has reached MAX_RETAKES
         self._radios, self._contacts = forwarding.radios, forwarding.surroundings.contacts
         self._air, self._agenda = forwarding.radios.air, forwarding.surroundings.agenda
@@ -49,6 +50,7 @@ class Exchange(Listener):
         self._retakes: dict[Node, int] = {}  # how many, in the node's present period
         self._awaits: dict[Node, int] = {}  # only destinations of undelivered bundles
         self._bound_for: dict[Node, int] = {}
+        self._for_any_rsu = 0  # if they are compared apart
         self._resting: set[tuple[Node, Node]] = set()
         # When each node last sent, and when its radio last had its turn. The lower the number, the longer ago.
         self._ticks = count(1)
@@ -62,11 +64,16 @@ class Exchange(Listener):
 
     def on_bundle(self, copy: Copy) -> None:
         bundle = self._bundles[copy.bundle.number] = copy.bundle
-        self._awaits[bundle.destination] = self._awaits.get(bundle.destination, 0) | _bit(bundle)
-        self._bound_for[bundle.destination] = self._bound_for.get(bundle.destination, 0) | _bit(bundle)
-        self._note_held(copy.node, bundle)
-        # Not now: a host may have changed SUMO since the step.
-        self._agenda.at(copy.received_s, partial(self._offer, copy.node))
+        for destination in bundle.destinations:
+            self._awaits[destination] = self._awaits.get(destination, 0) | _bit(bundle)
+        if bundle.to_any_rsu and self.is_better_for_any_rsu:
+            self._for_any_rsu |= _bit(bundle)
+        else:
+            self._bound_for[bundle.destination] = self._bound_for.get(bundle.destination, 0) | _bit(bundle)
+        for source in copy.state.copies:
+            self._note_held(source, bundle)
+            # Not now: a host may have changed SUMO since the step.
+            self._agenda.at(copy.received_s, partial(self._offer, source))
 
     def on_transfer(self, transfer: Transfer) -> None:
         bundle, sender, receiver = transfer.copy.bundle, transfer.sender, transfer.receiver
@@ -76,15 +83,16 @@ class Exchange(Listener):
             return
         if not transfer.keep:
             self._note_lacking(sender, bundle)
-        if receiver is not bundle.destination:
+        if not bundle.arrives_at(receiver):
             self._note_held(receiver, bundle)
             if self._dropped.get(receiver, 0) & _bit(bundle):
                 self._note_retake(receiver, bundle)
             return
-        self._lacks[receiver] = self._lacks.get(receiver, EVERY) & ~_bit(bundle)
-        awaited = self._awaits.pop(receiver, 0) & self._lacks[receiver]
-        if awaited:
-            self._awaits[receiver] = awaited
+        for destination in bundle.destinations:  # as `rsu:any`, the RSUs are one destination
+            self._lacks[destination] = self._lacks.get(destination, EVERY) & ~_bit(bundle)
+            awaited = self._awaits.pop(destination, 0) & self._lacks[destination]
+            if awaited:
+                self._awaits[destination] = awaited
 
     def on_drop(self, copy: Copy) -> None:
         node, bundle = copy.node, copy.bundle
@@ -155,15 +163,18 @@ class Exchange(Listener):
         lacking = self._holds.get(holder, 0) & self._lacks.get(neighbour, EVERY)
         if not lacking or self._is_better is None:
             return lacking
-        of_use = 0
+        of_use = lacking & self._awaits.get(neighbour, 0)
+        lacking -= of_use
         for destination, bundles in self._bound_for.items():
-            if lacking & bundles and (neighbour is destination or self._is_better(neighbour, holder, destination)):
+            if lacking & bundles and self._is_better(neighbour, holder, destination):
                 of_use |= lacking & bundles
+        if lacking & self._for_any_rsu and self.is_better_for_any_rsu and self.is_better_for_any_rsu(neighbour, holder):
+            of_use |= lacking & self._for_any_rsu
         return of_use
 
     def _after_transfer(self, transfer: Transfer) -> None:
         # On a shared channel, one delivery after another would leave no time for those who relay.
-        deliveries_first = not (self._air.silences and transfer.receiver is transfer.copy.bundle.destination)
+        deliveries_first = not (self._air.silences and transfer.copy.bundle.arrives_at(transfer.receiver))
         if self._air.silences and len(self._holds) <= FEW_HOLDERS:
             if deliveries_first:
                 self._deliver_among(list(self._holds))

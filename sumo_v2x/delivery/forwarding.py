@@ -24,7 +24,10 @@ class Listener:
     """Is told what happens to one router's bundles. The router is one, and so is every observer."""
 
     def on_bundle(self, copy: Copy) -> None:
-        """A bundle has been made, and its source holds this first copy."""
+        """A bundle has been made, and its source holds this first copy.
+
+        From `rsu:any`, every other RSU then has a copy too, with the same note.
+        """
 
     def on_transfer(self, transfer: Transfer) -> None:
         """A transfer has completed, or has broken."""
@@ -49,6 +52,7 @@ class Forwarding:
         self.states: list[BundleState] = []  # in order of creation
         self.on_settled: Callable[[Transfer], None] = lambda transfer: None  # all have been told of it
         self.drop_order: Order | None = None
+        self.one_copy = False  # whether a bundle from `rsu:any` starts at one RSU only, which `start_at` may change
         self._agenda, self._rates, self._contacts = surroundings.agenda, surroundings.rates, surroundings.contacts
         self._buffer_gbit = (surroundings.buffer_mb or math.inf) * 8 / 1000 * _ROUNDING
         self._bound_for: dict[Node, list[BundleState]] = {}  # by the vehicle that is their destination
@@ -67,7 +71,7 @@ class Forwarding:
 
     def has_room(self, node: Node, bundle: Bundle) -> bool:
         """Whether the node could take the bundle without dropping another."""
-        return node is bundle.destination or self.load_gbit(node) + bundle.size_gbit <= self._buffer_gbit
+        return bundle.arrives_at(node) or self.load_gbit(node) + bundle.size_gbit <= self._buffer_gbit
 
     def is_full(self, node: Node) -> bool:
         """Whether the node has no room for another bundle like its oldest."""
@@ -89,9 +93,21 @@ class Forwarding:
         if not bundle.destination.is_rsu:
             self._bound_for.setdefault(bundle.destination, []).append(state)
         copy = self._store(Copy(bundle, bundle.source, bundle.created_s, state))
+        other_rsus = [] if self.one_copy else [rsu for rsu in bundle.sources if rsu is not bundle.source]
+        others = [self._store(Copy(bundle, rsu, bundle.created_s, state)) for rsu in other_rsus]
         for listener in self.listeners:
             listener.on_bundle(copy)
+        for other in others:
+            other.note = self._copy_of(copy.note)
+            self._fit_buffer(other)
         self._fit_buffer(copy)
+
+    def start_at(self, copy: Copy, rsu: Node) -> Copy:
+        """Moves a bundle from `rsu:any`, which has yet to be sent, to another RSU. It stays if that has no room."""
+        if rsu is copy.node or not self.has_room(rsu, copy.bundle):
+            return copy
+        self._remove(copy)
+        return self._store(Copy(copy.bundle, rsu, copy.received_s, copy.state, note=copy.note))
 
     def send(self, copy: Copy, receiver: Node, keep: bool = False) -> None:
         """Queues a transfer."""
@@ -104,7 +120,7 @@ class Forwarding:
     def start(self, copy: Copy, receiver: Node, keep: bool) -> None:
         """Runs a transfer between radios that are free. The receiver makes room at once, even if it then breaks."""
         self.radios.start(self._transfer(copy, receiver, keep))
-        if receiver is not copy.bundle.destination:
+        if not copy.bundle.arrives_at(receiver):
             self._make_room(receiver, copy.bundle.size_gbit)
 
     def drop(self, copy: Copy, reason: str) -> None:
@@ -178,7 +194,7 @@ class Forwarding:
         state.transfers += 1
         if not transfer.keep:
             self._remove(copy)
-        if receiver is not copy.bundle.destination:
+        if not copy.bundle.arrives_at(receiver):
             if receiver not in state.copies:
                 note = self._copy_of(copy.note) if transfer.keep else copy.note
                 transfer.arrived = self._store(Copy(copy.bundle, receiver, now_s, state, leg, note))

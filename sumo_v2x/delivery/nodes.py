@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Self
 
 from sumo_v2x.delivery.agenda import Agenda
@@ -87,6 +88,7 @@ class Visit(Unique):
     entered_s: float
     left_s: float | None = None
     parked_s: float | None = None
+    number: int = field(default=0, repr=False)  # of all visits, in order of entry
 
     @property
     def parked(self) -> bool:
@@ -108,6 +110,7 @@ class Nodes:
         self.rsu_positions = {rsu.name: rsu.position for rsu in cells.rsus}
         self.rsus = {name: Node(name, True, self) for name in cells.names}
         self.vehicles: dict[str, Node] = {}
+        self._entries = count()
         # Of each cell: its RSU, which has no visit, and then its vehicles in order of entry.
         self.members: dict[str, dict[Node, Visit | None]] = {name: {rsu: None} for name, rsu in self.rsus.items()}
 
@@ -124,7 +127,7 @@ class Nodes:
     def enter(self, name: str, cell: str, next_cell: str | None, time_s: float) -> Visit:
         vehicle = self.vehicle(name)
         previous_cell = vehicle.last_visit.cell if vehicle.last_visit else None
-        visit = Visit(vehicle, cell, previous_cell, next_cell, time_s)
+        visit = Visit(vehicle, cell, previous_cell, next_cell, time_s, number=next(self._entries))
         vehicle.last_visit = self.members[cell][vehicle] = visit
         return visit
 

@@ -118,7 +118,9 @@ class Controller:
         ends = self.ends.find(source, destination)
         if ends is None:
             return None
-        bundle = Bundle(len(self.bundles) + 1, *ends, size_mb or self.settings.size, time_s)
+        bundle = Bundle(
+            len(self.bundles) + 1, *ends, size_mb or self.settings.size, time_s, self.ends.any_rsu(source, destination)
+        )
         if bundle.size_mb > (self.settings.buffer or math.inf):
             raise InputError(f"A bundle of {bundle.size_mb:g} MB does not fit into a buffer. Raise --buffer.")
         self.bundles.append(bundle)

@@ -160,8 +160,9 @@ class Declared(_Strict):
     backend: Annotated[Literal["libsumo", "traci"], Word] = declare("libsumo", TRAFFIC, "run calibrate", "",
         "`libsumo` runs SUMO in this process, `traci` behind a socket. SUMO opens that port on all interfaces")
 
-    rsus: Text | tuple[Text, ...] | None = declare(None, DEPLOYMENT, "run calibrate attach plan", "ID,ID,…|FILE|auto:N",
-        "Junction ids, a CSV or POI file, or `auto:N`, alone or after either",
+    rsus: Text | tuple[Text, ...] | None = declare(
+        None, DEPLOYMENT, "run calibrate attach plan", "ID,ID,…|FILE|auto:N|none",
+        "Junction ids, a CSV or POI file, or `auto:N`, alone or after either. `none` is for vehicles alone",
         usually="all nine on the grids, else `auto:9`")
     cell_radius: float = declare(125.0, DEPLOYMENT, "run calibrate attach", "M",
         "How far an RSU's cell reaches along each road", ge=10, le=2000)
@@ -184,7 +185,8 @@ class Declared(_Strict):
         "How far back the estimates look at most", ge=60, le=86400)
 
     source: Text | None = declare(None, DEPLOYMENT, "run attach", "ID",
-        "Where bundles start: an RSU, `vehicle:ID` or `vehicle:any`", usually="`A2` on the grids, else chosen")
+        "Where bundles start: an RSU, `rsu:any`, `vehicle:ID` or `vehicle:any`",
+        usually="`A2` on the grids, else chosen")
     destination: Text | None = declare(None, DEPLOYMENT, "run attach", "ID",
         "Where they end, in the same forms", usually="`C0` on the grids, else chosen")
     flows: Annotated[tuple[Stream, ...], Items] = declare((), DEPLOYMENT, "run attach", "TOML",

@@ -13,9 +13,9 @@ from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
-from sumo_v2x.engine.ends import ANY, VEHICLE, vehicle_named
+from sumo_v2x.engine.ends import ANY, ANY_VEHICLE, VEHICLE, is_any_rsu, vehicle_named
 from sumo_v2x.engine.radio import Cells, RateByDistance
-from sumo_v2x.engine.rsu_setting import choose_rsus
+from sumo_v2x.engine.rsu_setting import NO_RSUS, choose_rsus
 from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.engine.sight_setting import OPEN_GROUND, STREETS, Scenery
 from sumo_v2x.network.backhaul import with_backhaul
@@ -27,6 +27,7 @@ from sumo_v2x.network.placement import RouteSample, choose_route
 from sumo_v2x.network.roads import MOTOR_CLASSES, VEHICLE_CLASSES, RoadNet
 from sumo_v2x.network.rsus import rsu_caveats
 from sumo_v2x.network.sight_grid import SightGrid
+from sumo_v2x.routing.registry import routers
 from sumo_v2x.traffic.equipment import OLD_CLASSES, Equipment, current_class
 from sumo_v2x.traffic.recording.format import Recording, is_recording
 from sumo_v2x.traffic.scenarios import DESTINATION, NAMES, SOURCE
@@ -98,9 +99,11 @@ def deploy(
     `additional_files` are those of a SUMO that another program started, which may hold buildings.
     """
     sampler = cache(sampler)
+    if settings.rsus == NO_RSUS:
+        _check_without_rsus(settings)
     ends = [settings.source, settings.destination]
     ends += [end for flow in settings.flows for end in (flow.source, flow.destination)]
-    least = 1 if any(vehicle_named(end, ()) for end in ends) else 2
+    least = 1 if any(vehicle_named(end, ()) or is_any_rsu(end, ()) for end in ends) else 2
     rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius, least, in_range(settings))
     cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)
     layout = CellLayout(net, rsus, settings.cell_radius)
@@ -124,12 +127,38 @@ def deploy(
     return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, scenery, tuple(caveats))
 
 
+def _check_without_rsus(settings: Settings) -> None:
+    if not settings.policy:
+        raise InputError("A calibration measures the traffic between RSUs. Give some in place of --rsus none.")
+    if not in_range(settings):
+        raise InputError(
+            f"--rsus none leaves no cells, and under --link {settings.link} radios talk only in those. "
+            "Use --range 125 or --radio 80211p."
+        )
+    needing = [name for name, router in routers(settings.policy, settings.link).items() if router.cells_only]
+    if needing:
+        raise InputError(
+            f"--rsus none leaves no route for {', '.join(needing)}, as such a policy goes from RSU to RSU. "
+            "Try --policy baselines."
+        )
+
+
 def check_pair(cells: CellGraph, source: str, destination: str) -> None:
     vehicles = [vehicle_named(end, cells.names) for end in (source, destination)]
     if "" in vehicles:
-        raise InputError(f"{VEHICLE} needs a vehicle's id. Write {VEHICLE}ID, or {VEHICLE}{ANY} for a draw.")
+        raise InputError(f"{VEHICLE} needs a vehicle's id. Write {VEHICLE}ID, or {ANY_VEHICLE} for a draw.")
     if vehicles[0] == vehicles[1] and vehicles[0] not in (None, ANY):
         raise InputError(f"The source and the destination are both {source!r}. Name two different ones.")
+    if not cells.names and not all(vehicles):
+        role, end = ("destination", destination) if vehicles[0] else ("source", source)
+        raise InputError(f"The {role} {end!r} is no vehicle, and --rsus none leaves no RSU. Write {ANY_VEHICLE}.")
+    if is_any_rsu(source, cells.names) or is_any_rsu(destination, cells.names):
+        if not any(vehicles):
+            raise InputError(
+                f"A bundle from the source {source!r} to the destination {destination!r} would be there already. "
+                f"Make one end a vehicle, such as {ANY_VEHICLE}."
+            )
+        return
     check_ends(cells.names, None if vehicles[0] else source, None if vehicles[1] else destination)
     if any(vehicles):
         return
@@ -147,6 +176,8 @@ def _absolute(value: object) -> object:
 def _ends(settings: Settings, cells: CellGraph, layout: CellLayout, scenery: Scenery, sampler: Sampler) -> Link:
     if settings.source and settings.destination:
         return settings.source, settings.destination
+    if not cells.names or any(is_any_rsu(end, cells.names) for end in (settings.source, settings.destination)):
+        return settings.source or ANY_VEHICLE, settings.destination or ANY_VEHICLE
     if on_built_in_grid(settings) and {SOURCE, DESTINATION} <= set(cells.names):
         return settings.source or SOURCE, settings.destination or DESTINATION
     source, destination = (

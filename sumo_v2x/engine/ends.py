@@ -1,5 +1,6 @@
-"""The two ends of a bundle: an RSU by its name, a vehicle as `vehicle:ID`, or `vehicle:any` for a draw."""
+"""The two ends of a bundle: an RSU by its name, `rsu:any`, a vehicle as `vehicle:ID`, or `vehicle:any` for a draw."""
 
+import math
 import random
 from collections import Counter
 from collections.abc import Collection
@@ -10,6 +11,11 @@ from sumo_v2x.delivery.nodes import Node, Nodes
 from sumo_v2x.engine.declarations import Declared
 
 VEHICLE, ANY = "vehicle:", "any"
+ANY_VEHICLE, ANY_RSU = "vehicle:any", "rsu:any"
+
+
+def is_any_rsu(end: str | None, rsus: Collection[str]) -> bool:
+    return end is not None and end not in rsus and end.lower().replace(" ", "") == ANY_RSU
 
 
 def vehicle_named(end: str | None, rsus: Collection[str]) -> str | None:
@@ -32,16 +38,18 @@ class Ends:
 
     def __init__(self, nodes: Nodes, contacts: Contacts, seed: int) -> None:
         self._nodes, self._contacts, self._random = nodes, contacts, random.Random(f"ends {seed}")
+        self._all_rsus = tuple(nodes.rsus.values())
         self._missed: Counter[str] = Counter()
         self._rsu_pairs: dict[tuple[Node, Node], None] = {}  # an ordered set
 
     def find(self, source: str, destination: str) -> tuple[Node, Node] | None:
-        """None if an end is not on the road."""
+        """None if an end is not on the road. For `rsu:any` it gives the RSU nearest the other end, a vehicle."""
         names = [vehicle_named(end, self._nodes.rsus) for end in (source, destination)]
         found: list[Node] = []
         for end, name in zip((source, destination), names, strict=True):
             if name is None:
-                found.append(self._nodes.rsus[end])
+                if not is_any_rsu(end, self._nodes.rsus):
+                    found.append(self._nodes.rsus[end])
                 continue
             driving = self._nodes.traffic.positions().vehicles
             if name == ANY:
@@ -52,9 +60,21 @@ class Ends:
                 self._missed[end] += 1
                 return None
             found.append(self._nodes.vehicle(name))
+        if len(found) == 1:
+            found.insert(names.index(None), self._rsu_nearest(found[0]))
         if not any(names):
             self._rsu_pairs[found[0], found[1]] = None
         return found[0], found[1]
+
+    def any_rsu(self, source: str, destination: str) -> tuple[Node, ...]:
+        """All RSUs if an end is `rsu:any`, and else none."""
+        return self._all_rsus if any(is_any_rsu(end, self._nodes.rsus) for end in (source, destination)) else ()
+
+    def _rsu_nearest(self, vehicle: Node) -> Node:
+        # As read in this step, since a host may have changed SUMO by now.
+        names, xy = self._nodes.traffic.positions()
+        position = xy[names.index(vehicle.name)].tolist()
+        return min(self._all_rsus, key=lambda rsu: math.dist(rsu.position, position))
 
     def caveats(self) -> list[Remark]:
         remarks = []

@@ -1,4 +1,4 @@
-"""What the setting `rsus` means: junction ids or a file, and `auto:N` for N more at busy junctions."""
+"""What the setting `rsus` means: junction ids or a file, `auto:N` for N more at busy junctions, or `none`."""
 
 import logging
 import os
@@ -14,6 +14,7 @@ from sumo_v2x.network.rsus import MAX_RSUS, check_count, from_file, from_ids
 from sumo_v2x.traffic.sumo.pois import locate
 
 AUTO_RSUS = 9
+NO_RSUS = "none"
 _AUTO = re.compile(r"(?:^|[,;\s]+)auto(?::\s*([^,;\s/\\]*))?(?=$|[,;\s])", re.IGNORECASE)
 _FILE_NAME = re.compile(r"\.(csv|tsv|txt|xml|gz|xlsx)$", re.IGNORECASE)
 _log = logging.getLogger("sumo_v2x")
@@ -34,6 +35,8 @@ def choose_rsus(
         rsus = place_rsus(net, sampler(), AUTO_RSUS, (), radius_m, or_fewer=True)
         _announce(rsus)
         return rsus, f"auto:{len(rsus)}"
+    if given == NO_RSUS:
+        return [], given
     named, count = split_auto(given)
     rsus, stored = named_rsus(named, net, keep_points)
     if count is not None:

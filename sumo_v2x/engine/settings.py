@@ -77,7 +77,7 @@ class Settings(Declared):
         before, path, after = _path_in(str(info.field_name), given)
         return f"{before}{with_home(path)}{after}"
 
-    @field_validator("backhaul", "buildings", mode="before")
+    @field_validator("rsus", "backhaul", "buildings", mode="before")
     @classmethod
     def _fold_words(cls, given: Any, info: ValidationInfo) -> Any:
         return as_word(given) if as_word(given) in _words(str(info.field_name)) else given

@@ -6,6 +6,7 @@ from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.declarations import ABOUT, flag, taken_by
 from sumo_v2x.engine.ends import vehicle_named
 from sumo_v2x.engine.radio import Cells, ConstantRate, Disc, FadingRate
+from sumo_v2x.engine.rsu_setting import NO_RSUS
 from sumo_v2x.engine.settings import Resolved, Settings
 from sumo_v2x.model.radio import ieee80211p
 from sumo_v2x.routing.planners.built_in import POLICIES
@@ -86,6 +87,8 @@ def _of_the_radio(settings: Settings) -> dict[str, str]:
     radio, reasons = settings.resolved_radio(), {}
     if settings.backhaul in ("none", ()):
         reasons["backhaul_rate"] = "without --backhaul"
+    if settings.rsus == NO_RSUS:
+        reasons |= dict.fromkeys(("backhaul", "backhaul_rate", "rsu_range"), "without RSUs")
     if settings.trial is not None:
         reasons["broadcast"] = reasons["beams"] = "once --trial is fixed"
     elif settings.beams == 1:

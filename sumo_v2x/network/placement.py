@@ -73,7 +73,7 @@ def place_rsus(
         while len(chosen) < wanted and (best := best_site(2 * radius_m * spacing, both_ways)):
             chosen.append(best)
             served.update(*(users.get(junction, ()) for junction in chosen[-1].junctions))
-    if len(chosen) < 2:
+    if len(chosen) < min(2, len(kept) + count):
         raise InputError("Too little traffic to place RSUs by. Name them with --rsus, or check the scenario's demand.")
     return chosen
 

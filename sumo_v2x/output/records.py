@@ -8,7 +8,7 @@ from enum import StrEnum
 from sumo_v2x.delivery.bundles import Activity, BundleState, Status
 from sumo_v2x.delivery.hops import Hop, Outcome
 from sumo_v2x.delivery.nodes import Node
-from sumo_v2x.engine.ends import VEHICLE
+from sumo_v2x.engine.ends import ANY_RSU, VEHICLE
 from sumo_v2x.model.parameters import RadioParameters
 
 
@@ -74,6 +74,7 @@ class BundleRecord:
     goodput_gbps: float | None
     transfers: int
     rsu_airtime_s: float
+    rsu: str | None = None  # which one `rsu:any` was
 
 
 def bundle_records(
@@ -87,8 +88,8 @@ def bundle_records(
     record = BundleRecord(
         policy=policy,
         bundle=bundle.number,
-        source=_end_name(bundle.source),
-        destination=_end_name(bundle.destination),
+        source=ANY_RSU if bundle.from_any_rsu else _end_name(bundle.source),
+        destination=ANY_RSU if bundle.to_any_rsu else _end_name(bundle.destination),
         status=state.status,
         created_s=bundle.created_s,
         pickup_s=state.pickup_s,
@@ -105,6 +106,7 @@ def bundle_records(
         goodput_gbps=bundle.size_gbit / latency_s if latency_s else None,
         transfers=state.transfers,
         rsu_airtime_s=state.rsu_airtime_s,
+        rsu=_which_rsu(state),
     )
     return record, hops
 
@@ -125,6 +127,12 @@ def _end_name(node: Node) -> str:
     return node.name if node.is_rsu else VEHICLE + node.name
 
 
+def _which_rsu(state: BundleState) -> str | None:
+    if state.path and state.bundle.from_any_rsu:
+        return state.path[0].sender.name
+    return state.path[-1].receiver.name if state.path and state.bundle.to_any_rsu else None
+
+
 def _rsus_reached(state: BundleState) -> list[str]:
     """The cells that the bundle has been in. Once it has moved, only a router with hops knows them."""
     first = state.hops[0] if state.hops else state.hop
@@ -132,7 +140,7 @@ def _rsus_reached(state: BundleState) -> list[str]:
         return [first.rsu, *(hop.next_rsu for hop in state.hops)]
     source = state.bundle.source
     in_first_cell = not state.transfers or state.pickup_s is not None
-    return [source.name] if source.is_rsu and in_first_cell else []
+    return [source.name] if source.is_rsu and in_first_cell and not state.bundle.from_any_rsu else []
 
 
 def _activity(state: BundleState) -> Activity:
@@ -141,7 +149,7 @@ def _activity(state: BundleState) -> Activity:
         return state.activity
     if not all(node.is_rsu for node in state.copies):
         return Activity.CARRIED
-    return Activity.WAITING if state.copies.keys() == {state.bundle.source} else Activity.STORED
+    return Activity.WAITING if state.copies.keys() <= set(state.bundle.sources) else Activity.STORED
 
 
 def _hop_record(policy: str, bundle: int, index: int, hop: Hop, radio: RadioParameters, now_s: float) -> HopRecord:

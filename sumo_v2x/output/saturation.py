@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.engine.ends import VEHICLE
+from sumo_v2x.engine.ends import ANY_RSU, VEHICLE
 from sumo_v2x.output.load import Period
 from sumo_v2x.output.records import BundleRecord, NodeKind, TransferRecord
 
@@ -60,10 +60,7 @@ def _backlog_grows(run: Carried, sigmas: float) -> bool:
     Only its lowest point in each quarter of the run counts, because a queue at a red light clears again.
     """
     delivered = run.delivered
-    if any(bundle.oracle_latency_s is None for bundle in delivered):  # the oracle does not cover these ends
-        due_s = np.array([bundle.created_s for bundle in run.bundles])
-    else:
-        due_s = np.sort([b.created_s + b.oracle_latency_s for b in run.bundles if b.oracle_latency_s is not None])
+    due_s = np.sort([b.created_s + b.oracle_latency_s for b in run.bundles if b.oracle_latency_s is not None])
     arrived_s = np.sort(np.array([bundle.delivered_s for bundle in delivered], dtype=float))
     bounds_s = np.linspace(arrived_s[0], run.period.end_s, 5)
 
@@ -80,7 +77,7 @@ def _least_load(run: Carried) -> float:
     """The share of the time that the busiest source needs to send each bundle once, at the top rate."""
     offered_gbit: dict[str, float] = defaultdict(float)
     for bundle in run.bundles:
-        offered_gbit[bundle.source] += bundle.size_mb * 8 / 1000
+        offered_gbit[bundle.source] += bundle.size_mb * 8 / 1000 / (run.rsus if bundle.source == ANY_RSU else 1)
     return max(offered_gbit.values(), default=0.0) / run.top_link_gbps / run.period.length_s
 
 

@@ -9,9 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sumo_v2x.delivery.bundles import Activity, Bundle, BundleState, Copy, Status, Transfer
+from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.hops import Hop
 from sumo_v2x.delivery.nodes import Node, Visit
 from sumo_v2x.model.parameters import reserve_s
+from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.planners.problem import Plan
 from sumo_v2x.routing.rendezvous import meeting_place, passings
 from sumo_v2x.routing.router import Router
@@ -27,7 +29,7 @@ class Custody:
     bundle: Bundle
     state: BundleState
     copy: Copy
-    target: str  # the RSU to reach: the destination, or one that a destination vehicle will pass
+    target: str  # the RSU to reach: the destination, one that a destination vehicle will pass, or the first
     visited: frozenset[str] = frozenset()
     plan: Plan | None = None  # the latest, under the paper's protocol
     waiting_in: "WaitingLine | None" = None
@@ -69,6 +71,10 @@ class CustodyRouter(Router, ABC):
     @abstractmethod
     def transit_s(self, cell: str, target: str) -> float:
         """About how long a bundle takes from one cell to another."""
+
+    def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
+        super().start(forwarding, planners, seed)
+        forwarding.one_copy = True
 
     def on_bundle(self, copy: Copy) -> None:
         custody = Custody(copy.bundle, copy.state, copy, copy.bundle.destination.name)
@@ -155,13 +161,19 @@ class CustodyRouter(Router, ABC):
         self.proceed(custody)
 
     def _choose_target(self, custody: Custody, cell: str) -> None:
-        """Chooses where to meet a destination that is a vehicle. If it will pass no RSU, the bundle stays here."""
-        destination = custody.bundle.destination
-        if not destination.is_rsu:
+        """Chooses the RSU for a destination that is no particular one. If a vehicle will pass none, it is this one."""
+        destination, target = custody.bundle.destination, custody.target
+        if custody.bundle.to_any_rsu:  # none is reached sooner than this cell's
+            target = cell
+        elif not destination.is_rsu:
             ahead = passings(destination, self.surroundings.traffic, self.planners.estimates)
-            target = meeting_place(ahead, lambda other: self.transit_s(cell, other)) or cell
-            if target != custody.target:
-                custody.target, custody.visited = target, frozenset()
+            if custody.bundle.from_any_rsu and not custody.state.transfers:  # it can still start where they meet
+                target = _present_cell(destination) or next((other for other, _ in ahead), cell)
+                custody.copy = self.forwarding.start_at(custody.copy, self.rsu(target))
+            else:
+                target = meeting_place(ahead, lambda other: self.transit_s(cell, other)) or cell
+        if target != custody.target:
+            custody.target, custody.visited = target, frozenset()
 
     def _destination_moved(self, destination: Node) -> None:
         """A destination has entered or left a cell, so its bundles may meet it now, or may need another target."""
@@ -170,7 +182,7 @@ class CustodyRouter(Router, ABC):
             cell, old_target = _present_cell(custody.holder), custody.target
             if cell is None or custody.sending:
                 continue
-            if old_target not in ahead:
+            if old_target not in ahead or (custody.bundle.from_any_rsu and not custody.state.transfers):
                 self._choose_target(custody, cell)
             hop, has_new_target = custody.state.hop, custody.target != old_target
             if has_new_target and custody.target != cell and hop and hop.rsu == cell:

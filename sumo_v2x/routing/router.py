@@ -49,8 +49,11 @@ class Router(Listener):
             forwarding.drop_order = _checked(self, "drop_order")
         self.exchange = None
         if type(self).choose is not Router.choose:
-            is_better = None if type(self).is_better is Router.is_better else self.is_better
+            knows_any_rsu = _overrides(self, "is_better_for_any_rsu")
+            is_better = self.is_better if knows_any_rsu or type(self).is_better is not Router.is_better else None
             self.exchange = Exchange(forwarding, self.choose, is_better, self.keeps_copy, seed)
+            if knows_any_rsu:
+                self.exchange.is_better_for_any_rsu = self.is_better_for_any_rsu
             if _overrides(self, "send_order"):
                 self.exchange.send_order = _checked(self, "send_order")
 
@@ -67,6 +70,10 @@ class Router(Listener):
 
         It is asked once for all those bundles, which is far quicker where nodes hold many.
         """
+        return True
+
+    def is_better_for_any_rsu(self, neighbour: Node, holder: Node) -> bool:
+        """The same for bundles to `rsu:any`. Without it, `is_better` is asked of each one's `destination`."""
         return True
 
     def send_order(self, node: Node, copies: list[Copy]) -> list[Copy]:

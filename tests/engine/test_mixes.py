@@ -15,7 +15,7 @@ import pytest
 
 import sumo_v2x
 from sumo_v2x.engine.declarations import ABOUT
-from sumo_v2x.engine.radio import Cells, Disc, FadingRate, RateByDistance
+from sumo_v2x.engine.radio import Disc, FadingRate, RateByDistance
 from sumo_v2x.engine.settings import POLICY_SETS, load
 from sumo_v2x.engine.unused import unused
 from sumo_v2x.model.radio import ieee80211p
@@ -104,15 +104,11 @@ def check_counts(results):
 
 
 def check_oracle(results, settings):
-    in_cells = isinstance(settings.resolved_radio().reach, Cells)
     for bundle in results.records["bundles"]:
         if bundle.status != "delivered":
             continue
         assert bundle.latency_s <= (settings.ttl or math.inf) + SLACK_S
-        if bundle.oracle_latency_s is None:  # in cells, the oracle follows only bundles between RSUs
-            assert in_cells and "vehicle:" in bundle.source + bundle.destination, bundle
-        else:
-            assert bundle.latency_s >= bundle.oracle_latency_s - SLACK_S, bundle
+        assert bundle.latency_s >= bundle.oracle_latency_s - SLACK_S, bundle
 
 
 def check_transfers(results, settings):
@@ -128,14 +124,16 @@ def check_transfers(results, settings):
     for bundle in results.records["bundles"]:
         path = paths.get((bundle.policy, bundle.bundle), [])
         assert bool(path) == (bundle.status == "delivered"), bundle
-        holder, time_s = bundle.source.removeprefix("vehicle:"), bundle.created_s
+        ends = (bundle.source, bundle.destination)
+        holder, last = (bundle.rsu if end == "rsu:any" else end.removeprefix("vehicle:") for end in ends)
+        time_s = bundle.created_s
         for transfer in path:
             gbps = by_number_of_rsus[(transfer.sender_kind, transfer.receiver_kind).count("rsu")]
             assert transfer.end_s - transfer.start_s >= bundle.size_mb * 8 / 1000 / gbps - SLACK_S, transfer
             assert transfer.sender == holder and transfer.start_s >= time_s - SLACK_S, transfer
             holder, time_s = transfer.receiver, transfer.end_s
         if path:
-            assert (holder, time_s) == (bundle.destination.removeprefix("vehicle:"), bundle.delivered_s)
+            assert (holder, time_s) == (last, bundle.delivered_s)
 
 
 def check_repeat(results, settings):

@@ -34,6 +34,7 @@ def listed_values(town):
         [{"source": "A2", "destination": "C0"}, {"source": "C0", "destination": "A2", "size": 0.5, "interval": 13}],
         [{"source": "vehicle:any", "destination": "B1", "size": 3, "interval": 25}],
         [{"source": "A2", "destination": "vehicle:007"}, {"source": "B1", "destination": "C0", "size": 20}],
+        [{"source": "vehicle:any", "destination": "rsu:any"}, {"source": "rsu:any", "destination": "vehicle:any"}],
     ]
     budgets = [{"rsu_power_dbm": 24}, {"vehicle_power_dbm": 0}, {"bandwidth_ghz": 0.02}, {"max_snr_db": 5}]
     return {
@@ -41,13 +42,13 @@ def listed_values(town):
         "duration": [120, 150.5, 200],
         "warmup": [0, 20, 40.5],
         "sumo_args": ["--step-length 0.5", "--scale 2", "--mesosim", "--time-to-teleport 5", "--begin 20"],
-        "rsus": [RSUS, RSUS, RSUS, "A2,B1,C0", "A2,B2,B1,C0", town.sites, "A2,B1,C0,auto:2"],
+        "rsus": [RSUS, RSUS, RSUS, "A2,B1,C0", "A2,B2,B1,C0", town.sites, "A2,B1,C0,auto:2", "none"],
         "backhaul": ["all", town.wires, [["A2", "B1"], ["B1", "C0"]]],
         "buildings": ["streets", "none", town.houses],
         "vehicle_classes": ["bus", "passenger", "all"],
         "rates": [town.rates],
-        "source": ["A2", "A2", "A2", "B1", "vehicle:any", "vehicle:007"],
-        "destination": ["C0", "C0", "C0", "B1", "vehicle:any", "vehicle:007"],
+        "source": ["A2", "A2", "A2", "B1", "vehicle:any", "vehicle:007", "rsu:any"],
+        "destination": ["C0", "C0", "C0", "B1", "vehicle:any", "vehicle:007", "rsu:any"],
         "flows": flows,
         "interval": [4, 9, 30, 1000],
         "size": [0.01, 1, 1, 4, 100, 3000],
@@ -109,6 +110,11 @@ def draw_mix(number, town):
         if draw.random() < LIMIT_CHANCE and name not in TOO_SLOW_AT_A_LIMIT:
             values = _limits(name) or values
         mix[name] = draw.sample(values, draw.randint(1, 4)) if name == "policy" else draw.choice(values)
+    ends = {mix.get("source"), mix.get("destination")}
+    if "rsu:any" in ends or mix["rsus"] == "none":  # most of these would be refused for their other end
+        mix |= {name: "vehicle:any" for name in ("source", "destination") if mix.get(name) in ("A2", "C0")}
+    if mix["rsus"] == "none":
+        mix.setdefault("range", 90)
     if mix.get("gui"):  # refused there, so that no window opens
         mix["scenario"] = town.recorded
     return mix

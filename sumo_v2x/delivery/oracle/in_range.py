@@ -38,12 +38,13 @@ class RangeOracle(Oracle):
         self._note_wires()
         contacts, motion, held_s = self._contacts, self._motion, self._held_s
         transfer_s = np.array([bundle.size_gbit for bundle in self._flooding]) / self._gbps
+        # A bundle is followed only until it is there. If any RSU will do, one of them gives such a limit.
         destinations = np.array([bundle.destination.number for bundle in self._flooding])
         step = motion.track, contacts.bare_ranges, contacts.tiles, motion.step
         kernels.flood(*step, held_s, transfer_s, self._wired_s, destinations)
         going_on = []
         for column, bundle in enumerate(self._flooding):
-            delivered_s = held_s.item(bundle.destination.number, column)
+            delivered_s = min(held_s.item(node.number, column) for node in bundle.destinations)
             if delivered_s < math.inf:
                 self._latencies_s[bundle.number] = delivered_s - bundle.created_s
             elif not bundle.destination.gone:
@@ -64,7 +65,7 @@ class RangeOracle(Oracle):
             )
         self._held_s = np.pad(self._held_s, ((0, more_radios), (0, len(new))), constant_values=math.inf)
         for bundle in new:
-            self._held_s[bundle.source.number, len(self._flooding)] = bundle.created_s
+            self._held_s[[node.number for node in bundle.sources], len(self._flooding)] = bundle.created_s
             self._flooding.append(bundle)
 
     def _note_wires(self) -> None:

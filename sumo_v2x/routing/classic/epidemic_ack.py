@@ -30,9 +30,9 @@ class EpidemicAck(Router):
 
     def on_transfer(self, transfer: Transfer) -> None:
         bundle = transfer.copy.bundle
-        if transfer.completed and transfer.receiver is bundle.destination:
-            self._learn(transfer.receiver, 1 << bundle.number)
-            self._learn(transfer.sender, 1 << bundle.number)
+        if transfer.completed and bundle.arrives_at(transfer.receiver):
+            for node in (*bundle.destinations, transfer.sender):
+                self._learn(node, 1 << bundle.number)
         elif transfer.arrived and self._knows_of(transfer.receiver, bundle):  # it learnt during the transfer
             self._clear(transfer.arrived)
 

@@ -1,6 +1,7 @@
 """MaxProp (Burgess, Gallagher, Jensen and Levine, 2006): flooding with acknowledgements, the likeliest copies first."""
 
 from collections import defaultdict, deque
+from itertools import chain
 from statistics import fmean
 
 from sumo_v2x.delivery.bundles import Copy, Transfer
@@ -36,10 +37,11 @@ class MaxProp(EpidemicAck):
         by_hops = sorted(copies, key=_hops)
         young = [copy for copy in by_hops if _hops(copy) < threshold]
         others = by_hops[len(young) :]
-        destinations = list(dict.fromkeys(copy.bundle.destination for copy in others))
-        if len(destinations) > 1:
-            costs = self.tables.costs(node, destinations)
-            others.sort(key=lambda copy: costs[copy.bundle.destination])
+        ends = dict.fromkeys(copy.bundle.destinations for copy in others)
+        if len(ends) > 1:
+            costs = self.tables.costs(node, list(dict.fromkeys(chain.from_iterable(ends))))
+            least = {destinations: min(map(costs.__getitem__, destinations)) for destinations in ends}
+            others.sort(key=lambda copy: least[copy.bundle.destinations])
         return young + others
 
     def drop_order(self, node: Node, copies: list[Copy]) -> list[Copy]:

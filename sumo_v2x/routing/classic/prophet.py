@@ -21,6 +21,7 @@ class Prophet(Router):
     def __init__(self) -> None:
         self._p = np.zeros((0, 0))  # P(a, b), the delivery predictability
         self._rows: dict[Node, int] = {}
+        self._rsu_rows = np.zeros(0, np.int64)
         self._free_rows: list[int] = []
         self._aged_s = 0.0
 
@@ -48,14 +49,24 @@ class Prophet(Router):
     def is_better(self, neighbour: Node, holder: Node, destination: Node) -> bool:
         return self.predictability(neighbour, destination) > self.predictability(holder, destination)
 
+    def is_better_for_any_rsu(self, neighbour: Node, holder: Node) -> bool:
+        return self._to_likeliest_rsu(neighbour) > self._to_likeliest_rsu(holder)
+
     def choose(self, copy: Copy, neighbours: list[Node]) -> Node | None:
+        if copy.bundle.to_any_rsu:
+            return max(neighbours, key=self._to_likeliest_rsu)
         return max(neighbours, key=lambda node: self.predictability(node, copy.bundle.destination))
+
+    def _to_likeliest_rsu(self, node: Node) -> float:
+        return max(self._p[self._rows[node]].take(self._rsu_rows).tolist(), default=0.0) if node in self._rows else 0.0
 
     def _row(self, node: Node) -> int:
         if node not in self._rows:
             if not self._free_rows:
                 self._grow()
             self._rows[node] = self._free_rows.pop()
+            if node.is_rsu:
+                self._rsu_rows = np.append(self._rsu_rows, self._rows[node])
         return self._rows[node]
 
     def _grow(self) -> None:

@@ -20,8 +20,8 @@ from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import Stream, Text
 from sumo_v2x.engine.deployment import deploy, equipment, in_range, on_built_in_grid
-from sumo_v2x.engine.ends import vehicle_named
-from sumo_v2x.engine.rsu_setting import AUTO_RSUS, choose_rsus, named_rsus
+from sumo_v2x.engine.ends import is_any_rsu, vehicle_named
+from sumo_v2x.engine.rsu_setting import AUTO_RSUS, NO_RSUS, choose_rsus, named_rsus
 from sumo_v2x.engine.scenario import (
     ScenarioFiles,
     check_vehicle_ends,
@@ -139,6 +139,8 @@ def _checked(settings: Settings) -> Settings:
     if len(settings.policy) > 1 and "policy" in settings.model_fields_set:
         raise InputError("place chooses RSUs for one policy. Give --policy one name.")
     routers(settings.policy)
+    if settings.rsus == NO_RSUS:
+        settings = settings.changed(rsus=None)
     return settings.changed(policy=settings.policy[:1], deadline=settings.deadline or DEFAULT_DEADLINE_S)
 
 
@@ -163,10 +165,10 @@ def _ends_and_fixed_rsus(
     def ends_not_fixed(flows: Sequence[Settings | Stream]) -> list[str]:
         names = [rsu.name for rsu in fixed]
         ends = dict.fromkeys(end for flow in flows for end in (flow.source, flow.destination))
-        return [end for end in ends if end and end not in names and vehicle_named(end, names) is None]
+        return [end for end in ends if end and end not in names and _is_one_rsu(end)]
 
     for flow in flows:
-        if flow.source and vehicle_named(flow.source, ()) is None:
+        if flow.source and _is_one_rsu(flow.source):
             check_ends([flow.source, flow.destination or ""], flow.source, flow.destination)
     fixed += from_ids(net, ends_not_fixed(flows))
     rsus: Any = rsus_file(scratch / "fixed.csv", fixed) if fixed else None
@@ -181,6 +183,10 @@ def _ends_and_fixed_rsus(
         fixed += [rsu for rsu in usual.cells.rsus if rsu.name in chosen]
         settings = usual.settings
     return settings.changed(rsus=given.rsus), fixed
+
+
+def _is_one_rsu(end: str) -> bool:
+    return vehicle_named(end, ()) is None and not is_any_rsu(end, ())
 
 
 def _free_sites(

@@ -1,5 +1,7 @@
 """A model of latency that rates a set of sites in about a millisecond. It only decides which sets are run."""
 
+import math
+import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.studies.placement.drives import Drive, Passes
 
+SCREENED_BUNDLES, DRAWN_BUNDLES = 200, 2000
 HOP_S = 0.5  # so that of two routes that are as quick, the one with fewer hops wins
 
 
@@ -19,6 +22,31 @@ class End(NamedTuple):
 
     name: str
     is_rsu: bool
+    is_any: bool = False  # it stands for `rsu:any`, or is a vehicle that was drawn as the other end
+
+
+Made = tuple[float, End, End]  # when a bundle was made, its source and its destination
+
+
+def to_screen(bundles: Sequence[Made], drives: Sequence[Drive], seed: int) -> list[Made]:
+    """Some of a run's bundles, evenly spaced.
+
+    Between `vehicle:any` and `rsu:any` the best sites would depend on which few vehicles were drawn. So more are drawn.
+    """
+    screened = list(bundles[:: math.ceil(len(bundles) / SCREENED_BUNDLES)])
+    if not any(source.is_any and destination.is_any for _, source, destination in screened):
+        return screened
+    draw, more = random.Random(seed), []
+    first_s, last_s = (np.array([drive.times_s[place] for drive in drives]) for place in (0, -1))
+
+    def again(end: End, made_s: float) -> End:
+        driving = np.flatnonzero((first_s <= made_s) & (made_s <= last_s)).tolist()
+        is_drawn = end.is_any and not end.is_rsu
+        return end._replace(name=drives[draw.choice(driving)].vehicle) if is_drawn and driving else end
+
+    for made_s, source, destination in screened * (DRAWN_BUNDLES // len(screened)):
+        more.append((made_s, again(source, made_s), again(destination, made_s)))
+    return more
 
 
 class Ends(NamedTuple):
@@ -34,7 +62,9 @@ def ends_of(made: Sequence[tuple[float, End]], sites: Sequence[Rsu], drives: Seq
     drive_numbers = {drive.vehicle: number for number, drive in enumerate(drives)}
     from_s, until_s = np.full((2, len(made), len(sites)), np.inf)
     for row, (made_s, end) in enumerate(made):
-        if end.is_rsu:
+        if end.is_rsu and end.is_any:
+            from_s[row] = 0.0
+        elif end.is_rsu:
             from_s[row, site_numbers[end.name]] = 0.0
         else:
             stays = np.flatnonzero((passes.drive == drive_numbers.get(end.name, -1)) & (passes.left_s > made_s))[::-1]

@@ -15,8 +15,10 @@ import numpy as np
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.remarks import ON_DETAILS, Remark, from_json
-from sumo_v2x.delivery.bundles import Status
+from sumo_v2x.delivery.bundles import Bundle, Status
+from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.engine.deployment import deploy, equipment
+from sumo_v2x.engine.ends import vehicle_named
 from sumo_v2x.engine.scenario import sample_traffic
 from sumo_v2x.engine.settings import Resolved
 from sumo_v2x.engine.simulation import Simulation
@@ -30,14 +32,13 @@ from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.placement.drives import Passes, passes_of, read_drives
 from sumo_v2x.studies.placement.results import Score, Stage
-from sumo_v2x.studies.placement.screen import End, Screen, ends_of
+from sumo_v2x.studies.placement.screen import End, Made, Screen, ends_of, to_screen
 from sumo_v2x.studies.placement.search import Sites, greedy_coverage, grow
 from sumo_v2x.studies.placement.workers import Step, Workers
 from sumo_v2x.traffic.recording.format import Recording
 from sumo_v2x.traffic.recording.playback import RecordedTraffic
 
 MAX_CROSSINGS = 400
-SCREENED_BUNDLES = 200
 FEWEST_RUNS, MOST_RUNS = 4, 16  # for each number of RSUs
 VEHICLES_FOR_RUNS = 30_000  # the runs for one number of RSUs follow about this many vehicles in all
 PATIENCE = 3  # a search for a target ends after so many RSUs in a row that bring nothing
@@ -46,7 +47,7 @@ _log = logging.getLogger("sumo_v2x")
 
 class Trial(NamedTuple):
     score: Score
-    bundles: list[tuple[float, End, End]]  # when each was made, its source and its destination
+    bundles: list[Made]
     remarks: list[Remark]
 
 
@@ -68,13 +69,18 @@ def run_trial(settings: Resolved, net: RoadNet, step: Step, held_out: bool) -> T
     states = [state for state in states if state.bundle.created_s + deadline_s <= simulation.end_s]
     if not states:
         raise InputError("No bundle was made in time. Check that the vehicles named as ends are driving and equipped.")
+    named = {vehicle_named(end, ()) for flow in deployment.flows for end in (flow.source, flow.destination)}
+
+    def end(node: Node, bundle: Bundle) -> End:
+        with_any_rsu = bundle.from_any_rsu or bundle.to_any_rsu
+        return End(node.name, node.is_rsu, with_any_rsu and (node.is_rsu or node.name not in named))
+
     latencies_s, bundles = [], []
     for state in states:
         bundle = state.bundle
         arrived_s = state.ended_s if state.status is Status.DELIVERED else None
         latencies_s.append(math.inf if arrived_s is None else arrived_s - bundle.created_s)
-        source, destination = (End(node.name, node.is_rsu) for node in (bundle.source, bundle.destination))
-        bundles.append((bundle.created_s, source, destination))
+        bundles.append((bundle.created_s, end(bundle.source, bundle), end(bundle.destination, bundle)))
     period_s = settings.duration_s - settings.warmup - deadline_s
     score = Score(np.array(latencies_s), deadline_s, period_s)
     if not held_out:  # the search needs only the rank
@@ -178,7 +184,7 @@ class Study:
 
     def _screen(self, trial: Trial) -> Screen:
         settings = self._choosing
-        bundles = trial.bundles[:: -(-len(trial.bundles) // SCREENED_BUNDLES)]
+        bundles = to_screen(trial.bundles, self._drives, settings.seed)
         sources = [(made_s, source) for made_s, source, _ in bundles]
         destinations = [(made_s, destination) for made_s, _, destination in bundles]
         (router,) = routers(settings.policy).values()
