@@ -20,6 +20,7 @@ EXPECTED = {
     "own-router": ["over 5 seeds", "Behind the best"],
     "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
     "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
+    "send-data": [r"Contact time, s +[\d.]+ +[\d.]+", r"Delivered +2 of 2"],
     "cluster": ["over 2 seeds"],
 }
 

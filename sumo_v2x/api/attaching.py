@@ -3,22 +3,24 @@
 import logging
 import math
 import os
-from collections import deque
-from collections.abc import Callable
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from sumo_v2x.api.job import results_of
 from sumo_v2x.api.keywords import AnyPath, AttachKeywords
 from sumo_v2x.base.errors import InputError
-from sumo_v2x.delivery.bundles import BundleState, Status, Transfer
+from sumo_v2x.delivery.bundles import Status, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding, Listener
+from sumo_v2x.delivery.fragments import WholeBundle, whole_of
 from sumo_v2x.engine.declarations import Stream, taken_by
 from sumo_v2x.engine.deployment import check_pair, deploy, equipment
 from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Settings, load, validated, with_home
 from sumo_v2x.engine.simulation import Simulation
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.contacts_file import keep_contacts
 from sumo_v2x.output.overlays import follow_bundles
 from sumo_v2x.output.records import BundleRecord, bundle_records
 from sumo_v2x.output.results import Results
@@ -78,15 +80,16 @@ class Plugin:
         net = RoadNet(net_file, fitted.classes, host.inner_lanes)
         scenario = Path(host.option("configuration-file") or net_file)
         settings = settings.changed(scenario=scenario.absolute() if scenario.exists() else scenario)
-        with_flows = bool(settings.flows or settings.source or settings.destination)
+        with_flows = bool(settings.flows or settings.source or settings.destination or settings.bundles)
         additional = [resolve(Path.cwd(), name) for name in host.option("additional-files").split(",") if name.strip()]
         deployment = deploy(settings, net, lambda: host.sample_routes(fitted), with_flows, additional_files=additional)
         self._host, self._on_delivery = host, on_delivery
         self._simulation = Simulation(host, [deployment])
         self._controller = self._simulation.runs[0].controller
         follow_bundles(self._simulation.runs[0])
+        keep_contacts(self._controller, None)
         watched = self._controller.routers if on_delivery else []
-        self._deliveries = {router.name: _Deliveries(router.forwarding) for router in watched}
+        self._deliveries = {router.name: _Deliveries(router.forwarding, self._controller.wholes) for router in watched}
         self._attached, self._stepping = True, False
         self._stopped: str | None = None
         self._listener = host.listen(self._step, self._closed)
@@ -174,20 +177,25 @@ class Plugin:
         radio, now_s = self._controller.surroundings.radio, self._controller.now_s
         for name, deliveries in self._deliveries.items():
             while deliveries.waiting and self._on_delivery:
-                record, _ = bundle_records(name, deliveries.waiting.popleft(), radio, now_s)
+                record, _ = bundle_records(name, deliveries.waiting.popleft(), deliveries.states, radio, now_s)
                 self._on_delivery(record)
 
 
 class _Deliveries(Listener):
     """Keeps one router's delivered bundles until the step is over and the host can be told."""
 
-    def __init__(self, forwarding: Forwarding) -> None:
-        self.waiting: deque[BundleState] = deque()
-        self._told: set[int] = set()  # further copies of a bundle may reach its destination
+    def __init__(self, forwarding: Forwarding, wholes: Sequence[WholeBundle]) -> None:
+        self.waiting: deque[WholeBundle] = deque()
+        self.states, self._wholes = forwarding.states, wholes
+        self._told: set[int] = set()  # further copies of a fragment may reach its destination
+        self._arrived: Counter[int] = Counter()  # fragments, by their bundle's number
         forwarding.listeners.append(self)
 
     def on_transfer(self, transfer: Transfer) -> None:
         state = transfer.copy.state
         if state.status is Status.DELIVERED and state.bundle.number not in self._told:
             self._told.add(state.bundle.number)
-            self.waiting.append(state)
+            whole = whole_of(state.bundle, self._wholes)
+            self._arrived[whole.number] += 1
+            if self._arrived[whole.number] == whole.fragments.stop - whole.fragments.start:
+                self.waiting.append(whole)

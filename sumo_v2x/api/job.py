@@ -18,6 +18,7 @@ from sumo_v2x.engine.scenario import open_traffic, prepare, prepare_and_open
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.output.collect import collect
+from sumo_v2x.output.contacts_file import keep_contacts
 from sumo_v2x.output.folder import clear
 from sumo_v2x.output.overlays import coverage, follow_bundles, trails
 from sumo_v2x.output.results import Results
@@ -74,6 +75,7 @@ def execute(
                 deployment, source = stack.enter_context(prepare_and_open(settings, folder, with_flows))
             simulation = Simulation(source, [deployment])
             follow_bundles(simulation.runs[0])
+            keep_contacts(simulation.runs[0].controller, folder)
             started()
             saver = _Saver(simulation, folder, collector)
             watching = viewer.watching(simulation) if viewer else contextlib.nullcontext(lambda: None)

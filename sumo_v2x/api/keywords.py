@@ -53,7 +53,10 @@ class AttachKeywords(_Observing, PlanKeywords, total=False):
     source: str | int | None
     destination: str | int | None
     flows: str | float | Sequence[Any] | Mapping[str, Any] | None
+    bundles: AnyPath | None
     interval: float | None
+    arrivals: Literal["regular", "poisson"] | None
+    fragment: float | None
     ttl: float | None
     buffer: float | None
     deadline: float | None
@@ -65,6 +68,7 @@ class AttachKeywords(_Observing, PlanKeywords, total=False):
     range: str | float | Sequence[Any] | Mapping[str, Any] | None
     rsu_range: str | float | Sequence[Any] | Mapping[str, Any] | None
     interference: bool | None
+    contacts: bool | None
     details: bool | None
     speed: float | None
 

@@ -21,6 +21,7 @@ from sumo_v2x.base.files.text import normal_key
 DEFAULT_DURATION_S = 3600.0
 DEFAULT_WARMUP_S = 300.0
 MAX_DURATION_S = 31 * 86400.0
+MIN_SIZE_MB, MAX_SIZE_MB = 1e-6, 1e7
 
 
 class Group(Enum):
@@ -111,7 +112,7 @@ Gbps = Annotated[float, Field(ge=1e-6, le=1e6)]
 Interval = Annotated[float, Field(ge=0.001)]
 Range = Annotated[float, Field(ge=1, le=10_000)]
 Fading = Annotated[float | Literal["none"], BeforeValidator(_as_fading)]
-Size = Annotated[float, Field(ge=1e-6, le=1e7)]
+Size = Annotated[float, Field(ge=MIN_SIZE_MB, le=MAX_SIZE_MB)]
 
 
 class _Strict(BaseModel):
@@ -191,8 +192,14 @@ class Declared(_Strict):
         "Where they end, in the same forms", usually="`C0` on the grids, else chosen")
     flows: Annotated[tuple[Stream, ...], Items] = declare((), DEPLOYMENT, "run attach", "TOML",
         "Several pairs of ends instead: each has `source`, `destination`, and optionally `interval` and `size`")
+    bundles: Text | None = declare(None, DEPLOYMENT, "run attach", "FILE",
+        "A [table of bundles](../how-to/send-data.md) instead, with `time_s`, `source`, `destination` and `size_mb`")
     interval: Interval = declare(20.0, BUNDLES, "run attach", "S", "Time between bundles")
+    arrivals: Annotated[Literal["regular", "poisson"], Word] = declare("regular", BUNDLES, "run attach", "",
+        "`poisson` makes bundles at random times, `interval` apart on average")
     size: Size = declare(100.0, BUNDLES, "run attach plan", "MB", "Size of a bundle")
+    fragment: Size | None = declare(None, BUNDLES, "run attach", "MB",
+        "Cut larger bundles into fragments of this size, which travel on their own", usually="never")
     ttl: float | None = declare(None, BUNDLES, "run attach", "S", "Age at which a bundle expires", "never", gt=0)
     buffer: Size | None = declare(None, BUNDLES, "run attach", "MB",
         "What a node can hold. A full one drops the copy received longest ago", usually="unlimited")
@@ -231,6 +238,8 @@ class Declared(_Strict):
     interference: bool = declare(False, RADIO, "run attach", "",
         "With the link `range`, a transfer waits while another runs within range of either of its ends. Under "
         "`80211p` without a `range`, senders share the channel instead")
+    contacts: bool = declare(False, RADIO, "run attach", "",
+        "Write each contact to `contacts.csv`, and measure contact and inter-contact times")
     broadcast: Annotated[Literal["td", "fd", "cd", "sd"], Word] = declare("td", RADIO, "run attach plan", "",
         "The [broadcast scheme](../concepts/radio.md) of the beacons, which sets Δt")
     beams: int = declare(1, RADIO, "run attach plan", "N", "Simultaneous beams, for `fd`, `cd` and `sd`")

@@ -12,6 +12,7 @@ from typing import Any
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
+from sumo_v2x.engine.bundle_file import ListedFlow, read_bundles
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, Stream
 from sumo_v2x.engine.ends import ANY, ANY_VEHICLE, VEHICLE, is_any_rsu, vehicle_named
 from sumo_v2x.engine.radio import Cells, RateByDistance
@@ -101,8 +102,11 @@ def deploy(
     sampler = cache(sampler)
     if settings.rsus == NO_RSUS:
         _check_without_rsus(settings)
+    flows = settings.flows
+    if settings.bundles and with_flows:
+        flows = read_bundles(Path(settings.bundles), settings)
     ends = [settings.source, settings.destination]
-    ends += [end for flow in settings.flows for end in (flow.source, flow.destination)]
+    ends += [end for flow in flows for end in (flow.source, flow.destination)]
     least = 1 if any(vehicle_named(end, ()) or is_any_rsu(end, ()) for end in ends) else 2
     rsus, given = choose_rsus(settings.rsus, net, sampler, settings.cell_radius, least, in_range(settings))
     cells = with_backhaul(cell_graph(net, rsus, settings.cell_radius), settings.backhaul)
@@ -111,19 +115,24 @@ def deploy(
     chosen = {"rsus": given, "backhaul": _absolute(settings.backhaul), "rates": _absolute(settings.rates)}
     if settings.buildings and settings.buildings not in (STREETS, OPEN_GROUND):
         chosen["buildings"] = str(Path(settings.buildings).absolute())
+    if settings.bundles:
+        chosen["bundles"] = str(Path(settings.bundles).absolute())
     scenery = Scenery(settings, net, cells.rsus, additional_files)
     caveats = rsu_caveats(net, cells)
     if _needs_sight(settings):
         caveats += scenery.check()
     if _needs_sight(settings) or in_range(settings):
         caveats += height_caveats(net)
-    flows = settings.flows if with_flows else ()
+    flows = flows if with_flows else ()
     if with_flows and not flows:
         source, destination = _ends(settings, cells, layout, scenery, sampler)
         chosen |= {"source": source, "destination": destination}
         flows = (Stream(source=source, destination=destination),)
     for flow in flows:
-        check_pair(cells, flow.source, flow.destination)
+        try:
+            check_pair(cells, flow.source, flow.destination)
+        except InputError as error:
+            raise (flow.error(error) if isinstance(flow, ListedFlow) else error) from None
     return Deployment(settings.resolved(**chosen), net, cells, layout, flows, calibration, scenery, tuple(caveats))
 
 

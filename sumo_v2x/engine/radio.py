@@ -131,7 +131,7 @@ def resolve(settings: Declared) -> Radio:
             v2i_gbps=settings.v2i_rate or v2i_gbps,
             cellular_gbps=settings.cellular_rate or means.cellular_gbps,
             backhaul_gbps=settings.backhaul_rate,
-            size_mb=settings.size,
+            size_mb=min(settings.size, settings.fragment or math.inf),
         ),
     )
 

@@ -11,12 +11,13 @@ from pathlib import Path
 from sumo_v2x.base.errors import InputError, RunError, suggest
 from sumo_v2x.base.files.xml import is_xml, iter_elements
 from sumo_v2x.base.remarks import Remark
-from sumo_v2x.engine.controller import check_load
+from sumo_v2x.engine.bundle_file import read_bundles
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S, MAX_DURATION_S
 from sumo_v2x.engine.deployment import Deployment, deploy, equipment, on_built_in_grid
-from sumo_v2x.engine.ends import named_vehicles
+from sumo_v2x.engine.ends import ANY, named_vehicles, vehicle_named
 from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Resolved, Settings, read_settings
+from sumo_v2x.engine.workload import check_load
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.routing.registry import routers
@@ -28,7 +29,7 @@ from sumo_v2x.traffic.sumo.config import SumoConfig
 from sumo_v2x.traffic.sumo.outputs import sockets
 from sumo_v2x.traffic.sumo.own import own_sumo
 from sumo_v2x.traffic.sumo.pilot import own_duration_s, sample_routes, sample_source
-from sumo_v2x.traffic.vehicle_ids import may_drive
+from sumo_v2x.traffic.vehicle_ids import never_driving
 
 ENDLESS_FLOW_S = 86400.0  # how long SUMO runs a flow if neither it nor the configuration has an end
 _log = logging.getLogger("sumo_v2x")
@@ -108,12 +109,18 @@ def prepare(settings: Settings, with_flows: bool = True, sampling: Sampling | No
 
 
 def check_vehicle_ends(settings: Settings, files: ScenarioFiles) -> None:
-    for end, vehicle in named_vehicles(settings).items():
-        if not may_drive(vehicle, files):
-            raise InputError(
+    listed = read_bundles(Path(settings.bundles), settings) if settings.bundles else ()
+    first_flow = {end: flow for flow in reversed(listed) for end in (flow.source, flow.destination)}
+    named = {end: name for end in first_flow if (name := vehicle_named(end, ())) and name != ANY}
+    named |= named_vehicles(settings)
+    unknown = never_driving(set(named.values()), files)
+    for end, vehicle in named.items():
+        if vehicle in unknown:
+            cause = (
                 f"{end} never drives: {built_in(settings) or files.path} has no vehicle {vehicle!r}. "
                 "Give the id of one, or vehicle:any for a draw for each bundle."
             )
+            raise first_flow[end].error(cause) if listed else InputError(cause)
 
 
 def announce(settings: Settings, files: ScenarioFiles) -> None:

@@ -33,6 +33,7 @@ PRESET = {"link": "range", "size": 1.0}
 PRESET_ACCESS = {"interference": True}
 PRESET_RATES = {"v2v_rate": 0.005, "v2i_rate": 0.005}
 RANGES = ("range", "rsu_range")
+_ENDS = ("source", "destination", "flows")
 # A file of RSUs may stand before or after `auto:N`.
 _AROUND_AUTO = re.compile(r"(?is)(auto(?::\s*\d+)?[,;\s]+)?(.*?)([,;\s]+auto(?::\s*\d+)?)?")
 Model = TypeVar("Model", bound=BaseModel)
@@ -96,6 +97,8 @@ class Settings(Declared):
     def _check_together(self) -> Self:
         if self.flows and (self.source or self.destination):
             raise InputError("Give either flows, or a source and a destination, not both.")
+        if self.bundles and (others := [name for name in _ENDS if getattr(self, name)]):
+            raise InputError(f"--bundles names the ends of each bundle. Leave out {flag(others[0])}.")
         if len(self.flows) > MAX_FLOWS:
             raise InputError(f"There are {len(self.flows)} flows. Give at most {MAX_FLOWS}.")
         if self.rate_model != "min-of-means" and self.backhaul != "none":
@@ -119,7 +122,7 @@ class Settings(Declared):
             if self.link != "range" and getattr(self, name):
                 raise InputError(f"{flag(name)} has no effect with --link {self.link}. Use --link range.")
         largest_mb = max((flow.size or self.size for flow in self.flows), default=self.size)
-        if self.buffer is not None and self.buffer < largest_mb:
+        if self.buffer is not None and self.buffer < largest_mb and not self.bundles:
             raise InputError(
                 f"A bundle of {largest_mb:g} MB does not fit a buffer of {self.buffer:g} MB. "
                 "Raise --buffer or lower --size."
@@ -294,9 +297,10 @@ def _overruled(in_file: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str
         "budget": ["cellular_rate", *(() if in_file.get("radio") else LINK_RATES)],
         "broadcast": ["trial", *(["beams"] if as_word(given.get("broadcast")) == "td" else [])],
         "beams": ["trial"],
-        "source": ["flows"],
-        "destination": ["flows"],
-        "flows": ["source", "destination"],
+        "source": ["flows", "bundles"],
+        "destination": ["flows", "bundles"],
+        "flows": ["source", "destination", "bundles"],
+        "bundles": _ENDS,
         "gui": in_groups(Group.WINDOW) if given.get("gui") is False else [],
     }
     winners = [name for name in beats if given.get(name) not in (None, (), [], {})]

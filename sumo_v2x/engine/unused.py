@@ -80,6 +80,7 @@ def _reads_estimates(settings: Settings) -> bool:
     """Full backhaul follows the links that the estimates know, and so does the search for a vehicle."""
     destinations = [settings.destination, *(flow.destination for flow in settings.flows)]
     seeks_vehicle = "opportunistic" in settings.policy and any(vehicle_named(end, ()) for end in destinations)
+    seeks_vehicle |= "opportunistic" in settings.policy and bool(settings.bundles)  # it may name one
     return _hops_from_cell_to_cell(settings) or seeks_vehicle or settings.backhaul == "all"
 
 
@@ -122,12 +123,17 @@ def _of_the_bundles(settings: Settings) -> dict[str, str]:
     if settings.flows and all(flow.interval for flow in settings.flows):
         reasons["interval"] = "where every flow has its own"
     if isinstance(settings, Resolved) and not (settings.flows or settings.source):  # only a host sends bundles
-        reasons["interval"] = "without a source and a destination"
+        reasons["interval"] = reasons["arrivals"] = "without a source and a destination"
+    if settings.bundles:
+        reasons["interval"] = reasons["arrivals"] = "where --bundles gives the times"
     sized = settings.flows and all(flow.size for flow in settings.flows)
     if (
         sized and _all_built_in(settings) and not set(settings.policy) & {*POLICIES, "opportunistic"}
     ):  # these plan by it
         reasons["size"] = "where every flow has its own"
+    sizes_mb = [flow.size or settings.size for flow in settings.flows] or [settings.size]
+    if (settings.flows or settings.source) and max(sizes_mb) <= (settings.fragment or 0):
+        reasons["fragment"] = "on bundles that are no larger than that"
     if settings.ttl and settings.duration and settings.ttl > settings.duration:
         reasons["ttl"] = "in a run that is shorter than that"
     return reasons

@@ -19,7 +19,9 @@ def scenario_name(settings: Metrics) -> str:
 
 def what_ran(summary: Metrics) -> list[str]:
     """What ran on the scenario: the radio, the ends, the load and the seed."""
-    return [radio_text(summary), *_flows(summary["settings"]), f"seed {summary['settings']['seed']}"]
+    settings = summary["settings"]
+    fragments = [f"fragments of {settings['fragment']:g} MB"] if settings.get("fragment") else []
+    return [radio_text(summary), *_flows(settings), *fragments, f"seed {settings['seed']}"]
 
 
 def radio_text(summary: Metrics) -> str:
@@ -51,6 +53,8 @@ def _ranges(ranges_m: Sequence[float]) -> str:
 
 def _flows(settings: Metrics) -> list[str]:
     flows = settings.get("flows") or [settings]
+    if settings.get("bundles"):
+        return ["bundles from a file"]
     if not flows[0]["source"]:
         return ["bundles from the host program"]
     loads = [(flow["size"] or settings["size"], flow["interval"] or settings["interval"]) for flow in flows]
@@ -58,7 +62,8 @@ def _flows(settings: Metrics) -> list[str]:
         offered_gbps = sum(size_mb * 8 / 1000 / interval_s for size_mb, interval_s in loads)
         return [f"{len(flows)} flows", f"{rate_text(offered_gbps)} in all"]
     ends = " → ".join(shortened(flows[0][end], LONGEST_NAME) for end in ("source", "destination"))
-    return [ends, "{:g} MB every {:g} s".format(*loads[0])]
+    at_random = " on average" if settings.get("arrivals") == "poisson" else ""
+    return [ends, "{:g} MB every {:g} s".format(*loads[0]) + at_random]
 
 
 def verdict(ranking: Ranking, summary: Metrics) -> list[str]:

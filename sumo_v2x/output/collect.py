@@ -1,7 +1,7 @@
 """Turns the state of a controller into results. It can be done at any step, and changes nothing."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -9,11 +9,15 @@ from sumo_v2x.base.formats import FORMAT
 from sumo_v2x.base.remarks import ON_CELLS, Remark, as_remarks, to_json
 from sumo_v2x.base.version import __version__
 from sumo_v2x.calibration.rates import MeasuredRates
+from sumo_v2x.delivery.bundles import BundleState
+from sumo_v2x.delivery.fragments import WholeBundle, deciding
+from sumo_v2x.engine.contact_log import contact_caveats
 from sumo_v2x.engine.controller import Controller
 from sumo_v2x.engine.settings import Settings
 from sumo_v2x.engine.unused import unused_settings
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
+from sumo_v2x.output.contacts_file import contacts_so_far
 from sumo_v2x.output.load import Period, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
 from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord, bundle_records, transfer_records
@@ -36,13 +40,13 @@ def collect(
     oracle_s, radio = controller.oracle.latencies_s(), controller.surroundings.radio
     bundles: dict[str, list[BundleRecord]] = {}
     hops: dict[str, list[HopRecord]] = {}
+    transfers: dict[str, list[TransferRecord]] = {}
+    oracles_s = [oracle_s.get(bundle.number) for bundle in controller.bundles]
     for router in controller.routers:
-        made = [
-            bundle_records(router.name, state, radio, controller.now_s, oracle_s.get(state.bundle.number))
-            for state in router.forwarding.states
-        ]
-        bundles[router.name] = [bundle for bundle, _ in made]
-        hops[router.name] = [hop for _, its_hops in made for hop in its_hops]
+        name = router.name
+        bundles[name], hops[name], transfers[name] = _rows(
+            router, zip(controller.wholes, oracles_s, strict=True), controller.now_s
+        )
     # A host program may send bundles within the warm-up.
     start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
     period = Period(start_s, controller.now_s)
@@ -51,13 +55,16 @@ def collect(
     fastest = controller.settings.resolved_radio().fastest
     top_link_gbps = max(fastest.v2v_gbps, fastest.v2i_gbps)
     metrics = policy_metrics(bundles, hops, period, controller.settings.deadline, top_rate_gbps(link_rates))
-    transfers: list[TransferRecord] = []
     for router in controller.routers:
         name, states = router.name, router.forwarding.states
-        paths = [transfer for state in states for transfer in transfer_records(name, state)]
-        transfers += paths
-        metrics[name] |= saturation(Carried(bundles[name], paths, period, len(controller.cells.rsus), top_link_gbps))
-        lengths = [len(state.path) for state in states if state.path]
+        sent, paths = bundles[name], transfers[name]
+        if len(states) > len(sent):  # it is the fragments that queue
+            sent, _, paths = _rows(router, _each_fragment(controller.wholes, oracles_s, states), controller.now_s)
+        metrics[name] |= saturation(Carried(sent, paths, period, len(controller.cells.rsus), top_link_gbps))
+        delivered = [
+            whole for whole, row in zip(controller.wholes, bundles[name], strict=True) if row.latency_s is not None
+        ]
+        lengths = [sum(len(state.path) for state in states[whole.fragments]) for whole in delivered]
         metrics[name]["path_transfers"] = fmean(lengths) if lengths else None
         metrics[name]["in_cells"] = _in_cells(controller, router)
         if figures := own_figures(router):
@@ -65,9 +72,16 @@ def collect(
     records: dict[str, Sequence[Any]] = {
         "bundles": [bundle for own in bundles.values() for bundle in own],
         "hops": [hop for own in hops.values() for hop in own],
-        "transfers": transfers,
+        "transfers": [transfer for own in transfers.values() for transfer in own],
         **rates,
     }
+    contacts = controller.contact_log.figures() if controller.contact_log else None
+    caveats = [
+        *caveats,
+        *controller.workload.caveats(),
+        *controller.oversize.caveats(oracle_s, fragmented=bool(controller.settings.fragment)),
+        *(contact_caveats(contacts) if contacts else ()),
+    ]
     facts = {
         "kind": "run",
         "complete": stopped is None,
@@ -82,8 +96,37 @@ def collect(
         "sight": sight,
         "sumo": dict(sumo),
         "policies": metrics,
+        **({"contacts": contacts} if contacts else {}),
     }
-    return assemble(controller.settings, controller.cells, net, facts, records)
+    results = assemble(controller.settings, controller.cells, net, facts, records)
+    results.contacts_csv = contacts_so_far(controller)
+    return results
+
+
+def _rows(
+    router: Router, wholes: Iterable[tuple[WholeBundle, float | None]], now_s: float
+) -> tuple[list[BundleRecord], list[HopRecord], list[TransferRecord]]:
+    """A router's rows of the three tables. Each bundle comes with the oracle's latency."""
+    states, radio = router.forwarding.states, router.surroundings.radio
+    bundles, hops, transfers = [], [], []
+    for whole, oracle_s in wholes:
+        bundle, its_hops = bundle_records(router.name, whole, states, radio, now_s, oracle_s)
+        bundles.append(bundle)
+        hops += its_hops
+        transfers += transfer_records(router.name, whole.number, deciding(states[whole.fragments]))
+    return bundles, hops, transfers
+
+
+def _each_fragment(
+    wholes: Sequence[WholeBundle], oracles_s: Sequence[float | None], states: Sequence[BundleState]
+) -> Iterator[tuple[WholeBundle, float | None]]:
+    """As if each were a bundle of its own."""
+    for whole, oracle_s in zip(wholes, oracles_s, strict=True):
+        for place, state in enumerate(states[whole.fragments], whole.fragments.start):
+            yield (
+                WholeBundle(state.bundle.number, state.bundle.size_mb, whole.origin, slice(place, place + 1)),
+                oracle_s,
+            )
 
 
 def _in_cells(controller: Controller, router: Router) -> bool:

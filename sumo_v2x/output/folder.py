@@ -24,8 +24,8 @@ from sumo_v2x.output.tables import RECORDS
 from sumo_v2x.traffic.sumo.command import SUMO_FOLDER
 
 SUMMARY, SETTINGS, MAP, REPORT = "summary.json", "settings.toml", "map.json", "report.html"
-ARRIVALS_PLOT = "arrivals.png"
-OUR_FILES = (SUMMARY, SETTINGS, MAP, REPORT, ARRIVALS_PLOT, *(f"{table}.csv" for table in RECORDS))
+ARRIVALS_PLOT, CONTACTS = "arrivals.png", "contacts.csv"
+OUR_FILES = (SUMMARY, SETTINGS, MAP, REPORT, ARRIVALS_PLOT, CONTACTS, *(f"{table}.csv" for table in RECORDS))
 _LOCK = ".lock"
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # as some network file systems answer
 _log = logging.getLogger("sumo_v2x")

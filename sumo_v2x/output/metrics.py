@@ -138,6 +138,7 @@ def _counts_and_means(bundles: Sequence[BundleRecord], hops: Sequence[HopRecord]
     oracle_s = _mean(bundle.oracle_latency_s for bundle in delivered)
     bounded_s = _mean(bundle.latency_s for bundle in delivered if bundle.oracle_latency_s is not None)
     transfers = sum(bundle.transfers for bundle in bundles)
+    arrived = sum(bundle.fragments for bundle in delivered)
     highest = {"rate_gbps": top_gbps}
     outcomes = Counter(hop.outcome for hop in hops)
     return {
@@ -151,7 +152,7 @@ def _counts_and_means(bundles: Sequence[BundleRecord], hops: Sequence[HopRecord]
             name: _mean(getattr(bundle, name) for bundle in delivered)
             for name in ("paper_transit_s", "calibrated_transit_s", "transfers", "rsu_airtime_s")
         },
-        "overhead_ratio": (transfers - len(delivered)) / len(delivered) if delivered else None,
+        "overhead_ratio": (transfers - arrived) / arrived if delivered else None,
         "oracle_latency_s": oracle_s,
         "oracle_ratio": bounded_s / oracle_s if bounded_s and oracle_s else None,
         "outcomes": {outcome.value: outcomes[outcome] / len(hops) if hops else None for outcome in Outcome},

@@ -2,10 +2,13 @@
 
 import csv
 import io
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
 from sumo_v2x.delivery.bundles import Activity, BundleState, Status
+from sumo_v2x.delivery.fragments import WholeBundle, deciding
 from sumo_v2x.delivery.hops import Hop, Outcome
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.engine.ends import ANY_RSU, VEHICLE
@@ -75,21 +78,36 @@ class BundleRecord:
     transfers: int
     rsu_airtime_s: float
     rsu: str | None = None  # which one `rsu:any` was
+    origin_x: float | None = None  # where the source was when the bundle was made
+    origin_y: float | None = None
+    fragments: int = 1
 
 
 def bundle_records(
-    policy: str, state: BundleState, radio: RadioParameters, now_s: float, oracle_latency_s: float | None = None
+    policy: str,
+    whole: WholeBundle,
+    states: Sequence[BundleState],
+    radio: RadioParameters,
+    now_s: float,
+    oracle_latency_s: float | None = None,
 ) -> tuple[BundleRecord, list[HopRecord]]:
-    """A bundle's row of bundles.csv, and its rows of hops.csv."""
-    bundle = state.bundle
-    hops = [_hop_record(policy, bundle.number, index, hop, radio, now_s) for index, hop in enumerate(state.hops, 1)]
+    """A bundle's row of bundles.csv, and its rows of hops.csv. `states` are all those of the policy.
+
+    Of its fragments, the deciding one gives the times and the way. No model predicts the slowest of several.
+    """
+    fragments = states[whole.fragments]
+    state = deciding(fragments)
+    bundle, uncut = state.bundle, len(fragments) == 1
+    unknown = bundle.from_any_rsu or math.isnan(whole.origin[0])
+    origin_x, origin_y = (None if unknown else round(metres, 2) for metres in whole.origin)
+    hops = [_hop_record(policy, whole.number, index, hop, radio, now_s) for index, hop in enumerate(state.hops, 1)]
     delivered_s = state.ended_s if state.status is Status.DELIVERED else None
     latency_s = None if delivered_s is None else delivered_s - bundle.created_s
     record = BundleRecord(
         policy=policy,
-        bundle=bundle.number,
-        source=ANY_RSU if bundle.from_any_rsu else _end_name(bundle.source),
-        destination=ANY_RSU if bundle.to_any_rsu else _end_name(bundle.destination),
+        bundle=whole.number,
+        source=ANY_RSU if bundle.from_any_rsu else end_name(bundle.source),
+        destination=ANY_RSU if bundle.to_any_rsu else end_name(bundle.destination),
         status=state.status,
         created_s=bundle.created_s,
         pickup_s=state.pickup_s,
@@ -98,20 +116,23 @@ def bundle_records(
         transit_s=hops[-1].end_s - hops[0].start_s if hops and latency_s is not None else None,
         rate_gbps=min(hop.rate_gbps for hop in hops) if hops and latency_s is not None else None,
         route=route_text(_rsus_reached(state)) or None,
-        paper_transit_s=state.paper_transit_s,
-        calibrated_transit_s=state.calibrated_transit_s,
+        paper_transit_s=state.paper_transit_s if uncut else None,
+        calibrated_transit_s=state.calibrated_transit_s if uncut else None,
         oracle_latency_s=oracle_latency_s,
         reason=_activity(state).value if state.status is Status.IN_FLIGHT else state.reason,
-        size_mb=bundle.size_mb,
-        goodput_gbps=bundle.size_gbit / latency_s if latency_s else None,
-        transfers=state.transfers,
-        rsu_airtime_s=state.rsu_airtime_s,
+        size_mb=whole.size_mb,
+        goodput_gbps=whole.size_mb * 8 / 1000 / latency_s if latency_s else None,
+        transfers=sum(fragment.transfers for fragment in fragments),
+        rsu_airtime_s=sum(fragment.rsu_airtime_s for fragment in fragments),
+        origin_x=origin_x,
+        origin_y=origin_y,
+        fragments=len(fragments),
         rsu=_which_rsu(state),
     )
     return record, hops
 
 
-def transfer_records(policy: str, state: BundleState) -> list[TransferRecord]:
+def transfer_records(policy: str, bundle: int, state: BundleState) -> list[TransferRecord]:
     """A bundle's rows of transfers.csv: the path of the copy that arrived first."""
     records = []
     for leg in state.path:
@@ -119,11 +140,11 @@ def transfer_records(policy: str, state: BundleState) -> list[TransferRecord]:
             NodeKind.RSU if end.is_rsu else NodeKind.VEHICLE for end in (leg.sender, leg.receiver)
         )
         row = (leg.sender.name, leg.receiver.name, leg.start_s, leg.end_s)
-        records.append(TransferRecord(policy, state.bundle.number, *row, sender_kind, receiver_kind))
+        records.append(TransferRecord(policy, bundle, *row, sender_kind, receiver_kind))
     return records
 
 
-def _end_name(node: Node) -> str:
+def end_name(node: Node) -> str:
     return node.name if node.is_rsu else VEHICLE + node.name
 
 

@@ -125,6 +125,8 @@ def why_no_bundles(summary: Metrics) -> str:
     """The cause and the remedy, for a run that made none."""
     settings, ran_s = summary["settings"], summary["end_s"] - summary["begin_s"]
     warmup_s = DEFAULT_WARMUP_S if settings["warmup"] is None else settings["warmup"]
+    if settings.get("bundles"):
+        return "No row of --bundles was due with its vehicles on the road. Check the times, or let it run for longer."
     if not (settings.get("flows") or settings["source"] or settings["destination"]):
         return "No flow was set up, and nothing was sent. Give attach() a source and a destination, or call send()."
     if ran_s <= warmup_s:

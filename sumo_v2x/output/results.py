@@ -2,18 +2,21 @@
 
 import json
 import os
+import sys
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sumo_v2x.base.errors import InputError
+from sumo_v2x.base.files.opening import read_chunks
 from sumo_v2x.base.files.text import read_text
 from sumo_v2x.base.files.write import latest, write_atomic
 from sumo_v2x.base.formats import migrated, renamed_columns
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output import tables
-from sumo_v2x.output.folder import MAP, SETTINGS, SUMMARY, claimed, clear, settings_toml
+from sumo_v2x.output.contacts_file import Content, contacts_frame
+from sumo_v2x.output.folder import CONTACTS, MAP, SETTINGS, SUMMARY, claimed, clear, settings_toml
 from sumo_v2x.output.ranking import Ranking, rank_run
 from sumo_v2x.output.results_plot import busiest_links, delivered_over_time
 from sumo_v2x.output.sheet import Sheet, Shown
@@ -55,6 +58,7 @@ class Results(Shown):
     ) -> None:
         self.summary, self.records, self.streets = summary, records, streets
         self.overlays = overlays  # the rest of map.json: the RSUs' coverage, and some bundles' trails
+        self.contacts_csv: Content | None = None  # read only when it is needed
         self.folder: Path | None = None
         self.details: bool = summary["settings"].get("details", False)
 
@@ -69,6 +73,11 @@ class Results(Shown):
             return busiest_links(self.records.get("rates", ()))
         return delivered_over_time(self.summary, self.records.get("bundles", ()))
 
+    @cached_property
+    def contacts(self) -> "pd.DataFrame":
+        """contacts.csv, read whole. It is empty unless the run had `contacts`."""
+        return contacts_frame(self.contacts_csv)
+
     def save(self, out: str | os.PathLike[str], force: bool = False) -> None:
         """Writes a run's folder, without the report. Results already there are replaced only with `force`."""
         with claimed(os.fspath(out), force, "run") as folder:
@@ -76,7 +85,9 @@ class Results(Shown):
 
     def replace_in(self, folder: Path) -> None:
         """Takes the place of any results in a folder that the caller has claimed."""
-        clear(folder)
+        # Loaded results have yet to read their map and their contacts from their own folder.
+        if not (self.folder and self.folder.resolve() == folder.resolve()):
+            clear(folder)
         self.write_into(folder)
 
     def write_into(self, folder: Path) -> None:
@@ -86,6 +97,8 @@ class Results(Shown):
         write_atomic(folder / SETTINGS, settings_toml(self.summary["settings"]))
         for table, records in self.records.items():
             write_atomic(folder / f"{table}.csv", tables.to_csv(table, records))
+        if self.contacts_csv:
+            write_atomic(folder / CONTACTS, self.contacts_csv())
         write_atomic(folder / SUMMARY, json.dumps(self.summary, indent=2, ensure_ascii=False) + "\n")
         self.folder = folder
 
@@ -113,6 +126,8 @@ def load(folder: str | os.PathLike[str], *, details: bool = False) -> Results:
     stored_map = cache(lambda: _read_json(folder / MAP, "streets"))
     results = Results(summary, records, lambda: stored_map()["streets"], stored_map)
     results.folder, results.details = folder, details
+    if "contacts" in summary:
+        results.contacts_csv = partial(read_chunks, latest(folder / CONTACTS), sys.maxsize)
     return results
 
 

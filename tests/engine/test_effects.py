@@ -41,7 +41,10 @@ EFFECTS = {
     "source": ("B2", {}),
     "destination": ("C1", {}),
     "flows": (FLOWS["flows"], {"source": None, "destination": None, "interval": None}),
+    "bundles": ("{sent}", {"source": None, "destination": None, "interval": None}),
     "interval": (11, {}),
+    "arrivals": ("poisson", {}),
+    "fragment": (40, {}),
     "size": (900, {}),
     "ttl": (20, {}),
     "buffer": (100, CLASSIC),
@@ -67,7 +70,7 @@ EFFECTS = {
     "backhaul_rate": (0.5, CLASSIC | {"backhaul": "all"}),
     "budget": ({"bandwidth_ghz": 0.1}, CLASSIC),
 }
-TESTED_BELOW = {"deadline", "backend", "out", "force", "report", "details"}
+TESTED_BELOW = {"deadline", "contacts", "backend", "out", "force", "report", "details"}
 
 # Values, and the other settings under which they cannot apply.
 REMARKED = [
@@ -86,6 +89,11 @@ REMARKED = [
     ({"buildings": "none"}, {"range": 100}),
     ({"budget": {"rsu_power_dbm": 24}}, CLASSIC),
     ({"budget": {"vehicle_power_dbm": 10}}, CLASSIC | {"radio": "80211p", "range": "320,170"}),
+    (
+        {"interval": 30, "arrivals": "poisson"},
+        {"bundles": "{sent}", "source": None, "destination": None, "interval": None},
+    ),
+    ({"fragment": 100}, {}),
     ({"interval": 30, "size": 50}, CLASSIC | FLOWS | {"interval": None}),
 ]
 REFUSED = [
@@ -100,6 +108,7 @@ REFUSED = [
     ({"radio": "80211p"}, {"link": "geometric"}),
     ({"v2v_rate": 1}, {"link": "geometric"}),
     ({"v2i_rate": 1}, {"link": "geometric"}),
+    ({"bundles": "{sent}"}, {}),
     ({"source": "A2"}, FLOWS),
     ({"destination": "C0"}, FLOWS),
     *(({name: 1}, {}) for name in ("show", "follow", "screenshots", "gif")),
@@ -143,6 +152,12 @@ def test_a_setting_changes_a_result_where_it_applies(run, name):
 def test_a_deadline_changes_the_figures_and_not_the_bundles(run):
     soon, late = run(deadline=1), run(deadline=110)
     assert soon.summary["policies"] != late.summary["policies"] and outcome(soon) == outcome(late)
+
+
+@pytest.mark.slow
+def test_contacts_add_a_table_and_change_no_bundle(run):
+    logged, plain = run(contacts=True), run()
+    assert len(logged.contacts) > len(plain.contacts) == 0 and outcome(logged) == outcome(plain)
 
 
 @pytest.mark.slow
@@ -199,7 +214,7 @@ def test_a_policy_of_ones_own_may_use_any_setting_of_the_protocol():
 
 
 def test_a_host_that_gives_no_ends_has_no_use_for_an_interval():
-    assert unused(load(interval=5).resolved()).keys() == {"interval"}
+    assert unused(load(interval=5, arrivals="poisson").resolved()).keys() == {"interval", "arrivals"}
     assert unused(load(interval=5).resolved(source="A", destination="B")) == {}
 
 

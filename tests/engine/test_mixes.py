@@ -61,6 +61,7 @@ def test_a_mix(number, town, tmp_path, monkeypatch):
         check_books(results)
     check_oracle(results, settings)
     check_transfers(results, settings)
+    check_contacts(results, settings)
     check_repeat(results, settings)
     check_sweep(results, mix, tmp_path)
     check_more_is_not_later(results, settings, number)
@@ -78,7 +79,7 @@ def run_mended(mix, out, report):
         return None, mix
     assert not out.exists(), "The refusal came after the run had started."
     words = re.findall(r"[\w:]+", said.replace("--", "").replace("-", "_"))
-    named = [name for name, value in mix.items() if name in words or value in words]
+    named = [name for name, value in mix.items() if name in words or value in words or said.startswith(f"{value}, row")]
     assert named, "The refusal names no setting that was given."
     culprits = [name for name in named if name not in ("scenario", "duration", "rsus")]
     if not culprits:
@@ -127,13 +128,30 @@ def check_transfers(results, settings):
         ends = (bundle.source, bundle.destination)
         holder, last = (bundle.rsu if end == "rsu:any" else end.removeprefix("vehicle:") for end in ends)
         time_s = bundle.created_s
+        least_mb = bundle.size_mb - (bundle.fragments - 1) * (settings.fragment or 0)  # the last fragment
         for transfer in path:
             gbps = by_number_of_rsus[(transfer.sender_kind, transfer.receiver_kind).count("rsu")]
-            assert transfer.end_s - transfer.start_s >= bundle.size_mb * 8 / 1000 / gbps - SLACK_S, transfer
+            assert transfer.end_s - transfer.start_s >= least_mb * 8 / 1000 / gbps - SLACK_S, transfer
             assert transfer.sender == holder and transfer.start_s >= time_s - SLACK_S, transfer
             holder, time_s = transfer.receiver, transfer.end_s
         if path:
             assert (holder, time_s) == (last, bundle.delivered_s)
+
+
+def check_contacts(results, settings):
+    """Each transfer to or from a vehicle began within a contact of the table, and no two contacts of a pair overlap."""
+    if not settings.contacts:
+        return
+    periods = {}
+    for contact in results.contacts.itertuples():
+        own = periods.setdefault(frozenset((contact.one, contact.other)), [])
+        assert (own[-1][1] if own else -math.inf) <= contact.start_s <= contact.end_s, contact
+        own.append((contact.start_s - SLACK_S, contact.end_s))
+    for transfer in results.records["transfers"]:
+        ends = ((transfer.sender, transfer.sender_kind), (transfer.receiver, transfer.receiver_kind))
+        pair = frozenset(name if kind == "rsu" else f"vehicle:{name}" for name, kind in ends)
+        if "vehicle" in (transfer.sender_kind, transfer.receiver_kind):
+            assert any(start_s <= transfer.start_s <= end_s + SLACK_S for start_s, end_s in periods[pair]), transfer
 
 
 def check_repeat(results, settings):
@@ -167,6 +185,7 @@ def check_sweep(results, mix, folder):
         (record,) = worker.simulate([point])
     assert isinstance(record, dict), record
     assert record["policies"] == results.summary["policies"]
+    assert record.get("contacts") == results.summary.get("contacts")
 
 
 def check_more_is_not_later(results, settings, number):

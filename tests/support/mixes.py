@@ -20,12 +20,13 @@ CHANCES = {
     "link": 0.35,
     "backhaul": 0.3,
     "flows": 0.15,
+    "bundles": 0.12,
     **dict.fromkeys(("rate_model", "beams", "sumo_args", "interference", "rates", "rsu_range"), 0.08),
     **dict.fromkeys(("backend", "gui", "show", "follow", "screenshots", "gif"), 0.01),
     **dict.fromkeys(("out", "report"), 0),  # the test gives these
 }
 LIMIT_CHANCE = 0.1  # that a number is one of its declared limits
-TOO_SLOW_AT_A_LIMIT = {"interval", "duration"}
+TOO_SLOW_AT_A_LIMIT = {"interval", "duration", "fragment"}
 
 
 def listed_values(town):
@@ -50,6 +51,8 @@ def listed_values(town):
         "source": ["A2", "A2", "A2", "B1", "vehicle:any", "vehicle:007", "rsu:any"],
         "destination": ["C0", "C0", "C0", "B1", "vehicle:any", "vehicle:007", "rsu:any"],
         "flows": flows,
+        "bundles": [town.sent],
+        "fragment": [0.3, 0.7, 3, 40],
         "interval": [4, 9, 30, 1000],
         "size": [0.01, 1, 1, 4, 100, 3000],
         "ttl": [5, 70, 1000],
@@ -115,6 +118,11 @@ def draw_mix(number, town):
         mix |= {name: "vehicle:any" for name in ("source", "destination") if mix.get(name) in ("A2", "C0")}
     if mix["rsus"] == "none":
         mix.setdefault("range", 90)
+    if "bundles" in mix and number % 5:  # else the ends have it refused
+        mix = {name: value for name, value in mix.items() if name not in ("source", "destination", "flows")}
+        mix["scenario"] = mix["scenario"].replace("off-peak", town.live)  # which has the vehicle that the file names
+    if "fragment" in mix:  # which keeps the fragments few
+        mix["fragment"] = max(mix["fragment"], mix.get("size", 1 if "radio" in mix else 100) / 12)
     if mix.get("gui"):  # refused there, so that no window opens
         mix["scenario"] = town.recorded
     return mix

@@ -15,6 +15,13 @@ CARS = flows(
 BUSES = flows(("A2B2", "B0C0"), extra='type="coach"')
 ROUND = '<vehicle id="007" depart="0"><route edges="C0C1 C1C2 C2B2 B2A2 A2A1 A1A0 A0B0 B0B1 B1C1"/></vehicle>'
 BLOCK = '<poly id="block" type="building" shape="20,270 230,270 230,480 20,480 20,270"/>'
+SENT = """time_s,source,destination,size_mb
+75,A2,C0,1.5
+30.5,vehicle:any,B1,
+75,B1,vehicle:007,0.2
+90,A2,B1,8
+190,C0,A2,1
+"""
 
 
 def make_town(folder):
@@ -24,6 +31,7 @@ def make_town(folder):
     contents = {
         "sites.csv": "rsu,x,y\nA2,0,500\nkerb,120,258\nB1,250,250\nC0,500,0\n",
         "wires.csv": "rsu,next_rsu\nA2,B1\n",
+        "sent.csv": SENT,
         "houses.xml": f"<additional>{BLOCK}</additional>",
     }
     for name, text in contents.items():

@@ -6,7 +6,7 @@ import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from functools import lru_cache
 from pathlib import Path
@@ -27,7 +27,7 @@ _OPENED_BY_USERS = (".csv", ".html", ".pdf", ".png", ".svg")  # and held for as 
 _log = logging.getLogger("sumo_v2x")
 
 
-def write_atomic(path: Path, content: str | bytes) -> None:
+def write_atomic(path: Path, content: str | bytes | Iterator[bytes]) -> None:
     """Replace the file in one step, so that a reader or a crash meets the old content or the new. Text is UTF-8.
 
     While a spreadsheet or a viewer holds bundles.csv, say, the content goes to bundles.new-1.csv. See `latest`.
@@ -37,7 +37,7 @@ def write_atomic(path: Path, content: str | bytes) -> None:
     temporary = path.parent / f".{path.name[:40]}.{os.urandom(6).hex()}.tmp"
     try:
         with temporary.open("xb") as file:
-            file.write(data)
+            file.writelines([data] if isinstance(data, bytes) else data)
             file.flush()
             os.fsync(file.fileno())
         if path.suffix in _OPENED_BY_USERS:

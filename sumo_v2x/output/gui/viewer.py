@@ -13,6 +13,7 @@ from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.engine.deployment import Deployment
 from sumo_v2x.engine.radio import Disc
 from sumo_v2x.engine.simulation import Run, Simulation
+from sumo_v2x.engine.workload import check_load
 from sumo_v2x.network.cells import Link
 from sumo_v2x.output.gui.backdrop import Backdrop
 from sumo_v2x.output.gui.canvas import Camera, Canvas, View
@@ -90,8 +91,8 @@ def _shown_policy(show: str | None, names: list[str]) -> str:
 def _check_follow(deployment: Deployment) -> None:
     settings = deployment.settings
     period_s = (settings.duration or DEFAULT_DURATION_S) - settings.warmup_s
-    count = sum(math.ceil(period_s / (flow.interval or settings.interval)) for flow in deployment.flows)
-    if settings.follow and settings.follow > count:
+    count = check_load(settings, deployment.flows, period_s) // len(settings.policy)
+    if settings.follow and settings.follow > count and settings.arrivals == "regular":
         raise InputError(f"--follow {settings.follow} is past this run's last bundle. Give a number from 1 to {count}.")
 
 

@@ -16,7 +16,7 @@ from sumo_v2x.output import answer, measures, summary_text, text
 from sumo_v2x.output.folder import ARRIVALS_PLOT, SETTINGS, SUMMARY, made_by_host, settings_toml
 from sumo_v2x.output.ranking import Ranking
 from sumo_v2x.output.remarks import on_measures, short_of_traffic
-from sumo_v2x.output.report import charts, latency, maps, paths, words
+from sumo_v2x.output.report import charts, contacts, latency, maps, origins, paths, words
 from sumo_v2x.output.report.findings import reason_counts, reason_text, run_findings, setbacks
 from sumo_v2x.output.report.maps import BaseMap
 from sumo_v2x.output.report.policies import Part, PolicyRun, by_policy
@@ -96,6 +96,8 @@ def render(results: Results) -> str:
         "reasons": [reason for reason, _ in reason_counts(policies).most_common()],
         "route_maps": route_maps,
         "distribution": latency.distribution(policies, settings.deadline) if delivering else None,
+        "origins": origins.origin_maps(policies, rsus, results.streets()),
+        "contacts": contacts.section(summary["contacts"]) if "contacts" in summary else None,
         "predictions": found,
         "scatter_charts": latency.scatter_charts(found),
         "timelines": list(filter(None, (timeline(policy, names) for policy in policies))),

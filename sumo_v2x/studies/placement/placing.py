@@ -17,7 +17,6 @@ from sumo_v2x.api.keywords import AnyPath, RunKeywords
 from sumo_v2x.api.recording import record
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.remarks import Remark
-from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import Stream, Text
 from sumo_v2x.engine.deployment import deploy, equipment, in_range, on_built_in_grid
 from sumo_v2x.engine.ends import is_any_rsu, vehicle_named
@@ -31,6 +30,7 @@ from sumo_v2x.engine.scenario import (
     with_defaults,
 )
 from sumo_v2x.engine.settings import Resolved, Settings, load, validated
+from sumo_v2x.engine.workload import check_load
 from sumo_v2x.network.cells import Rsu, check_ends
 from sumo_v2x.network.placement import place_rsus
 from sumo_v2x.network.roads import RoadNet
@@ -136,6 +136,8 @@ def place(
 def _checked(settings: Settings) -> Settings:
     if settings.gui or settings.rates:
         raise InputError("place runs many sets of RSUs, so it takes neither --gui nor --rates. Give them to `run`.")
+    if settings.bundles or settings.contacts:
+        raise InputError("place plays other traffic too, so it takes no --bundles or --contacts. Give them to `run`.")
     if len(settings.policy) > 1 and "policy" in settings.model_fields_set:
         raise InputError("place chooses RSUs for one policy. Give --policy one name.")
     routers(settings.policy)

@@ -16,6 +16,7 @@ import numpy as np
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.remarks import ON_DETAILS, Remark, from_json
 from sumo_v2x.delivery.bundles import Bundle, Status
+from sumo_v2x.delivery.fragments import deciding
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.engine.deployment import deploy, equipment
 from sumo_v2x.engine.ends import vehicle_named
@@ -66,6 +67,7 @@ def run_trial(settings: Resolved, net: RoadNet, step: Step, held_out: bool) -> T
     (run,) = simulation.runs
     deadline_s = settings.deadline or math.inf
     states = run.controller.routers[0].forwarding.states
+    states = [deciding(states[whole.fragments]) for whole in run.controller.wholes]
     states = [state for state in states if state.bundle.created_s + deadline_s <= simulation.end_s]
     if not states:
         raise InputError("No bundle was made in time. Check that the vehicles named as ends are driving and equipped.")

@@ -17,12 +17,12 @@ from sumo_v2x.base.files.opening import read_chunks
 from sumo_v2x.base.files.write import csv_text
 from sumo_v2x.base.files.xml import MAX_XML_BYTES
 from sumo_v2x.engine import scenario
-from sumo_v2x.engine.controller import check_load
 from sumo_v2x.engine.declarations import PATHS, Group, Stream, in_groups
 from sumo_v2x.engine.deployment import deploy, equipment
 from sumo_v2x.engine.radio import Cells
 from sumo_v2x.engine.rsu_setting import split_auto
 from sumo_v2x.engine.settings import Settings
+from sumo_v2x.engine.workload import check_load
 from sumo_v2x.network.cells import Rsu
 from sumo_v2x.network.placement import RouteSample
 from sumo_v2x.network.roads import RoadNet

@@ -12,6 +12,7 @@ import numpy as np
 from sumo_v2x.base.remarks import from_json
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import mean_interval, wilson_interval
+from sumo_v2x.output.contacts_text import COLUMNS, contact_columns
 from sumo_v2x.output.metrics import comparable, top_rate_gbps
 from sumo_v2x.output.ranking import Ranking, Sample, rank
 from sumo_v2x.output.remarks import busy_duration_s, rate_is_cellular
@@ -82,8 +83,9 @@ def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> d
     totals = ("seeds", "latency_seeds", "created", "undelivered")
     pair_totals = ("baseline", *totals, "baseline_undelivered")
     spreads, own = _with_ends(MEASURES), _own_figures(results)
+    contacts = [name for name in COLUMNS if any(name in row for row in results)]
     return {
-        "results": SweepTable((*where, *which, "policy", "status", *_FIGURES, *own), results),
+        "results": SweepTable((*where, *which, "policy", "status", *_FIGURES, *own, *contacts), results),
         "intervals": SweepTable((*where, "policy", *totals, *spreads, "saturated_seeds", *_with_ends(own)), intervals),
         "differences": SweepTable((*where, "policy", *pair_totals, *spreads, "comparable_seeds"), differences),
         "failures": SweepTable((*where, *which, "error"), failures),
@@ -144,6 +146,7 @@ def _figures(record: Record, policy: str) -> Row:
         "delivered_share": delivered / created if created else None,
         "saturated": int(figures["saturated"]) if "saturated" in figures else None,
         "teleports": record["teleports"],
+        **contact_columns(record.get("contacts", {})),
     }
 
 

@@ -125,4 +125,5 @@ def _outcome(run: Run) -> RecordOrError:
     except Exception as error:
         return explained(error)
     kept = ("policies", "caveats", "remarks", "begin_s", "end_s", "traffic_end_s", "link_rates_gbps")
-    return {"teleports": summary["sumo"]["teleports"], **{name: summary.get(name) for name in kept}}
+    record = {"teleports": summary["sumo"]["teleports"], **{name: summary.get(name) for name in kept}}
+    return record | ({"contacts": summary["contacts"]} if "contacts" in summary else {})
