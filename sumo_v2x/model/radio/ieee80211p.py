@@ -16,7 +16,8 @@ from sumo_v2x.model.radio.budget import THERMAL_NOISE_DBM_PER_HZ, LinkBudget
 FULL_GBPS = 0.00506  # goodput: what the frames' overhead leaves
 BANDWIDTH_HZ = 10e6
 SENSED_DB = 2.0  # the SNR at which a preamble is detected, and a short beacon read
-STALLED = 0.02  # of the full rate. A link below it is out of reach
+FRAME_GBIT = 1400 * 8e-9
+STALLED = FRAME_GBIT / FULL_GBPS  # of the full rate. A link that carries less than a frame a second is out of reach
 COLLISIONS = 0.055  # the share of the channel that is lost with each doubling of the senders
 STEADY_M = 150.0  # Nakagami's m in place of no fading. It gives the error model's soft edge
 LONGEST_M = 10_000
