@@ -1,4 +1,4 @@
-"""The slow part of the picture: RSUs, their names and cells, and the links with their λ."""
+"""The slow part of the picture: RSUs, their names and what they cover, and the links with their λ."""
 
 import math
 from bisect import bisect_left
@@ -15,13 +15,13 @@ from sumo_v2x.network.cells import Link
 from sumo_v2x.network.roads import Point
 from sumo_v2x.output.gui import colours, geometry
 from sumo_v2x.output.gui.canvas import Layer, Mark, Shape, View
+from sumo_v2x.output.gui.coverage import coverage, show_buildings
 from sumo_v2x.output.gui.labels import Labels, Layout, Style, around
 from sumo_v2x.output.text import short_names
 
 RSU_RADIUS_PX, KEY_PX = 8, 190
 CROWD = 16  # with more RSUs, a name beside one might be its neighbour's, so names stand on them
 LEAST_LABELLED_PX = 80  # the length of a link
-POLYGON_STRENGTH = 0.15
 LEAST_RATE_PER_S = 0.005  # less would read 0.00
 WIDEST_RATE_PER_S = 0.4
 STORED = Style(paper=colours.STORED, size_px=12, bold=True, margin_px=(6, 2))
@@ -52,9 +52,8 @@ class Backdrop:
         ids = {label: name for name, label in short.items() if label != name}
         self._key = labels.key(ids) if ids else None
         self.key_px = KEY_PX if ids else 0
-        _fade_polygons(sumo)
-        points = self.positions.values()
-        self._cells = [geometry.nearest_part(point, deployment.cells.radius_m, points) for point in points]
+        show_buildings(sumo, deployment)
+        self.coverage = coverage(deployment)
         users = Counter(road for path in paths.values() for road in path.roads)
         shapes = {road: sumo.lane.getShape(f"{road}_0") for road in users}
         roadside = {rsu.name: rsu.position for rsu in deployment.cells.rsus if not rsu.junctions}
@@ -78,7 +77,7 @@ class Backdrop:
 
     def draw(self, view: View, rates_per_s: Mapping[Link, float]) -> Background:
         drawn, px = Background([], Layout(view), {}), view.m_per_px
-        for outline in self._cells:
+        for outline in self.coverage.outlines:
             drawn.marks.append(Shape(outline, colours.CELL, Layer.CELL))
             drawn.marks.append(Shape((*outline, outline[0]), colours.CELL_EDGE, Layer.CELL_EDGE, 1.4 * px))
         for point in self.positions.values():
@@ -145,13 +144,6 @@ class Backdrop:
         index = layout.place(corners, size, tolerance=12)
         if index is not None:
             yield view.picture(labels[index], corners[index], Layer.RATE)
-
-
-def _fade_polygons(sumo: Any) -> None:
-    """Makes the scenario's buildings and land pale, so that cells, routes and carriers stand out."""
-    for name in sumo.polygon.getIDList():
-        *colour, opacity = sumo.polygon.getColor(name)
-        sumo.polygon.setColor(name, (*(round(255 - POLYGON_STRENGTH * (255 - part)) for part in colour), opacity))
 
 
 def _label_spots(shapes: Sequence[geometry.Outline], users: Sequence[int]) -> list[tuple[Point, float]]:

@@ -20,6 +20,7 @@ class Layer(IntEnum):
     """sumo-gui draws roads a little above 0, and vehicles at some hundreds."""
 
     CELL = 0  # over a city's land and buildings, which mostly lie below 0
+    BUILDING = 19
     CELL_EDGE = 20
     ROUTE = 21
     LINK = 22

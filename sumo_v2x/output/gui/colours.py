@@ -10,6 +10,7 @@ CELL = (237, 244, 251)
 RATE = (213, 227, 242)
 CELL_EDGE = (186, 207, 230)
 
+BUILDING = (226, 217, 205)
 ROAD = (210, 214, 220)
 CAR = (112, 122, 136)
 LINK = (164, 192, 220)
@@ -28,6 +29,7 @@ ALL = (
     CELL,
     CELL_EDGE,
     RATE,
+    BUILDING,
     ROAD,
     CAR,
     LINK,

@@ -142,11 +142,10 @@ class Overlay:
             yield Shape(geometry.disc(self._backdrop.positions[rsu], 0.72 * width_m), colours.ROUTE, Layer.ROUTE)
 
     def _ranges(self, view: View, scene: Scene) -> Iterator[Mark]:
-        """Rings round the flows' ends, and round the carriers while there are few."""
-        if not self._subject.range_m:
+        """Rings round the carriers, while there are few."""
+        if not self._subject.range_m or len(scene.carriers) > MOST_RINGS:
             return
-        carriers = scene.carriers if len(scene.carriers) <= MOST_RINGS else ()
-        for centre in filter(None, [*self._backdrop.ends, *map(self._locator.locate, carriers)]):
+        for centre in filter(None, map(self._locator.locate, scene.carriers)):
             ring = geometry.disc(centre, self._subject.range_m, 72)
             yield Shape((*ring, ring[0]), colours.RANGE, Layer.RANGE, view.m_per_px)
 

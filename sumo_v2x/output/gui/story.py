@@ -31,7 +31,8 @@ class Subject(NamedTuple):
     policy: str
     family: Family
     follow: int | None  # the number of the one bundle to show
-    range_m: float | None  # where radios talk anywhere within it
+    range_m: float | None  # of a car in sight, where radios talk anywhere within it
+    has_buildings: bool = False  # whether real ones block their sight
 
 
 class Role(Enum):

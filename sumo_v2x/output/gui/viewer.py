@@ -45,8 +45,9 @@ class Viewer:
         by_name = routers(settings.policy)
         policy = _shown_policy(settings.show, list(by_name))
         reach = settings.resolved_radio().reach
-        range_m = reach.useful_m[1][0] if isinstance(reach, Disc) else None
-        self._subject = Subject(policy, _family(by_name[policy]), settings.follow, range_m)
+        range_m = reach.useful_m[0][0] if isinstance(reach, Disc) else None
+        has_buildings = bool(deployment.sight and deployment.scenery.buildings)
+        self._subject = Subject(policy, _family(by_name[policy]), settings.follow, range_m, has_buildings)
         self._vehicle_ends = any(flow.destination not in deployment.cells.names for flow in deployment.flows)
         _check_follow(deployment)
         check_places(settings)
@@ -144,7 +145,7 @@ class Playback:
     def _aim(self, view: View) -> View:
         """Sets the zoom only when the subject changes, and otherwise leaves it to the user."""
         node = self._story.followed()
-        reach_m = max(self._controller.cells.radius_m, (self._story.subject.range_m or 0) / 2)
+        reach_m = max(self._controller.cells.radius_m, self._backdrop.coverage.range_m / 2)
         point = self._locator.locate(node) if node else None
         if node is None and self._close_up is not False:
             self._close_up = False

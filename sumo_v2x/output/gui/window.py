@@ -97,7 +97,8 @@ def panel_image(subject: Subject, vehicle_ends: bool) -> Image.Image:
 def _keys(subject: Subject, vehicle_ends: bool) -> list[tuple[str, Colour, str, str]]:
     """The entries of the legend that apply: icon, colour, name and meaning."""
     planned, other = subject.family is Family.PAPER, subject.family is Family.OTHER
-    in_cells = planned or not (other or subject.range_m)  # only hops from cell to cell have candidates
+    in_range = subject.range_m is not None
+    in_cells = planned or not (other or in_range)  # only hops from cell to cell have candidates
     keys = [
         (other, "car", colours.COURIER, "Carrier", "has a bundle not yet delivered"),
         (not other, "car", colours.COURIER, "Courier", "carries a bundle of data"),
@@ -106,8 +107,9 @@ def _keys(subject: Subject, vehicle_ends: bool) -> list[tuple[str, Colour, str, 
         (not other, "hollow car", colours.INK, "Former courier", "has just passed it on"),
         (vehicle_ends, "car", colours.INK, "Destination", "a bundle is on its way to it"),
         (True, "arrow", colours.TRANSFER, "Transfer", "a copy is sent" if other else "the bundle changes hands"),
-        (True, "cell", colours.INK, "Roadside unit (RSU)", "and its radio cell"),
-        (bool(subject.range_m), "ring", colours.RANGE, "Radio range", f"{subject.range_m or 0:g} m in line of sight"),
+        (True, "cell", colours.INK, "Roadside unit (RSU)", "and what it covers" if in_range else "and its radio cell"),
+        (subject.has_buildings, "box", colours.BUILDING, "Building", "blocks the line of sight"),
+        (in_range, "ring", colours.RANGE, "A car's range", f"{subject.range_m or 0:.0f} m in line of sight"),
         (True, "box", colours.STORED, "Stored bundles", "held by an RSU" if other else "wait at an RSU for a car"),
         (planned, "band", colours.ROUTE, "Planned route", "from source to destination"),
         (not other, "line", colours.LINK, "Traffic λ, as in 0.21 →", "cars a second to the next RSU"),
@@ -120,7 +122,7 @@ class _Pen:
     """Shapes are drawn large and reduced, for smooth edges. Text is set afterwards, for sharp ones."""
 
     def __init__(self) -> None:
-        self._shapes = Image.new("RGB", (PANEL_PX * _OVERSAMPLING, 820 * _OVERSAMPLING), colours.PANEL)
+        self._shapes = Image.new("RGB", (PANEL_PX * _OVERSAMPLING, 880 * _OVERSAMPLING), colours.PANEL)
         self._texts: list[tuple[int, int, str, int, Colour, bool]] = []
 
     def text(self, x: int, y: int, text: str, size_px: int, colour: Colour = colours.INK, bold: bool = False) -> None:
