@@ -39,28 +39,29 @@ class Scenery:
         key = self._net, self._rsus, self._given, self._files
         sight = _in_use.get(key)
         if sight is None:
-            if self._buildings is None:
+            if self.buildings is None:
                 sight = guessed_from_streets(self._net, self._rsus)
             else:
-                sight = among_buildings(self._net, self._rsus, self._buildings)
+                sight = among_buildings(self._net, self._rsus, self.buildings)
             _in_use[key] = sight
         return sight
 
     def facts(self) -> dict[str, Any]:
         """Which kind of sight this is, for summary.json."""
-        if self._buildings is None:
+        if self.buildings is None:
             return {"kind": STREETS, "buildings": 0}
-        return {"kind": "buildings" if self._buildings else OPEN_GROUND, "buildings": len(self._buildings)}
+        return {"kind": "buildings" if self.buildings else OPEN_GROUND, "buildings": len(self.buildings)}
 
     def check(self) -> list[Remark]:
         """Reads a file that the user named, so that a wrong one is refused before any traffic runs."""
-        if self._given in (None, STREETS, OPEN_GROUND) or self._buildings:
+        if self._given in (None, STREETS, OPEN_GROUND) or self.buildings:
             return []
         said = f"No polygon in {Path(self._given or '').name} is a building, so nothing blocks sight."
         return [Remark("no_buildings", f'{said} Give those that should block type="building".')]
 
     @cached_property
-    def _buildings(self) -> list[Floats] | None:
+    def buildings(self) -> list[Floats] | None:
+        """Their outlines, or None where they are guessed from the streets."""
         return _read(self._net, self._given, self._files)
 
     @cached_property

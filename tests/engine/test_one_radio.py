@@ -1,6 +1,7 @@
 """Settings come to one radio or are refused, and a flag beats a file."""
 
 import json
+import math
 
 import pytest
 
@@ -47,8 +48,13 @@ def test_a_budget_leaves_the_rates_that_it_does_not_touch():
 
 def test_less_power_does_not_speed_up_80211p(tmp_path):
     usual = sumo_v2x.run(radio="80211p", out=tmp_path / "usual", **SHORT)
-    weak = sumo_v2x.run(radio="80211p", budget={"rsu_power_dbm": 17}, out=tmp_path / "weak", **SHORT)
-    assert weak.bundles.latency_s.min() >= usual.bundles.latency_s.min() > 1.6
+    weak = sumo_v2x.run(
+        radio="80211p", budget={"rsu_power_dbm": 8, "vehicle_power_dbm": 8}, out=tmp_path / "weak", **SHORT
+    )
+    # A router that ignores a link's quality can gain by losing a poor link, so the oracle is what compares.
+    weak_s, usual_s = (results.bundles.oracle_latency_s.fillna(math.inf) for results in (weak, usual))
+    assert (weak_s >= usual_s).all() and (weak_s > usual_s).any()
+    assert usual_s.min() > 1.6 and not (weak.bundles.latency_s < weak_s - 1e-6).any()
     assert weak.summary["link_rates_gbps"]["v2i"] <= usual.summary["link_rates_gbps"]["v2i"] < 0.01
 
 

@@ -22,7 +22,7 @@ COLLISIONS = 0.055  # the share of the channel that is lost with each doubling o
 STEADY_M = 150.0  # Nakagami's m in place of no fading. It gives the error model's soft edge
 LONGEST_M = 10_000
 # The SNR at which goodput is about half, by 1/m. Retries with a longer backoff make it rise with the fading.
-_NEEDED_DB = {1 / STEADY_M: 3.5, 1 / 3: 4.6, 1.0: 6.4, 2.0: 9.1}
+_NEEDED_DB = {1 / STEADY_M: 3.5, 1 / 10: 3.85, 1 / 3: 4.6, 1.0: 6.4, 2.0: 8.7}
 _THREE_DBI = 10**0.3
 # The entries of a link budget that count, and their defaults.
 BUDGET: dict[str, float] = {

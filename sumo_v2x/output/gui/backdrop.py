@@ -45,6 +45,7 @@ class Backdrop:
     def __init__(self, sumo: Any, deployment: Deployment, labels: Labels) -> None:
         self._labels, paths = labels, deployment.cells.paths
         self.positions = {rsu.name: rsu.position for rsu in deployment.cells.rsus}
+        self.extent: list[Point] = list(self.positions.values()) or list(sumo.simulation.getNetBoundary())
         ends = {end for flow in deployment.flows for end in (flow.source, flow.destination)}
         self.ends = [point for name, point in self.positions.items() if name in ends]
         short = short_names(list(self.positions))

@@ -11,6 +11,7 @@ from typing import Any
 from sumo_v2x.base.errors import InputError, suggest
 from sumo_v2x.engine.declarations import DEFAULT_DURATION_S
 from sumo_v2x.engine.deployment import Deployment
+from sumo_v2x.engine.ends import vehicle_named
 from sumo_v2x.engine.radio import Disc
 from sumo_v2x.engine.simulation import Run, Simulation
 from sumo_v2x.engine.workload import check_load
@@ -48,7 +49,7 @@ class Viewer:
         range_m = reach.useful_m[0][0] if isinstance(reach, Disc) else None
         has_buildings = bool(deployment.sight and deployment.scenery.buildings)
         self._subject = Subject(policy, _family(by_name[policy]), settings.follow, range_m, has_buildings)
-        self._vehicle_ends = any(flow.destination not in deployment.cells.names for flow in deployment.flows)
+        self._vehicle_ends = any(vehicle_named(flow.destination, deployment.cells.names) for flow in deployment.flows)
         _check_follow(deployment)
         check_places(settings)
         if any(argument.partition("=")[0] in ("-g", "--gui-settings-file") for argument in settings.sumo_args):
@@ -145,16 +146,16 @@ class Playback:
     def _aim(self, view: View) -> View:
         """Sets the zoom only when the subject changes, and otherwise leaves it to the user."""
         node = self._story.followed()
-        reach_m = max(self._controller.cells.radius_m, self._backdrop.coverage.range_m / 2)
+        radius_m, range_m = self._controller.cells.radius_m, self._backdrop.coverage.range_m
         point = self._locator.locate(node) if node else None
         if node is None and self._close_up is not False:
             self._close_up = False
-            return self._camera.frame(view, self._backdrop.positions.values(), OVERVIEW_MARGIN * reach_m)
+            return self._camera.frame(view, self._backdrop.extent, OVERVIEW_MARGIN * max(radius_m, range_m))
         if point is None:
             return view
         if not self._close_up:
             self._close_up = True
-            return self._camera.frame(view, [point], CLOSE_UP_MARGIN * reach_m)
+            return self._camera.frame(view, [point], CLOSE_UP_MARGIN * max(radius_m, range_m / 2))
         return self._camera.keep_in_sight(view, point)
 
     def _draw(self, view: View) -> None:

@@ -135,6 +135,39 @@ def test_copies_range_and_short_labels_are_drawn(screen, tmp_path):
     assert (tmp_path / "gui" / "bundles.csv").read_bytes() == (tmp_path / "headless" / "bundles.csv").read_bytes()
 
 
+def test_a_building_casts_a_shadow_on_an_rsus_coverage(screen, tmp_path):
+    view = {}
+
+    def locate(simulation):
+        (left, _), (right, top) = simulation.source.api.gui.getBoundary()
+        view.update(left=left, top=top, width_m=right - left)
+
+    rsus, walls = tmp_path / "rsus.csv", tmp_path / "walls.poly.xml"
+    rsus.write_text("rsu,x,y\nnear,250,250\nfar,0,500\n")
+    walls.write_text(
+        '<additional><poly id="hall" type="building" shape="280,170 310,170 310,230 280,230"/></additional>'
+    )
+    options = {
+        "range": [30, 20],
+        "rsu_range": [180, 60],
+        "buildings": str(walls),
+        "policy": "epidemic",
+        "rsus": str(rsus),
+    }
+    options |= {"source": "near", "destination": "far", "warmup": 2, "duration": 6}
+    watch(tmp_path / "run", locate, screenshots=tmp_path, **options)
+    picture = pixels(tmp_path / "v2x-000005s.png")
+
+    def colour_at(x, y):
+        px_per_m = picture.shape[1] / view["width_m"]
+        return tuple(picture[round((view["top"] - y) * px_per_m), round((x - view["left"]) * px_per_m)])
+
+    assert colour_at(295, 200) == colours.BUILDING
+    assert colour_at(350, 150) == colours.WHITE  # behind it
+    assert colour_at(150, 150) == colour_at(350, 350) == colours.CELL  # as far, in the open
+    assert colour_at(400, 400) == colours.WHITE  # out of range
+
+
 def test_closing_the_window_ends_the_run_and_keeps_the_results(screen, tmp_path):
     def close(done_s, _):
         if done_s == 12:
