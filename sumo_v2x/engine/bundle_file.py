@@ -1,6 +1,7 @@
 """`--bundles FILE`: a table with a row for each bundle."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,6 +15,7 @@ from sumo_v2x.base.files.table import read_table
 from sumo_v2x.engine.declarations import MAX_SIZE_MB, MIN_SIZE_MB, Declared, Stream
 
 _ALIASES = {"time": "time_s", "from": "source", "to": "destination", "size": "size_mb"}
+_SOME_SIZE = re.compile(r"(?i)size|byte|(?<![a-z])[kmg]i?b(?![a-z])")
 
 
 class Listed(NamedTuple):
@@ -39,8 +41,11 @@ class ListedFlow(Stream):
 
 def read_bundles(path: Path, settings: Declared) -> tuple[ListedFlow, ...]:
     """A row without a size takes the run's."""
+    table = read_table(path, ("time_s", "source", "destination"), ("size_mb",), _ALIASES)
+    if "size_mb" not in table.columns and (other := next(filter(_SOME_SIZE.search, table.ignored), None)):
+        raise file_error(path, f"column {other[:40]!r} is not read. Give the sizes in MB, in a column size_mb.")
     by_ends = defaultdict(list)
-    for row in read_table(path, ("time_s", "source", "destination"), ("size_mb",), _ALIASES).rows:
+    for row in table.rows:
         time_s, ends = row.number("time_s", minimum=0), (row.text("source"), row.text("destination"))
         size_mb = row.optional_number("size_mb", MIN_SIZE_MB) or settings.size
         if size_mb > MAX_SIZE_MB:

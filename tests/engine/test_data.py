@@ -4,6 +4,8 @@ A car enters at x = 0 every 10 s and drives at 10 m/s. It is in a cell for 25 s,
 At 0.008 Gbit/s, a megabyte takes a second.
 """
 
+import json
+
 import libsumo
 import numpy as np
 import pytest
@@ -15,6 +17,7 @@ from sumo_v2x.delivery.fragments import fragment_sizes_mb
 from sumo_v2x.engine.declarations import Stream
 from sumo_v2x.engine.settings import load
 from sumo_v2x.engine.workload import Workload
+from sumo_v2x.routing.registry import BUILT_IN
 from tests.support.invariants import check_books
 from tests.support.straight_road import cars, scenario, straight_road
 
@@ -106,6 +109,13 @@ def test_a_bad_row_is_named_before_anything_runs(run, tmp_path, row, options, wo
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize("title", ["size_bytes", "Volume (kB)"])
+def test_sizes_in_another_unit_do_not_give_way_to_the_default(road, tmp_path, title):
+    (tmp_path / "sent.csv").write_text(f"time_s,source,destination,{title}\n120,A,C,5000\n")
+    with pytest.raises(InputError, match="is not read. Give the sizes in MB"):
+        sumo_v2x.run(road, bundles=tmp_path / "sent.csv", out=tmp_path / "out", **USUAL)
+
+
 def test_a_bundle_keeps_where_it_was_made(run):
     """Car 10 sets out at 100 s, with its front at 5.1 m, in a lane 1.6 m right of the axis."""
     results = run(rows="130.5,vehicle:f.10,C,1\n140,B,C,1\n")
@@ -188,3 +198,61 @@ def test_a_host_hears_once_of_a_bundle_in_fragments(road, run, tmp_path):
     rows = {(row.policy, row.bundle, row.size_mb, row.delivered_s) for row in plugin.results().records["bundles"]}
     assert len(told) == 4 and {(row.policy, row.bundle, row.size_mb, row.delivered_s) for row in told} == rows
     assert told[0].latency_s == pytest.approx(run(**options).bundles.latency_s.min())
+
+
+COUNTING = """
+import sumo_v2x
+
+class Counting(sumo_v2x.Router):
+    def choose(self, copy, neighbours):
+        return neighbours[0]
+
+    def figures(self):
+        return {"fragments": len(self.forwarding.states)}
+"""
+SENT = "105,A,C,5\n130,vehicle:any,rsu:any,3\n150.5,rsu:any,vehicle:f.14,\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("radio", [{}, {"range": 120}])
+@pytest.mark.parametrize("listed", [True, False])
+def test_every_policy_gives_the_same_live_recorded_and_attached(road, tmp_path, radio, listed):
+    (tmp_path / "sent.csv").write_text(HEADER + SENT)
+    at_random = {"source": "vehicle:any", "destination": "rsu:any", "arrivals": "poisson", "size": 3}
+    options = USUAL | radio | ({"bundles": tmp_path / "sent.csv"} if listed else at_random)
+    options |= {"policy": BUILT_IN, "fragment": 2, "contacts": True, "duration": 300}
+    live = sumo_v2x.run(road, out=tmp_path / "live", report=False, **options)
+    assert live.bundles.query("fragments > 1 and status == 'delivered'").policy.nunique() == len(BUILT_IN)
+    recording = sumo_v2x.record(road, duration=300, out=tmp_path / "recording")
+    played = sumo_v2x.run(recording, out=tmp_path / "played", report=False, **options)
+    libsumo.start(["sumo", "-c", str(road), "--no-step-log"])
+    try:
+        plugin = sumo_v2x.attach(libsumo, **options)
+        for _ in range(300):
+            libsumo.simulationStep()
+    finally:
+        libsumo.close()
+    for other in (played, plugin.results()):
+        assert other.records["bundles"] == live.records["bundles"] and other.contacts.equals(live.contacts)
+
+
+@pytest.mark.slow
+def test_a_sweep_takes_the_file_to_its_workers_and_notices_a_change(road, run, tmp_path):
+    (tmp_path / "sent.csv").write_text(HEADER + SENT)
+    (tmp_path / "counting.py").write_text(COUNTING)
+    settings = USUAL | {"scenario": str(road), "bundles": "sent.csv", "policy": "counting.py:Counting", "seeds": 1}
+    top = "".join(f"{name} = {json.dumps(value)}\n" for name, value in settings.items())
+
+    def swept(grid):
+        (tmp_path / "sweep.toml").write_text(f"{top}contacts = true\n[grid]\n{grid}")
+        return sumo_v2x.sweep(tmp_path / "sweep.toml", out=tmp_path / "out", workers=1).results
+
+    rows = swept("fragment = [1, 2]")
+    assert rows.created.tolist() == [3, 3] and rows.figure_fragments.tolist() == [5 + 3 + 1, 3 + 2 + 1]
+    alone = run(rows=SENT, fragment=2, contacts=True, policy=f"{tmp_path}/counting.py:Counting")
+    assert rows.latency_s[1] == pytest.approx(alone.bundles.latency_s.mean())
+    assert rows.v2i_contacts[1] == alone.summary["contacts"]["v2i"]["count"]
+    (tmp_path / "sent.csv").write_text(f"{HEADER}105,A,C,5\n")
+    assert swept("fragment = [1, 2]").created.tolist() == [1, 1]
+    with pytest.raises(InputError, match="at buffer.*row 2: 5 MB do not fit"):
+        swept("buffer = [9, 4]")

@@ -51,7 +51,7 @@ class Table:
 
     def __init__(self, path: Path, header: Header, lines: Sequence[str], lines_above: int) -> None:
         self.path, self._names = path, header.names
-        self.columns = header.known
+        self.columns, self.ignored = header.known, header.unknown_names
         self.positions = {column: position for position, column in enumerate(header.columns) if column}
         self.rows = [Row(line, cells, self) for line, cells in _records(path, header, lines, lines_above)]
         self._separator = header.separator

@@ -255,6 +255,8 @@ class _Preparer:
                 self.parcel.recording(recording, played_s=settings.duration_s)
         period_s = scenario.period_after_warmup_s(settings)
         deciding = (*_of(settings, _TRAFFIC + _DEPLOYMENT), settings.resolved_radio().reach)
+        if settings.bundles:  # its rows take this size, and must fit this buffer
+            deciding += (settings.size, settings.buffer)
         flows, chosen = self._once(("deployment", *deciding), lambda: self._deployment(settings, files, traffic))
         bundles = check_load(settings, flows, period_s)
         policy, sources = self._once(("policies",), lambda: self._policies(settings))
