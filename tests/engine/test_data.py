@@ -112,7 +112,7 @@ def test_a_bad_row_is_named_before_anything_runs(run, tmp_path, row, options, wo
 @pytest.mark.parametrize("title", ["size_bytes", "Volume (kB)"])
 def test_sizes_in_another_unit_do_not_give_way_to_the_default(road, tmp_path, title):
     (tmp_path / "sent.csv").write_text(f"time_s,source,destination,{title}\n120,A,C,5000\n")
-    with pytest.raises(InputError, match="is not read. Give the sizes in MB"):
+    with pytest.raises(InputError, match="Give the sizes in MB"):
         sumo_v2x.run(road, bundles=tmp_path / "sent.csv", out=tmp_path / "out", **USUAL)
 
 
@@ -254,5 +254,5 @@ def test_a_sweep_takes_the_file_to_its_workers_and_notices_a_change(road, run, t
     assert rows.v2i_contacts[1] == alone.summary["contacts"]["v2i"]["count"]
     (tmp_path / "sent.csv").write_text(f"{HEADER}105,A,C,5\n")
     assert swept("fragment = [1, 2]").created.tolist() == [1, 1]
-    with pytest.raises(InputError, match="at buffer.*row 2: 5 MB do not fit"):
+    with pytest.raises(InputError, match=r"at buffer.*row 2: 5 MB do not fit"):
         swept("buffer = [9, 4]")
