@@ -13,9 +13,11 @@ validation:
 nav:
   - Overview: index.md
   - Tutorial: tutorial.md
+  - Upgrading: upgrading.md
   - How to:
       - how-to/my-city.md
       - how-to/compare-routers.md
+      - how-to/send-data.md
       - how-to/own-router.md
       - how-to/calibrate.md
       - how-to/place-rsus.md
@@ -37,6 +39,7 @@ nav:
       - reference/python.md
       - reference/inputs.md
       - reference/outputs.md
+      - reference/rules.md
       - reference/scenarios.md
       - reference/recordings.md
       - reference/sweeps.md
@@ -48,3 +51,4 @@ nav:
       - maintainers/architecture.md
       - maintainers/speed.md
       - maintainers/methods.md
+      - maintainers/formulas.md

@@ -1,7 +1,7 @@
 """A route's rate as a mean of minima: the paper's (24)–(52) as printed, and the exact value.
 
 Each field of `hops` runs over one route's k hops, `discovery_s` over K common discovery times, and results have
-shape (K,). Backhaul is ignored. docs/concepts/closed-forms.md says how the printed forms are read.
+shape (K,). Backhaul is ignored. docs/maintainers/formulas.md says how the printed forms are read.
 """
 
 from collections.abc import Callable

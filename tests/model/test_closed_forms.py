@@ -18,7 +18,7 @@ from sumo_v2x.model.closed_forms import (
 )
 from sumo_v2x.model.parameters import Hops, RadioParameters
 
-PAGE = Path(__file__).parents[2] / "docs" / "concepts" / "closed-forms.md"
+PAGE = Path(__file__).parents[2] / "docs" / "maintainers" / "formulas.md"
 DEFAULT = RadioParameters()
 NOISY = RadioParameters(decode_error=0.3, trial_s=2.0)
 SLOW_V2V = RadioParameters(decode_error=0.3, trial_s=2.0, v2v_gbps=2.0, v2i_gbps=9.0, cellular_gbps=3.0)

@@ -6,7 +6,9 @@ import shlex
 import socket
 import subprocess
 import sys
+import sysconfig
 from contextlib import ExitStack
+from pathlib import Path
 
 from distributed import Client
 
@@ -57,7 +59,11 @@ def command(line, folder, servers, port):
         servers.callback(server.terminate)
         Client(f"tcp://127.0.0.1:{port}", timeout=120, set_as_default=False).close()  # waits for the scheduler
         return ""
-    assert program == "sumo-v2x"
+    if program == "python":
+        return python(*arguments, cwd=folder)
+    if program != "sumo-v2x":  # one of SUMO's, as pip installs it
+        tool = Path(sysconfig.get_path("scripts")) / program
+        return subprocess.run([tool, *arguments], cwd=folder, check=True, capture_output=True, encoding="utf-8").stdout
     done = cli(*arguments, cwd=folder)
     assert done.returncode == 0, f"{line}\n{done.stderr}"
     print(f"$ {line}\n{done.stderr}{done.stdout}")
