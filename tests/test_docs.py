@@ -18,7 +18,7 @@ EXPECTED = {
     "tutorial": [r"busiest +\d+"],
     "my-city": ["among 24 buildings", r"opportunistic +geopps\n.*\nDelivered +[1-9]"],
     "compare-routers": ["geopps", r"\n1 +global.*\* \S+ of 8.00.*\n.*\* \S+ of 8.00.*\n2 +global[^*\n]*\n[^*\n]*\n"],
-    "own-router": ["over 3 seeds", r"\n10 +maxprop.* best"],
+    "own-router": ["over 3 seeds", "Behind the best", r"\n10 +maxprop.*\* "],
     "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
     "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
     "send-data": [r"Contact time, s +[\d.]+ +[\d.]+", r"Delivered +2 of 2"],

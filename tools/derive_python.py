@@ -20,20 +20,20 @@ FUNCTIONS = ("run", "record", "calibrate", "place", "sweep", "plan", "pareto", "
 SHARED_ARGUMENTS = ("scenario", "config", "progress", "options", "source", "destination")
 # The public members of each class.
 CLASSES = {
-    "Results": "summary folder bundles hops transfers rates rates_over_time diagnostics rsus save",
-    "SweepResults": "complete folder manifest results intervals differences caveats failures",
-    "Placement": "folder complete caveats rsus curve target_met",
+    "Results": "summary folder bundles hops transfers rates rates_over_time diagnostics rsus save plot",
+    "SweepResults": "complete folder manifest results intervals differences caveats failures plot",
+    "Placement": "folder complete caveats rsus curve target_met plot",
     "Plan": "route discovery_s latency_s rate_gbps score hops",
     "Plugin": "send estimates results detach",
     "BundleRecord": "",
     "Policy": "name plan",
     "Request": "rsu destination visited time_s alpha courier_next_rsu links lengths_m positions along best",
     "LinkEstimate": "rate_per_s dwell_s gap_s exits",
-    "Router": "name seed now_s keeps_copy watches_motion hears_every_contact choose is_better send_order drop_order "
-    "figures on_bundle on_transfer on_drop on_contact on_contact_end on_gone neighbours in_contact rate_gbps copies "
-    "has_room buffer_mb send drop set_label at",
+    "Router": "name seed now_s keeps_copy watches_motion hears_every_contact choose is_better is_better_for_any_rsu "
+    "send_order drop_order figures on_bundle on_transfer on_drop on_contact on_contact_end on_gone neighbours "
+    "in_contact rate_gbps copies has_room buffer_mb send drop set_label at",
     "Node": "name is_rsu speed_mps position roads route closest_approach",
-    "Bundle": "number source destination size_mb created_s",
+    "Bundle": "number source destination size_mb created_s destinations arrives_at",
     "Copy": "bundle node received_s note path",
     "Transfer": "copy sender receiver completed arrived",
     "InputError": "",

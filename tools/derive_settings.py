@@ -26,7 +26,7 @@ PAGE_HEAD = """# Settings
 
 Each setting is a Python keyword, a key in the TOML file of `--config` (`decode_error`) and, unless marked TOML, a \
 flag (`--decode-error`). Flags override the file, whose paths count from its folder. \
-A run names any setting that had no effect. `examples/two_flows.toml` is one. \
+A run names any setting that had no effect. \
 S is seconds, M metres and GBPS Gbit/s; a setting with no value is a switch. `run` takes them all, and a raised letter \
 marks those of **C**alibrate, **A**ttach and **P**lan. [Inputs](inputs.md) has the files and limits.
 """

@@ -149,7 +149,7 @@ class Declared(_Strict):
         "A [built-in scenario](scenarios.md) (`paper`, `off-peak`, `in-between`, `rush-hour`, `shifting`), a SUMO "
         "configuration file, or a [recording](recordings.md)")
     duration: float | None = declare(None, TRAFFIC, "run calibrate attach", "S",
-        "Simulated time from the scenario's begin, warm-up included. It changes no demand of a configuration",
+        "Simulated time from the scenario's begin, warm-up included. A configuration's demand stays as it is",
         usually=f"the scenario's, or {DEFAULT_DURATION_S:g}", gt=0, le=MAX_DURATION_S)
     warmup: float | None = declare(None, DEPLOYMENT, "run calibrate attach", "S",
         "Time in which traffic is observed and no bundle is made",
@@ -183,7 +183,7 @@ class Declared(_Strict):
         "A [calibration](../how-to/calibrate.md)'s `rates.csv` to start from. Make it with the same RSUs, cell "
         "radius and penetration")
     memory: float = declare(1800.0, ROUTING, "run attach", "S",
-        "How far back the estimates look at most", ge=60, le=86400)
+        "How far back the estimates of traffic look at most", ge=60, le=86400)
 
     source: Text | None = declare(None, DEPLOYMENT, "run attach", "ID",
         "Where bundles start: an RSU, `rsu:any`, `vehicle:ID` or `vehicle:any`",
@@ -191,7 +191,8 @@ class Declared(_Strict):
     destination: Text | None = declare(None, DEPLOYMENT, "run attach", "ID",
         "Where they end, in the same forms", usually="`C0` on the grids, else chosen")
     flows: Annotated[tuple[Stream, ...], Items] = declare((), DEPLOYMENT, "run attach", "TOML",
-        "Several pairs of ends instead: each has `source`, `destination`, and optionally `interval` and `size`")
+        "Several pairs of ends instead, as in `examples/two_flows.toml`: each has `source`, `destination`, and "
+        "optionally `interval` and `size`")
     bundles: Text | None = declare(None, DEPLOYMENT, "run attach", "FILE",
         "A [table of bundles](../how-to/send-data.md) instead, with `time_s`, `source`, `destination` and `size_mb`")
     interval: Interval = declare(20.0, BUNDLES, "run attach", "S", "Time between bundles")
@@ -225,7 +226,7 @@ class Declared(_Strict):
 
     radio: Annotated[Literal["80211p"], Word] | None = declare(None, RADIO, "run attach", "",
         "`80211p` is [IEEE 802.11p](../concepts/radio.md#80211p) at 6 Mbit/s, with `interference` and bundles of 1 MB. "
-        "With a `range` it is a disc at 5 Mbit/s. Other settings override it, though as a flag it beats a file's")
+        "With a `range` it is a disc at 5 Mbit/s. As a flag, it overrides a file's radio settings and `size`")
     fading: Fading = declare(3.0, RADIO, "run attach", "M|none",
         "Nakagami's m under `80211p`, from 0.5 to 100, or `none`. The lower it is, the deeper the fading")
     link: Annotated[Literal["mean", "geometric", "range"], Word] = declare("mean", RADIO, "run attach", "",
