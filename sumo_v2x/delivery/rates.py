@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
+
 from sumo_v2x.delivery.contacts import Contacts
 from sumo_v2x.delivery.nodes import Node
-from sumo_v2x.model.parameters import RadioParameters
+from sumo_v2x.model.parameters import Floats, RadioParameters
 from sumo_v2x.model.radio.channel import Channel, LinkKind
 from sumo_v2x.network.roads import Point
 from sumo_v2x.network.sight_grid import SightGrid
+
+LONGEST_TABLE_M = 20_000
 
 
 class Rates:
@@ -36,6 +40,20 @@ class Rates:
     def wireless_gbps(self, sender: Node, receiver: Node) -> float:
         """The present rate of two radios in reach."""
         return self.mean_gbps(sender, receiver)
+
+    def by_distance_gbps(self) -> Floats:
+        """Where reach goes by distance, a link's rate by [from an RSU, to an RSU, in sight, whole metres apart].
+
+        The last entry holds for all greater distances.
+        """
+        longest_m = max(self._contacts.range_m(rsus, in_sight=True) for rsus in range(3))
+        metres = np.arange(int(min(longest_m, LONGEST_TABLE_M)) + 2)
+        table = np.empty((2, 2, 2, len(metres)))
+        for from_rsu, to_rsu, in_sight in np.ndindex(2, 2, 2):
+            gbps = self._radio.v2i_gbps if from_rsu or to_rsu else self._radio.v2v_gbps
+            in_range = metres <= round(self._contacts.range_m(from_rsu + to_rsu, bool(in_sight)))
+            table[from_rsu, to_rsu, in_sight] = gbps * in_range
+        return table
 
 
 class GeometricRates(Rates):

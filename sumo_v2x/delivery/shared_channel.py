@@ -25,11 +25,14 @@ class FadingRates(Rates):
     def __init__(self, radio: RadioParameters, contacts: RangeContacts, goodput: Floats) -> None:
         super().__init__(radio, contacts)
         full_gbps = np.array([[radio.v2v_gbps, radio.v2i_gbps], [radio.v2i_gbps, radio.v2i_gbps]])
-        self._gbps = goodput * full_gbps[:, :, None, None]
+        self._gbps: Floats = goodput * full_gbps[:, :, None, None]
 
     def wireless_gbps(self, sender: Node, receiver: Node) -> float:
         now_s = self._contacts.nodes.agenda.now_s
         return float(self.gbps_at(now_s, np.array([sender.number]), np.array([receiver.number]))[0])
+
+    def by_distance_gbps(self) -> Floats:
+        return self._gbps
 
     def gbps_at(self, time_s: float, senders: Ints, receivers: Ints) -> Floats:
         motion, ranges = self._contacts.motion, self._contacts.ranges

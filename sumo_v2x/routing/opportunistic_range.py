@@ -1,129 +1,158 @@
-"""`opportunistic` under `--link range`: the one copy goes to the neighbour that promises the earliest delivery.
+"""`opportunistic` under `--link range`: a bundle takes the way with the least expected time.
 
-A node's promise is the expected time to the destination from where it is, along its own planned route, with the jumps
-that the traffic seen so far is likely to offer on the way. `stretches.py` works it out.
+`in_range/planner.py` finds that way. This file says when a node asks for it, and sends what it can.
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
+from dataclasses import dataclass, field
+from functools import partial
 
-from sumo_v2x.delivery.bundles import Copy
+from sumo_v2x.delivery.bundles import Copy, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.nodes import Node
+from sumo_v2x.routing.in_range.goals import Goal, Plan, goal_of
 from sumo_v2x.routing.planners.current import Planners
-from sumo_v2x.routing.rendezvous import meeting_place, passings
-from sumo_v2x.routing.road_traffic import RoadTraffic
 from sumo_v2x.routing.router import Router
-from sumo_v2x.routing.stretches import JUMP_S, LOST_S, Stretches, StretchValues
 
-SURVEY_EVERY_S = 30.0
-RENEW_AFTER_SHARE = 0.5  # of the time for which traffic has been seen, up to the next constant
-RENEW_AFTER_S = 600.0
-FRESH_S = 1.0  # for which a node's promise is kept
-RED_LIGHT_S = 90.0  # a vehicle that stands for longer may be parked, and promises less with every second
-GLANCE_S = 0.1  # over which the distance between two nodes is seen to change
+TICK_S = 1.0
+FRESH_S = 0.5  # for which a path is followed without another search
+LONGEST_REST_S = 3.5  # of a node that keeps its bundles, unless it meets a better one. Slow hops allow a long rest
+_UNPLANNED = Plan((), math.inf)
+
+
+@dataclass(slots=True)
+class _Queue:
+    """A node's copies that have the same goal, in order of receipt, and their plan."""
+
+    copies: dict[Copy, None] = field(default_factory=dict)
+    plan: Plan = _UNPLANNED
+    replan_s: float = -math.inf
 
 
 class OpportunisticInRange(Router):
     name = "opportunistic"
 
     def start(self, forwarding: Forwarding, planners: Planners, seed: int) -> None:
+        from sumo_v2x.routing.in_range.planner import PathPlanner  # it loads Numba
+
         super().start(forwarding, planners, seed)
-        net = self.surroundings.net
-        assert net is not None
-        self._net, self._ranges_m = net, (self.contacts.range_m(0, True), self.contacts.range_m(0, False))
-        self._road_traffic = RoadTraffic(net, self.surroundings.traffic, self.now_s)
-        self._begin_s, self._renew_s, self._stale_s = self.now_s, self.now_s, self.now_s
-        self._values: Callable[[str], StretchValues]
-        self._promises_s: dict[tuple[Node, str], float] = {}
-        self._targets: dict[Node, str | None] = {}
-        self._standing_since_s: dict[Node, float] = {}
-        self.at(self.now_s + 1.0, self._survey)
+        self._planner = PathPlanner(forwarding, planners)
+        self._queues: dict[Node, dict[Goal, _Queue]] = {}  # only those that hold something
+        self._waiting: dict[Node, None] = {}  # for a radio to be free
+        self._sent: dict[Copy, tuple[Plan, float, float]] = {}  # its plan, until when that is fresh, and the rate
+        forwarding.one_copy = True
+        self.contacts.on_begin.append(self._meet)
+        self.radios.on_cleared = lambda nodes: self._serve_all([node for node in nodes if node in self._waiting])
+        self.at(self.now_s + TICK_S, self._tick)
 
-    def is_better(self, neighbour: Node, holder: Node, destination: Node) -> bool:
-        target = self._target(holder, destination)
-        if target is None:
-            return False
-        radio = self.surroundings.radio
-        jump_s = (JUMP_S + radio.v2v_s) / 2
-        if neighbour in self.contacts.wires.get(holder, ()):
-            jump_s = JUMP_S / 2 + radio.backhaul_s
-        there_s = self._promise_s(neighbour, target) + self._queued_s(neighbour, len(self.copies(neighbour)))
-        return there_s + jump_s < self._promise_s(holder, target) + self._queued_s(holder, len(self.copies(holder)) - 1)
+    def on_bundle(self, copy: Copy) -> None:
+        self._enqueue(copy)
+        self.at(self.now_s, partial(self._serve, copy.node))  # not now: a host may have changed SUMO since the step
 
-    def _queued_s(self, node: Node, bundles: int) -> float:
-        """How long a bundle would wait behind so many others for a node's backhaul."""
-        return bundles * self.surroundings.radio.backhaul_s if node in self.contacts.wires else 0.0
+    def on_drop(self, copy: Copy) -> None:
+        self._dequeue(copy)
 
-    def choose(self, copy: Copy, neighbours: list[Node]) -> Node | None:
-        target = self._target(copy.node, copy.bundle.destination)
-        assert target is not None
-        for node in sorted(neighbours, key=lambda node: self._promise_s(node, target)):
-            if self.has_room(node, copy.bundle) and self._stays_in_range(copy, node):
-                return node
-        return None
+    def on_transfer(self, transfer: Transfer) -> None:
+        copy, sender, receiver = transfer.copy, transfer.sender, transfer.receiver
+        plan, fresh_until_s, gbps = self._sent.pop(copy)
+        if queue := self._queues.get(sender, {}).get(self._goal(copy)):
+            # A link that has just broken is not tried again at once.
+            queue.plan = plan._replace(path=())
+            queue.replan_s = self.now_s if transfer.completed else self.now_s + FRESH_S
+        if transfer.completed:
+            self._dequeue(copy)
+            self._planner.note_transfer(transfer, gbps)
+        if transfer.arrived:
+            queue = self._enqueue(transfer.arrived)
+            queue.plan, queue.replan_s = plan._replace(path=plan.path[1:]), fresh_until_s
+        self.at(self.now_s, partial(self._serve_all, [receiver, *self._waiting, sender]))
 
-    def on_gone(self, vehicle: Node) -> None:
-        self._standing_since_s.pop(vehicle, None)
+    def _goal(self, copy: Copy) -> Goal:
+        return goal_of(copy.bundle, self.surroundings.radio.size_mb)
 
-    def _survey(self) -> None:
-        self._road_traffic.survey()
-        self.at(self.now_s + SURVEY_EVERY_S, self._survey)
+    def _enqueue(self, copy: Copy) -> _Queue:
+        queue = self._queues.setdefault(copy.node, {}).setdefault(self._goal(copy), _Queue())
+        queue.copies[copy] = None
+        self._planner.note_load(copy.node)
+        return queue
 
-    def _refresh(self) -> None:
-        now_s = self.now_s
-        self._promises_s, self._targets, self._stale_s = {}, {}, now_s + FRESH_S - 1e-6
-        if now_s < self._renew_s:
+    def _dequeue(self, copy: Copy) -> None:
+        queues, goal = self._queues[copy.node], self._goal(copy)
+        del queues[goal].copies[copy]
+        if not queues[goal].copies:
+            del queues[goal]
+        if not queues:
+            del self._queues[copy.node]
+        self._planner.note_load(copy.node)
+
+    def _tick(self) -> None:
+        self._follow_vehicles()
+        self._planner.tick(list(self._queues))
+        self._serve_all(list(self._queues))
+        self.at(self.now_s + TICK_S, self._tick)
+
+    def _follow_vehicles(self) -> None:
+        """Every RSU has a bundle from `rsu:any`, so its one copy lies at that which is best placed just now."""
+        for rsu in [node for node in self._queues if node.is_rsu]:
+            for goal, queue in list(self._queues[rsu].items()):
+                if goal.from_any_rsu and (best := self._best_rsu(goal.destinations[0])) is not rsu:
+                    for copy in [copy for copy in queue.copies if not copy.outgoing]:
+                        moved = self.forwarding.start_at(copy, best)
+                        self._dequeue(copy)
+                        self._enqueue(moved)
+
+    def _best_rsu(self, vehicle: Node) -> Node:
+        in_contact = [node for node in self.contacts.around(vehicle) if node.is_rsu]
+        if in_contact:
+            return max(in_contact, key=lambda rsu: self.rate_gbps(rsu, vehicle))
+        position = vehicle.position
+        return min(self.surroundings.nodes.rsus.values(), key=lambda rsu: math.dist(rsu.position, position))
+
+    def _meet(self, one: Node, other: Node) -> None:
+        if other in self.contacts.wires.get(one, ()):
+            self._planner.note_wire(one, other)
             return
-        self._renew_s = now_s + min(RENEW_AFTER_S, max(2.0, RENEW_AFTER_SHARE * (now_s - self._begin_s)))
-        self._road_traffic.fade(now_s)
-        cells, radio = self.surroundings.cells, self.surroundings.radio
-        stretches = Stretches(self._net, cells, self._road_traffic, min(self._ranges_m), radio.v2v_s)
-        wired = [(rsu.name, other.name) for rsu, others in self.contacts.wires.items() for other in others]
-        self._values = cache(lambda rsu: StretchValues(stretches, rsu, radio, wired))
+        for holder, newcomer in ((one, other), (other, one)):
+            if holder not in self._queues or not self.radios.air.is_clear(holder):
+                continue
+            queues = self._queues[holder].items()
+            gaining = [queue for goal, queue in queues if self._planner.may_beat(queue.plan, newcomer, holder, goal)]
+            for queue in gaining:
+                queue.replan_s = self.now_s
+            if gaining:
+                self._serve(holder)
 
-    def _target(self, holder: Node, destination: Node) -> str | None:
-        """The RSU to aim for."""
-        if self.now_s >= self._stale_s:
-            self._refresh()
-        if destination.is_rsu:
-            return destination.name
-        # The first holder to ask decides for all, or two could pass a bundle back and forth, each for its own target.
-        if destination not in self._targets:
-            ahead = passings(destination, self.surroundings.traffic, self.planners.estimates)
-            self._targets[destination] = meeting_place(ahead, lambda rsu: self._promise_s(holder, rsu))
-        return self._targets[destination]
+    def _serve_all(self, nodes: list[Node]) -> None:
+        for node in dict.fromkeys(nodes):
+            self._serve(node)
 
-    def _promise_s(self, node: Node, target: str) -> float:
-        if (node, target) not in self._promises_s:
-            values = self._values(target)
-            self._promises_s[node, target] = values.of_rsu(node.name) if node.is_rsu else self._drive_s(node, values)
-        return self._promises_s[node, target]
+    def _serve(self, node: Node) -> None:
+        self._waiting.pop(node, None)
+        queues = self._queues.get(node, {})
+        for goal, queue in list(queues.items()):
+            if not self.radios.air.is_clear(node) and node not in self.contacts.wires:
+                self._waiting[node] = None
+                return
+            if self._send_first(node, goal, queue) and goal in queues:
+                queues[goal] = queues.pop(goal)  # the goals take turns
 
-    def _drive_s(self, vehicle: Node, values: StretchValues) -> float:
-        journey = None if vehicle.gone else self.surroundings.traffic.journey(vehicle.name)
-        if journey is None:
-            return LOST_S
-        if journey.speed_mps > 0.1:
-            self._standing_since_s.pop(vehicle, None)
-            return values.of_vehicle(journey)
-        stood_s = self.now_s - self._standing_since_s.setdefault(vehicle, self.now_s)
-        return values.of_vehicle(journey) + max(0.0, stood_s - RED_LIGHT_S)
-
-    def _stays_in_range(self, copy: Copy, receiver: Node) -> bool:
-        """Whether a transfer would finish before the two part, if they keep their present course and speed."""
-        transfer_s = self.radios.nominal_s(copy.bundle, copy.node, receiver)
-        if transfer_s < GLANCE_S or (copy.node.is_rsu and receiver.is_rsu):
-            return True
-        now, before = (self._offset(copy.node, receiver, self.now_s - ago_s) for ago_s in (0.0, GLANCE_S))
-        then = now + (now - before) / GLANCE_S * transfer_s
-        in_sight_m, hidden_m = self._ranges_m
-        return abs(then) <= (hidden_m if abs(now) <= hidden_m else in_sight_m)
-
-    def _offset(self, one: Node, other: Node, at_s: float) -> complex:
-        ends = [
-            node.position if node.is_rsu else self.surroundings.traffic.position(node.name, at_s)
-            for node in (one, other)
-        ]
-        return complex(*ends[1]) - complex(*ends[0]) if ends[0] and ends[1] else complex(math.inf)
+    def _send_first(self, node: Node, goal: Goal, queue: _Queue) -> bool:
+        """Starts the transfer of a queue's first copy, if the plan has one and the radios are free."""
+        copy = next((copy for copy in queue.copies if not copy.outgoing), None)
+        if copy is None:
+            return False
+        if self.now_s >= queue.replan_s:
+            queue.plan = self._planner.plan(node, goal, copy.bundle.size_gbit)
+            rest_s = 0.0 if queue.plan.path else min(LONGEST_REST_S, self._planner.hop_s(goal) - FRESH_S)
+            queue.replan_s = self.now_s + max(FRESH_S, rest_s)
+        if not queue.plan.path:
+            return False
+        receiver = queue.plan.path[0]
+        if not self.radios.can_start(node, receiver):
+            self._waiting[node] = None
+            return False
+        if receiver.gone or not self.has_room(receiver, copy.bundle) or not self.in_contact(node, receiver):
+            return False
+        self._sent[copy] = queue.plan, queue.replan_s, self.rate_gbps(node, receiver)
+        self.forwarding.start(copy, receiver, keep=False)
+        return True
