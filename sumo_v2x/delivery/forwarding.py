@@ -218,6 +218,10 @@ class Forwarding:
         for listener in self.listeners:
             listener.on_idle(node)
 
+    def _mark(self, copy: Copy) -> None:
+        # Marks are summed by their hashes. An object's is its address, and a few of those often cancel out.
+        self._contacts.mark(copy.node, (self, hex(copy.bundle.number)))
+
     def _store(self, copy: Copy) -> Copy:
         node = copy.node
         self._held += 1
@@ -226,7 +230,7 @@ class Forwarding:
                 f"A router holds over {MAX_COPIES:,} copies at once. Set --ttl or --buffer, or send fewer."
             )
         copy.state.copies[node] = self._copies.setdefault(node, {})[copy.bundle] = copy
-        self._contacts.mark(node, copy.state)
+        self._mark(copy)
         self._load_gbit[node] = self._load_gbit.get(node, 0.0) + copy.bundle.size_gbit
         return copy
 
@@ -234,7 +238,7 @@ class Forwarding:
         node = copy.node
         self._held -= 1
         del copy.state.copies[node], self._copies[node][copy.bundle]
-        self._contacts.mark(node, copy.state)
+        self._mark(copy)
         self._load_gbit[node] -= copy.bundle.size_gbit
         if not self._copies[node]:
             del self._copies[node], self._load_gbit[node]

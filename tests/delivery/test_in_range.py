@@ -124,6 +124,16 @@ def test_following_only_marked_radios_changes_nothing(interference):
     assert found[0] == found[1] and sum(bundle.transfers for bundle in found[0]) > 300
 
 
+def test_the_marks_of_bundles_do_not_cancel_out():
+    """Else two radios that hold different bundles would pass for alike, and their contact would be missed."""
+    controller, marks = moving_controller(CELLS, {}, 100, range=100, **ENDS), []
+    controller.contacts.mark = lambda node, what: marks.append(hash(what))
+    for _ in range(200):
+        controller.send("A2", "C0", 1, 0)
+    sums = [one ^ other for one, other in combinations(marks, 2)]
+    assert len(marks) == 200 and len(set(sums)) == len(sums)
+
+
 @pytest.mark.slow
 def test_a_run_in_cells_does_not_load_numba(tmp_path):
     program = "import sys, sumo_v2x; sumo_v2x.run(duration=320, policy='all,baselines'); print('numba' in sys.modules)"
