@@ -189,6 +189,7 @@ SPELLINGS = {
     "clock": lambda table: table.assign(time=dates(table.time, "%H:%M:%S")),
     "two columns": lambda table: table.assign(time=dates(table.time, "%H:%M:%S"), Date=dates(table.time, "%Y/%m/%d")),
     "epoch": lambda table: table.assign(time=table.time + NOON.timestamp()),
+    "spreadsheet days": lambda table: table.assign(time=45446.5 + table.time / 86400),
     "milliseconds": lambda table: table.assign(time=((table.time + NOON.timestamp()) * 1000).astype(int)),
     "nanoseconds": lambda table: table.assign(time=(table.time + NOON.timestamp()).astype(int) * 10**9),
     "names": lambda table: (
@@ -216,6 +217,7 @@ def test_times_and_columns_are_read_however_they_are_spelt(net, plain, tmp_path,
 
 def test_a_spreadsheets_export_and_parquet_are_read(net, plain, tmp_path):
     text = "Fleet export, June\r\n\r\n" + 2 * plain[0].to_csv(sep=";", decimal=",", index=False, lineterminator="\r\n")
+    text = text.replace("lat\r\n", "lat\r\n;s;deg;deg\r\n", 1) + "Total;;947,3;3664,5\r\n"
     (tmp_path / "tracks.csv.gz").write_bytes(gzip.compress(text.encode("utf-16")))
     plain[0].assign(time=NOON + pd.to_timedelta(plain[0].time, "s")).to_parquet(tmp_path / "tracks.parquet")
     for name in ("tracks.csv.gz", "tracks.parquet"):
@@ -271,7 +273,7 @@ def test_progress_rises_to_the_end(net, plain, tmp_path):
         (lambda table: table.assign(lat=table.lat + 1), "111 km from its middle"),
         (lambda table: table.assign(id="all", lat=table.lat + (table.id == "NA") * 0.002), "'all' is in two places"),
         (lambda table: table.assign(time=table.time * 1000), "times count in seconds"),
-        (lambda table: table.assign(time=table.time / 86400 + 45446), "times count in seconds"),
+        (lambda table: table.assign(time=table.time / 60), "times count in seconds"),
         (lambda table: table.assign(time=table.time + 1.7e9 * (table.time > 0)), "from 0 s to 2023-11-14"),
         (lambda table: table.assign(time="noon"), "row 2: the time 'noon' is unreadable"),
         (lambda table: table.assign(lat="52°N"), "row 2: lat is '52°N'"),

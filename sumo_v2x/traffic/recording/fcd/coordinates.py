@@ -37,7 +37,7 @@ def conversion_for(path: Path, some: Samples, net: RoadNet, lanes: Lanes, utm: b
         return net.from_degrees
     spread = max(np.subtract(*np.percentile(axis, [75, 25])) for axis in (x, y))
     degrees = np.median(abs(x)) <= 180 and np.median(abs(y)) <= 180 and spread < REGION_DEGREES
-    best = max(as_they_are, from_projection, key=lambda convert: on_map(convert, x, y))
+    best = from_projection if on_map(from_projection, x, y) > 2 * on_map(as_they_are, x, y) else as_they_are
     if np.isfinite(some["offset_m"]).any() or (on_map(best, x, y) and not degrees):
         return best
 

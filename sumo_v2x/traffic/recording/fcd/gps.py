@@ -1,7 +1,9 @@
 """Reads GPS tracks, from tables or GPX files, as a series of tables like those of `read_fcd`."""
 
 import glob
+import logging
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sumo_v2x.base.errors import first_few
 from sumo_v2x.base.files.numbers import is_ambiguous, parse_number
 from sumo_v2x.base.files.opening import file_error, read_chunks
 from sumo_v2x.base.files.table import Table, best_columns, stream_table
@@ -42,8 +45,9 @@ NAMES = {
     "type": ["vehicle_class", "vclass", "class", "vehicle_type", "type"],
 }
 _SUFFIXES = (".gpx", ".csv", ".tsv", ".txt", ".parquet")
-_NO_POSITION = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\\n"}
+_NO_VALUE = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\\n"}
 _TIME_FIX = "Write it as 2024-12-31 23:59:59, or in seconds."
+_log = logging.getLogger("sumo_v2x")
 
 
 def read_gps(paths: Sequence[Path]) -> Iterator[Any]:
@@ -127,40 +131,61 @@ def _table(path: Path, names: set[str], alone: bool) -> Iterator[dict[str, Any]]
     def tables() -> Iterator[Table]:
         return stream_table(path, required, NAMES, MAX_FCD_BYTES, BATCH_ROWS // 2)
 
-    reader, own_name = times.TimeReader(str(path), lambda: (text for one in tables() for text in _times_of(one))), ""
+    reader = times.TimeReader(str(path), lambda: (text for table in tables() for text in _times_of(table)))
+    own_name, timeless = "", []
     for table in tables():
+        timeless += _drop_rows_without_time(table)
+        if not table.rows:
+            continue
         if "id" in table.columns:
-            ids: Any = _texts(table, "id")
+            ids = _ids(table)
         else:
-            ids = own_name = own_name or _unique(_stem(path), names)
+            own_name = own_name or _unique(_stem(path), names)
+            ids = [own_name] * len(table.rows)
         types = table.cells("type") if "type" in table.columns else ""
         x, y = _positions(table, "lon"), _positions(table, "lat")
-        yield {"id": ids, "type": types, "time": _seconds(table, reader), "x": x, "y": y}
+        yield {"id": ids, "type": types, "time": _seconds(table, ids, reader), "x": x, "y": y}
+    if timeless:
+        _log.warning("%s: the rows without a time were left out: %s.", path, first_few(list(map(str, timeless))))
 
 
-def _texts(table: Table, column: str) -> list[str]:
-    cells = table.cells(column)
+def _drop_rows_without_time(table: Table) -> list[int]:
+    """Such as a row of units or of totals. Returns their lines."""
+    digit = re.compile(r"\d").search
+    timeless = {
+        row.line
+        for row, time, lon in zip(table.rows, table.cells("time"), table.cells("lon"), strict=True)
+        if not digit(time) and (time.lower() in (*_NO_VALUE, "total") or not digit(lon))
+    }
+    table.rows = [row for row in table.rows if row.line not in timeless]
+    return sorted(timeless)
+
+
+def _ids(table: Table) -> list[str]:
+    cells = table.cells("id")
     if "" in cells:
-        table.rows[cells.index("")].text(column)  # which refuses it
-    return list(map(unguard, cells))
+        table.rows[cells.index("")].text("id")  # which refuses it
+    tidied = {cell: " ".join(unguard(cell).split()) for cell in set(cells)}
+    return [tidied[cell] for cell in cells]
 
 
 def _times_of(table: Table) -> list[str]:
     """With the date in front, if that has a column of its own."""
-    texts = _texts(table, "time")
-    if "date" in table.columns and ":" in texts[0][:3]:
-        return [f"{day.partition(' 00:00')[0]} {text}" for day, text in zip(_texts(table, "date"), texts, strict=True)]
+    texts = table.cells("time")
+    if "date" in table.columns and any(":" in text[:3] for text in texts[:2]):
+        return [f"{day.partition(' 00:00')[0]} {text}" for day, text in zip(table.cells("date"), texts, strict=True)]
     return texts
 
 
-def _seconds(table: Table, reader: times.TimeReader) -> Floats:
+def _seconds(table: Table, ids: list[str], reader: times.TimeReader) -> Floats:
     texts = _times_of(table)
     if parse_number(texts[0], ".") is not None or parse_number(texts[0], ",") is not None:
         numbers = _plain_numbers(texts)
         if numbers is None or not np.isfinite(numbers).all():
             numbers = np.array([row.number("time") for row in table.rows])
         try:
-            return _in_seconds(numbers, table.title("time"))
+            in_ms = table.title("time").lower().rstrip(")]").endswith("ms")
+            return numbers / 1000 if in_ms else reader.from_numbers(numbers, ids)
         except ValueError:
             raise table.rows[0].error(f"the times from here on are not all dates. {_TIME_FIX}") from None
     seconds: dict[str, float] = {}
@@ -173,10 +198,6 @@ def _seconds(table: Table, reader: times.TimeReader) -> Floats:
     return np.array([seconds[text] for text in texts])
 
 
-def _in_seconds(numbers: Floats, title: str) -> Floats:
-    return numbers / 1000 if title.lower().rstrip(")]").endswith("ms") else times.from_numbers(numbers)
-
-
 def _positions(table: Table, column: str) -> Floats:
     """NaN where the receiver had no fix."""
     cells = table.cells(column)
@@ -184,7 +205,7 @@ def _positions(table: Table, column: str) -> Floats:
     if numbers is not None:
         return numbers
     pairs = zip(table.rows, cells, strict=True)
-    return np.array([math.nan if cell.lower() in _NO_POSITION else row.number(column) for row, cell in pairs])
+    return np.array([math.nan if cell.lower() in _NO_VALUE else row.number(column) for row, cell in pairs])
 
 
 def _plain_numbers(texts: list[str]) -> Floats | None:
@@ -209,7 +230,7 @@ def _parquet(path: Path, required: Sequence[str]) -> Iterator[dict[str, Any]]:
         time = frame["time"]
         try:
             if pd.api.types.is_numeric_dtype(time):
-                seconds = times.from_numbers(time.to_numpy(float))
+                seconds = reader.from_numbers(time.to_numpy(float), frame["id"])
             else:
                 codes, texts = pd.factorize(time.astype(str), use_na_sentinel=False)
                 seconds = np.array([reader.seconds(str(text)) for text in texts])[codes]

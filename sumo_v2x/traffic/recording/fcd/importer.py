@@ -130,7 +130,8 @@ class _Import:
         if by_segments and (tracks.interval_s > sumo_options.FINE_INTERVAL_S or not tracks.names_roads):
             raise file_error(
                 file.path,
-                "it gives mesoscopic positions only by segments of about 100 m. Run SUMO with --meso-interpolate-pos.",
+                "its positions halt and leap, as mesoscopic ones do. Run SUMO with --meso-interpolate-pos, or give "
+                "real tracks as --gps.",
             )
         self._finder = RouteFinder(net, self._lanes, sumo_options.teleport_after_s(file.options), by_segments)
         self._matcher = None if tracks.names_roads else self._ready_matcher(net)

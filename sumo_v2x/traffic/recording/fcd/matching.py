@@ -43,6 +43,8 @@ class Matcher:
             for track in tracks:
                 self.drives(*track)
             fit, self.fit = self.fit, Fit(self._lanes)
+            if not (fit.used.count or self._simulated):
+                break
             before_m = self.noise_m
             self.noise_m = min(MOST_NOISE_M, NOISE_PER_90TH_PERCENTILE * fit.distance_m(0.9))
             if self.noise_m < EXACT_M:

@@ -2,8 +2,8 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterable
-from datetime import UTC, date, datetime
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from functools import cache, cached_property
 
 import numpy as np
@@ -19,15 +19,9 @@ _TIME = re.compile(
 _BASIC = re.compile(r"(\d{8})T?(\d\d)(\d\d)(\d\d)(.*)")  # ISO 8601 without separators
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(?:\d\d|\d{4})")
 _EPOCH = date(1970, 1, 1)
+_SPREADSHEET_EPOCH = 25569  # that day, as spreadsheets number it
+_LEAST_INTERVAL_S = 0.005  # of any receiver. So much of a day is seven minutes.
 _log = logging.getLogger("sumo_v2x")
-
-
-def from_numbers(numbers: Floats) -> Floats:
-    """Seconds as they are. Larger numbers count from 1970 in milli-, micro- or nanoseconds, or read 20240131235959."""
-    seconds = numbers / np.select([numbers > 1e17, numbers > 1e14, numbers > 1e11], [1e9, 1e6, 1e3], 1)
-    for place in np.flatnonzero((numbers > 1.9e13) & (numbers < 2.2e13)):
-        seconds[place] = datetime.strptime(f"{numbers[place]:.0f}", "%Y%m%d%H%M%S").replace(tzinfo=UTC).timestamp()
-    return np.asarray(seconds)
 
 
 class TimeReader:
@@ -36,6 +30,19 @@ class TimeReader:
     def __init__(self, name: str, all_texts: Callable[[], Iterable[str]]) -> None:
         self._name, self._all_texts = name, all_texts
         self._midnight_s = cache(self._read_date)
+        self._in_days: bool | None = None
+
+    def from_numbers(self, numbers: Floats, ids: Sequence[str]) -> Floats:
+        """Seconds, or a spreadsheet's days. Large ones count from 1970 in ms, µs or ns, or read 20240131235959."""
+        if self._in_days is None:
+            steps = pd.Series(numbers).sort_values().groupby(pd.Series(list(ids))).diff()
+            self._in_days = bool(numbers.min() > _SPREADSHEET_EPOCH and steps[steps > 0].median() < _LEAST_INTERVAL_S)
+        if self._in_days:
+            return np.round((numbers - _SPREADSHEET_EPOCH) * 86400, 2)
+        seconds = numbers / np.select([numbers > 1e17, numbers > 1e14, numbers > 1e11], [1e9, 1e6, 1e3], 1)
+        for place in np.flatnonzero((numbers > 1.9e13) & (numbers < 2.2e13)):
+            seconds[place] = self.seconds(f"{numbers[place]:.0f}")
+        return np.asarray(seconds)
 
     def seconds(self, text: str) -> float:
         """Raises ValueError for a text that is no time."""
