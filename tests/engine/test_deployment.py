@@ -202,17 +202,19 @@ def test_a_stray_height_is_no_bridge(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_building_delays_delivery_alike_in_a_run_and_a_sweep(road, tmp_path):
+def test_a_building_delays_delivery_alike_in_a_run_its_recording_and_a_sweep(road, tmp_path):
     """A house hides the road from e. The car is within 170 m of e from x = 1,591, and within 320 m from 1,436."""
     config = scenario(tmp_path, road, ONE_CAR, house(1400, -50, 1700, -4), end_s=250)
     options = {"rsus": table(tmp_path, "rsu,x,y\nw,250,0\ne,1750,-60"), "source": "w", "destination": "e"}
     options |= {"warmup": 0, "interval": 1000, "size": 1, "policy": "epidemic", **WITH_SIGHT}
     hidden_s, open_s = (11 + (x - 5) / 10 for x in (1591, 1436))
-    results = sumo_v2x.run(config, out=tmp_path / "out", report=False, **options)
-    assert list(results.bundles.latency_s) == pytest.approx([hidden_s], abs=0.2)
-    assert results.summary["sight"] == {"kind": "buildings", "buildings": 1}
+    sumo_v2x.record(config, out=tmp_path / "kept")
+    for source in (config, tmp_path / "kept"):
+        results = sumo_v2x.run(source, out=tmp_path / "out", force=True, report=False, **options)
+        assert list(results.bundles.latency_s) == pytest.approx([hidden_s], abs=0.2)
+        assert results.summary["sight"] == {"kind": "buildings", "buildings": 1}
     (tmp_path / "far.xml").write_text(f"<additional>{house(0, 50, 20, 70)}</additional>")
-    lines = [f"{name} = {value!r}" for name, value in ({"scenario": config.name, "seeds": 1} | options).items()]
+    lines = [f"{name} = {value!r}" for name, value in ({"scenario": "kept", "seeds": 1} | options).items()]
     (tmp_path / "sweep.toml").write_text("\n".join([*lines, "[grid]", "buildings = ['default', 'far.xml', 'none']"]))
     swept = sumo_v2x.sweep(tmp_path / "sweep.toml", out=tmp_path / "swept", workers=1)
     assert list(swept.results.latency_s) == pytest.approx([hidden_s, open_s, open_s], abs=0.2)
