@@ -156,8 +156,8 @@ def _import(
 
     # These are slow to import.
     from sumo_v2x.output.fit_plot import draw_fit
-    from sumo_v2x.traffic.recording.fcd.fit import PoorFit
-    from sumo_v2x.traffic.recording.fcd.importer import import_fcd, import_gps
+    from sumo_v2x.traffic.recording.importing.fit import PoorFit
+    from sumo_v2x.traffic.recording.importing.importer import import_fcd, import_gps
 
     rest = net, folder, type_files, buildings, progress
     try:

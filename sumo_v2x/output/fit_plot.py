@@ -6,7 +6,7 @@ from textwrap import fill
 import numpy as np
 
 from sumo_v2x.output.style import COLOURS, figure, save
-from sumo_v2x.traffic.recording.fcd.fit import Fit
+from sumo_v2x.traffic.recording.importing.fit import Fit
 
 MARGIN = 0.1  # of the map's size: how far beyond it points are shown
 

@@ -8,9 +8,9 @@ import pytest
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.traffic.events import Entered
-from sumo_v2x.traffic.recording.fcd import importer, table
-from sumo_v2x.traffic.recording.fcd.importer import import_fcd
 from sumo_v2x.traffic.recording.format import Recording
+from sumo_v2x.traffic.recording.importing import importer, table
+from sumo_v2x.traffic.recording.importing.importer import import_fcd
 from tests.support.cities import make_city, sumo_tool
 from tests.support.recordings import CROSSING, SIGNALS, events_of, make_recording, playback_of, put_on_the_globe
 

@@ -12,9 +12,9 @@ import sumolib
 import sumo_v2x
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.traffic.events import Entered
-from sumo_v2x.traffic.recording.fcd import gps, tracks
-from sumo_v2x.traffic.recording.fcd.importer import import_gps
 from sumo_v2x.traffic.recording.format import Recording
+from sumo_v2x.traffic.recording.importing import gps, tracks
+from sumo_v2x.traffic.recording.importing.importer import import_gps
 from tests.support.cities import cli, contents, make_city
 from tests.support.recordings import CROSSING, SIGNALS, events_of, make_recording, put_on_the_globe
 from tools.benchmark_tracks import write_tracks

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.opening import file_error
-from sumo_v2x.traffic.recording.fcd.lanes import UNKNOWN, Lanes, Place
+from sumo_v2x.traffic.recording.importing.lanes import UNKNOWN, LanePlace, Lanes
 
-# `road`, `onward` and `offset_m` are as in `Place`. What the file does not tell is UNKNOWN or NaN.
+# `road`, `onward` and `offset_m` are as in `LanePlace`. What the file does not tell is UNKNOWN or NaN.
 SAMPLE = np.dtype(
     [(name, np.int32) for name in ("vehicle", "type", "road", "onward")]
     + [(name, np.float64) for name in ("time_s", "offset_m", "x", "y", "z", "speed_mps", "angle")]
@@ -82,7 +82,7 @@ class Sampler:
         for name in names:
             if name and name not in self.lanes.places:
                 raise wrong_network(self.path, f"the network has no lane or edge {name!r}")
-        places = np.array([self.lanes.places.get(name, Place(UNKNOWN)) for name in names])
+        places = np.array([self.lanes.places.get(name, LanePlace(UNKNOWN)) for name in names])
         samples["road"], samples["onward"], start_m = places[codes].T
         samples["offset_m"] = start_m + frame["pos"].to_numpy()
         self.names_roads |= any(names)

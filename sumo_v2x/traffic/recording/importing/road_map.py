@@ -7,8 +7,8 @@ import numpy as np
 
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd.lanes import Lanes
-from sumo_v2x.traffic.recording.fcd.viterbi import CELL_M, COLUMN, RoadMap
+from sumo_v2x.traffic.recording.importing.lanes import Lanes
+from sumo_v2x.traffic.recording.importing.viterbi import CELL_M, COLUMN, RoadMap
 
 U_TURN_COST = 4.0
 CLOSED_TURN_COST = 6.0  # of leaving the roads that are open to the vehicle

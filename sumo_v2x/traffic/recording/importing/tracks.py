@@ -10,11 +10,11 @@ import numpy as np
 
 from sumo_v2x.base.files.opening import file_error
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd.coordinates import conversion_for
-from sumo_v2x.traffic.recording.fcd.drives import FASTEST_MPS
-from sumo_v2x.traffic.recording.fcd.lanes import UNKNOWN, Lanes
-from sumo_v2x.traffic.recording.fcd.samples import SAMPLE, Sampler, Samples, by_vehicle, wrong_network
-from sumo_v2x.traffic.recording.fcd.shelves import Shelves
+from sumo_v2x.traffic.recording.importing.coordinates import conversion_for
+from sumo_v2x.traffic.recording.importing.drives import FASTEST_MPS
+from sumo_v2x.traffic.recording.importing.lanes import UNKNOWN, Lanes
+from sumo_v2x.traffic.recording.importing.samples import SAMPLE, Sampler, Samples, by_vehicle, wrong_network
+from sumo_v2x.traffic.recording.importing.shelves import Shelves
 
 SAMPLES_A_GROUP = 100_000
 SURVEYED_SAMPLES = 20_000

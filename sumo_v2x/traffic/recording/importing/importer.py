@@ -10,24 +10,24 @@ from sumo_v2x.base.errors import RunError
 from sumo_v2x.base.files.opening import file_error
 from sumo_v2x.base.files.xml import is_xml, run_options
 from sumo_v2x.network.roads import MOTOR_CLASSES, RoadNet
-from sumo_v2x.traffic.recording.fcd import sumo_options
-from sumo_v2x.traffic.recording.fcd.drives import Drive, Pace
-from sumo_v2x.traffic.recording.fcd.fit import Fit
-from sumo_v2x.traffic.recording.fcd.gps import read_gps
-from sumo_v2x.traffic.recording.fcd.lanes import Lanes
-from sumo_v2x.traffic.recording.fcd.routes import RouteFinder
-from sumo_v2x.traffic.recording.fcd.samples import Samples
-from sumo_v2x.traffic.recording.fcd.shelves import Shelves
-from sumo_v2x.traffic.recording.fcd.table import NO_PERSONS, read_fcd
-from sumo_v2x.traffic.recording.fcd.timetable import Timetable
-from sumo_v2x.traffic.recording.fcd.tracks import Tracks
-from sumo_v2x.traffic.recording.fcd.trips import TripMaker
-from sumo_v2x.traffic.recording.fcd.unseen_roads import UnseenRoads
 from sumo_v2x.traffic.recording.format import Manifest
+from sumo_v2x.traffic.recording.importing import sumo_options
+from sumo_v2x.traffic.recording.importing.drives import Pace, SeenDrive
+from sumo_v2x.traffic.recording.importing.fit import Fit
+from sumo_v2x.traffic.recording.importing.gps import read_gps
+from sumo_v2x.traffic.recording.importing.lanes import Lanes
+from sumo_v2x.traffic.recording.importing.routes import RouteFinder
+from sumo_v2x.traffic.recording.importing.samples import Samples
+from sumo_v2x.traffic.recording.importing.shelves import Shelves
+from sumo_v2x.traffic.recording.importing.table import NO_PERSONS, read_fcd
+from sumo_v2x.traffic.recording.importing.timetable import Timetable
+from sumo_v2x.traffic.recording.importing.tracks import Tracks
+from sumo_v2x.traffic.recording.importing.trips import TripMaker
+from sumo_v2x.traffic.recording.importing.unseen_roads import UnseenRoads
 from sumo_v2x.traffic.recording.writer import start_recording
 
 if TYPE_CHECKING:
-    from sumo_v2x.traffic.recording.fcd.matching import Matcher
+    from sumo_v2x.traffic.recording.importing.matching import Matcher
 
 Progress = Callable[[float, float], None]
 VEHICLES_A_GROUP = 500
@@ -142,7 +142,7 @@ class _Import:
         self._lost = 0
 
     def _ready_matcher(self, net: RoadNet) -> "Matcher":
-        from sumo_v2x.traffic.recording.fcd.matching import Matcher  # loads Numba
+        from sumo_v2x.traffic.recording.importing.matching import Matcher  # loads Numba
 
         matcher, tracks = Matcher(net, self._lanes, simulated=not self._file.gps), self._tracks
         some = [(track, Pace.of(track, tracks.interval_s), self._told_class(track)) for track in tracks.survey]
@@ -200,7 +200,7 @@ class _Import:
         vehicle_type = self._tracks.type_of(samples)
         return self._file.classes.get(vehicle_type) or self._file.classes.get(vehicle_type.lower())
 
-    def _guessed_class(self, drive: Drive) -> str:
+    def _guessed_class(self, drive: SeenDrive) -> str:
         self._guessed_classes = True
         allowed = set.intersection(*(self._lanes.classes[road] for road in drive.way.roads)) - {"ignoring"}
         likely = ("passenger", "bus", "tram", "rail", "bicycle", *MOTOR_CLASSES, *sorted(allowed))

@@ -11,7 +11,7 @@ from sumolib.miscutils import parseTime
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.base.files.xml import iter_elements, named_files
 from sumo_v2x.network.roads import VEHICLE_CLASSES
-from sumo_v2x.traffic.recording.fcd.samples import Samples
+from sumo_v2x.traffic.recording.importing.samples import Samples
 from sumo_v2x.traffic.sumo.config import is_true
 
 Options = Mapping[str, str]

@@ -11,7 +11,7 @@ import numpy as np
 
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd.drives import END, START, SURELY_ON, Drive
+from sumo_v2x.traffic.recording.importing.drives import END, START, SURELY_ON, SeenDrive
 
 FEWEST_WITNESSES = 5  # trips that were seen to end on the same roads
 SHORTEST_INTERVAL_S = 1.5
@@ -36,7 +36,7 @@ class UnseenRoads:
         self._lacking: dict[tuple[int, str], dict[Roads, float]] = defaultdict(lambda: defaultdict(float))
         self._witnesses: Counter[tuple[int, Roads]] = Counter()
 
-    def learn(self, drive: Drive, interval_s: float) -> None:
+    def learn(self, drive: SeenDrive, interval_s: float) -> None:
         for side in self._sides(drive, interval_s):
             end, window_m = _end(drive, side), drive.outer_speed_mps(side) * interval_s
             if end.room_m > drive.reach_m(interval_s):
@@ -48,7 +48,7 @@ class UnseenRoads:
                 self._lacking[side, end.roads[place]][end.roads[:place]] += missed_m / end.seen_within_m[0]
                 self._witnesses[side, end.roads[:place]] += 1
 
-    def completed(self, drive: Drive, interval_s: float) -> Drive:
+    def completed(self, drive: SeenDrive, interval_s: float) -> SeenDrive:
         for side in self._sides(drive, interval_s):
             lacking = self._lacking.get((side, drive.way.roads[side]), {})
             for roads in sorted(lacking, key=lacking.__getitem__, reverse=True):
@@ -61,20 +61,20 @@ class UnseenRoads:
                     break
         return drive
 
-    def _sides(self, drive: Drive, interval_s: float) -> list[int]:
+    def _sides(self, drive: SeenDrive, interval_s: float) -> list[int]:
         """Not those at which the file itself begins or ends."""
         first_s, last_s = drive.samples["time_s"][[START, END]]
         margins_s = {START: first_s - self._first_s, END: self._last_s - last_s}
         return [side for side, margin_s in margins_s.items() if margin_s >= interval_s > SHORTEST_INTERVAL_S]
 
-    def _with(self, drive: Drive, side: int, roads: Roads) -> Drive:
+    def _with(self, drive: SeenDrive, side: int, roads: Roads) -> SeenDrive:
         if side == END:
             return drive._replace(way=self._layout.itinerary(drive.way.roads + roads[::-1]))
         way = self._layout.itinerary(roads + drive.way.roads)
         return drive._replace(way=way, along_m=drive.along_m + way.road_start_m[len(roads)])
 
 
-def _end(drive: Drive, side: int) -> _End:
+def _end(drive: SeenDrive, side: int) -> _End:
     way, bounds_m = drive.way, np.append(drive.way.road_start_m, drive.way.length_m)
     if side == START:
         roads, within_m, room_m = way.roads, bounds_m[1:], drive.along_m[START]

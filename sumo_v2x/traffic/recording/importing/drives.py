@@ -6,7 +6,7 @@ import numpy as np
 
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.itinerary import Itinerary
-from sumo_v2x.traffic.recording.fcd.samples import Samples
+from sumo_v2x.traffic.recording.importing.samples import Samples
 
 SHORTEST_GAP_S, LONGEST_GAP_S = 60.0, 300.0
 START, END = 0, -1  # a drive's two sides
@@ -16,7 +16,7 @@ SURELY_ON = 2.5  # deviations of the noise: how far beyond a junction a trip mus
 MISSED_POINTS = 3  # that a receiver may drop in a row
 
 
-class Drive(NamedTuple):
+class SeenDrive(NamedTuple):
     way: Itinerary
     samples: Samples  # in order of time
     along_m: Floats  # at each of them

@@ -14,7 +14,7 @@ UNKNOWN = -1
 Turn = tuple[str, str]
 
 
-class Place(NamedTuple):
+class LanePlace(NamedTuple):
     """A lane or edge, told by a road. One inside a junction lies past that road's end, on the way to `onward`."""
 
     road: int
@@ -29,7 +29,7 @@ class Lanes:
         self._net, self._map = net, net.sumolib_net
         self.names = list(net.roads)
         self.numbers = {name: number for number, name in enumerate(self.names)}
-        self.places: dict[str, Place] = {}  # by the id of a lane or an edge
+        self.places: dict[str, LanePlace] = {}  # by the id of a lane or an edge
         self.first_inner: dict[Turn, str] = {}  # the internal edge that a turn starts on
         self.classes: dict[str, set[str]] = {}
         self.turn_classes: dict[Turn, set[str]] = defaultdict(set)
@@ -39,8 +39,8 @@ class Lanes:
         for name, road in self.numbers.items():
             edge = self._map.getEdge(name)
             self.classes[name] = set().union(*(lane.getPermissions() for lane in edge.getLanes()))
-            self.places[name] = Place(road)
-            self.places.update({lane.getID(): Place(road) for lane in edge.getLanes()})
+            self.places[name] = LanePlace(road)
+            self.places.update({lane.getID(): LanePlace(road) for lane in edge.getLanes()})
             self.lines[name] = _line([edge.getLanes()[edge.getLaneNumber() // 2]])
             for onward, connections in edge.getOutgoing().items():
                 if onward.getID() in self.numbers:
@@ -59,7 +59,7 @@ class Lanes:
             lane = self._map.getLane(connection.getViaLaneID())
             inner = lane.getEdge().getID()
             self.first_inner.setdefault(turn, inner)
-            self.places[lane.getID()] = self.places[inner] = Place(road, onward, start_m)
+            self.places[lane.getID()] = self.places[inner] = LanePlace(road, onward, start_m)
             start_m += lane.getLength()
             crossing.append(lane)
             connection = next(iter(lane.getOutgoing()), None)

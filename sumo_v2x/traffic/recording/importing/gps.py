@@ -19,8 +19,8 @@ from sumo_v2x.base.files.table import Table, best_columns, stream_table
 from sumo_v2x.base.files.write import unguard
 from sumo_v2x.base.files.xml import is_xml, iter_elements, root_tag
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.traffic.recording.fcd import times
-from sumo_v2x.traffic.recording.fcd.table import BATCH_ROWS, COLUMNS, MAX_FCD_BYTES, WORDS, parquet_frames
+from sumo_v2x.traffic.recording.importing import times
+from sumo_v2x.traffic.recording.importing.table import BATCH_ROWS, COLUMNS, MAX_FCD_BYTES, WORDS, parquet_frames
 
 _TRACKED = ("vehicle", "veh", "car", "taxi", "cab", "bus", "truck", "device", "unit", "driver", "user", "object")
 _TRIPS = ("track", "trip", "trajectory", "traj", "trace")

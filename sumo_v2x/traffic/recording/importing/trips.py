@@ -7,9 +7,9 @@ import numpy as np
 
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd.drives import END, START, Drive
-from sumo_v2x.traffic.recording.fcd.lanes import Lanes
 from sumo_v2x.traffic.recording.format import MEASURES, NO_ROAD, Change, Kind, Manifest
+from sumo_v2x.traffic.recording.importing.drives import END, START, SeenDrive
+from sumo_v2x.traffic.recording.importing.lanes import Lanes
 from sumo_v2x.traffic.recording.writer import ROW, Rows
 
 INSTANT = 1e-3  # of a step
@@ -29,7 +29,7 @@ class TripMaker:
         return np.asarray(np.round((times_s - self._manifest.begin_s) / self._manifest.step_s, 4) + 1)
 
     def trips(
-        self, name: str, drives: Sequence[Drive], classes: Sequence[str], interval_s: float
+        self, name: str, drives: Sequence[SeenDrive], classes: Sequence[str], interval_s: float
     ) -> Iterator[tuple[Rows, list[Change]]]:
         """Of one vehicle's drives, in order. It was seen once in `interval_s`."""
         # Two drives share the time between them, so that they never overlap.
@@ -49,7 +49,7 @@ class TripMaker:
                 arrived = last + 1
 
     def _trip(
-        self, name: str, vehicle_class: str, drive: Drive, steps: Ints, along_m: Floats
+        self, name: str, vehicle_class: str, drive: SeenDrive, steps: Ints, along_m: Floats
     ) -> tuple[Rows, list[Change]]:
         rows, first = self._rows(drive, steps, along_m), int(steps[0])
         if not drive.noise_m:
@@ -88,7 +88,7 @@ class TripMaker:
         gains_mps = np.concatenate([driven_mps - speed_mps[:-1], np.diff(driven_mps)])
         return float(gains_mps.max(initial=0.0) / self._manifest.step_s)
 
-    def _with_ends(self, drive: Drive, most_before_s: float, most_after_s: float) -> tuple[Floats, Floats]:
+    def _with_ends(self, drive: SeenDrive, most_before_s: float, most_after_s: float) -> tuple[Floats, Floats]:
         """The steps at which the place is known, between the likely moments and places of departure and arrival."""
         time_s, along_m = drive.samples["time_s"], drive.along_m
         before, before_m = self._unseen(drive, along_m[0], drive.outer_speed_mps(START), most_before_s)
@@ -99,7 +99,7 @@ class TripMaker:
             np.concatenate([[along_m[0] - before_m], along_m, [along_m[-1] + after_m]]),
         )
 
-    def _unseen(self, drive: Drive, room_m: float, speed_mps: float, most_s: float) -> tuple[float, float]:
+    def _unseen(self, drive: SeenDrive, room_m: float, speed_mps: float, most_s: float) -> tuple[float, float]:
         """The steps and metres that a trip runs on beyond its outermost sample: to the route's end, if in reach."""
         if room_m > drive.reach_m(most_s):
             unseen_s, room_m = most_s / 2, min(room_m, speed_mps * most_s / 2)
@@ -107,7 +107,7 @@ class TripMaker:
             unseen_s = min(most_s, room_m / max(speed_mps, 1e-3))
         return max(INSTANT, round(unseen_s / self._manifest.step_s, 4)), room_m
 
-    def _rows(self, drive: Drive, steps: Ints, along_m: Floats) -> Rows:
+    def _rows(self, drive: SeenDrive, steps: Ints, along_m: Floats) -> Rows:
         route, starts_m = drive.way.roads, np.array(drive.way.road_start_m)
         index = np.maximum(0, np.searchsorted(starts_m, along_m, "right") - 1)
         lengths_m = np.array([self._net.roads[road].length_m for road in route])[index]

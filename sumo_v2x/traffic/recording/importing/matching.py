@@ -10,12 +10,12 @@ from scipy.optimize import isotonic_regression
 from sumo_v2x.model.parameters import Floats, Ints
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd import viterbi
-from sumo_v2x.traffic.recording.fcd.drives import SURELY_ON, Drive, Pace
-from sumo_v2x.traffic.recording.fcd.fit import Fit
-from sumo_v2x.traffic.recording.fcd.lanes import Lanes
-from sumo_v2x.traffic.recording.fcd.road_map import RoadMaps
-from sumo_v2x.traffic.recording.fcd.samples import Samples
+from sumo_v2x.traffic.recording.importing import viterbi
+from sumo_v2x.traffic.recording.importing.drives import SURELY_ON, Pace, SeenDrive
+from sumo_v2x.traffic.recording.importing.fit import Fit
+from sumo_v2x.traffic.recording.importing.lanes import Lanes
+from sumo_v2x.traffic.recording.importing.road_map import RoadMaps
+from sumo_v2x.traffic.recording.importing.samples import Samples
 
 FIRST_GUESS_M, MOST_NOISE_M = 10.0, 25.0  # standard deviations, along one axis
 EXACT_M = 0.3  # less noise than this is rounding
@@ -53,7 +53,7 @@ class Matcher:
                 break
         return fit
 
-    def drives(self, samples: Samples, pace: Pace, vehicle_class: str) -> list[Drive]:
+    def drives(self, samples: Samples, pace: Pace, vehicle_class: str) -> list[SeenDrive]:
         """Of one vehicle's samples, in order of time."""
         self.fit.points += len(samples)
         samples = samples[np.isfinite(samples["x"]) & np.isfinite(samples["y"])]
@@ -89,7 +89,7 @@ class Matcher:
             if not parked[start]:
                 yield samples[start:stop]
 
-    def _match(self, samples: Samples, vehicle_class: str) -> Iterator[Drive]:
+    def _match(self, samples: Samples, vehicle_class: str) -> Iterator[SeenDrive]:
         if not self._moves(samples):
             self.fit.standing += len(samples)
             return
@@ -128,7 +128,7 @@ class Matcher:
         time_s = samples["time_s"]
         return viterbi.Points(x, y, z, samples["angle"][lasts], time_s[lasts - sizes + 1], time_s[lasts])
 
-    def _drive(self, samples: Samples, roads: Ints, index: Ints, offset_m: Floats) -> Drive:
+    def _drive(self, samples: Samples, roads: Ints, index: Ints, offset_m: Floats) -> SeenDrive:
         route = tuple(self._lanes.names[road] for road in roads[index[0] : index[-1] + 1].tolist())
         starts_m = np.array(self._layout.itinerary(route).road_start_m)
         along_m = starts_m[index - index[0]] + offset_m
@@ -145,7 +145,7 @@ class Matcher:
             last -= 1
         way = self._layout.itinerary(route[first : last + 1])
         along_m = np.clip(along_m - starts_m[first], 0, way.length_m)
-        return Drive(way, samples, along_m, self.noise_m)
+        return SeenDrive(way, samples, along_m, self.noise_m)
 
 
 def _smoothed(time_s: Floats, along_m: Floats, noise_m: float) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.traffic.recording.fcd.lanes import Lanes
-from sumo_v2x.traffic.recording.fcd.samples import Samples
+from sumo_v2x.traffic.recording.importing.lanes import Lanes
+from sumo_v2x.traffic.recording.importing.samples import Samples
 
 LEAST_SHARE = 0.6  # of the places within the map's bounds that moving vehicles were seen at
 FARTHEST_M = 16.0  # the median distance from the roads that about 25 m of noise gives

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sumo_v2x.traffic.recording.fcd.shelves import Shelves
 from sumo_v2x.traffic.recording.format import Change, Kind
+from sumo_v2x.traffic.recording.importing.shelves import Shelves
 from sumo_v2x.traffic.recording.writer import PIECE_ROWS, ROW, ROW_BYTES, Rows, Writer
 
 SHELF_STEPS = 100

@@ -8,8 +8,8 @@ import numpy as np
 from sumo_v2x.base.files.opening import file_error
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd.lanes import Lanes
-from sumo_v2x.traffic.recording.fcd.samples import Samples
+from sumo_v2x.traffic.recording.importing.lanes import Lanes
+from sumo_v2x.traffic.recording.importing.samples import Samples
 
 Conversion = Callable[[Floats, Floats], tuple[Floats, Floats]]
 REGION_DEGREES = 3.0  # tracks that span so little cannot be in metres

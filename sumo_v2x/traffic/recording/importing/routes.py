@@ -8,9 +8,9 @@ import numpy as np
 
 from sumo_v2x.network.itinerary import CellLayout
 from sumo_v2x.network.roads import RoadNet
-from sumo_v2x.traffic.recording.fcd.drives import FASTEST_MPS, Drive, Pace
-from sumo_v2x.traffic.recording.fcd.lanes import UNKNOWN, Lanes
-from sumo_v2x.traffic.recording.fcd.samples import Samples
+from sumo_v2x.traffic.recording.importing.drives import FASTEST_MPS, Pace, SeenDrive
+from sumo_v2x.traffic.recording.importing.lanes import UNKNOWN, Lanes
+from sumo_v2x.traffic.recording.importing.samples import Samples
 from sumo_v2x.traffic.tracker import MESO_LAG_M
 
 CLOSED_ROAD_PENALTY = 3.0  # a bus lane or a footpath is rarely the way between two samples
@@ -28,7 +28,7 @@ class RouteFinder:
         self._path = lru_cache(maxsize=65536)(self._quickest_path)
         self.broken = 0  # trips
 
-    def drives(self, samples: Samples, pace: Pace) -> Iterator[Drive]:
+    def drives(self, samples: Samples, pace: Pace) -> Iterator[SeenDrive]:
         """One id's samples in order give a drive for each trip, and more where no road joins two of them."""
         placed = samples["road"] != UNKNOWN
         if not placed.any():
@@ -76,7 +76,7 @@ class RouteFinder:
             kept[quantity] = np.nan
         return kept
 
-    def _drives_of(self, trip: Samples) -> Iterator[Drive]:
+    def _drives_of(self, trip: Samples) -> Iterator[SeenDrive]:
         stays = self._without_strays(np.split(trip, np.flatnonzero(np.diff(trip["road"])) + 1))
         route, indices, first = [self._names[stays[0]["road"][0]]], [0], 0
         for number in range(1, len(stays)):
@@ -90,14 +90,14 @@ class RouteFinder:
                 indices.append(len(route) - 1)
         yield self._drive(route, stays[first:], indices)
 
-    def _drive(self, route: list[str], stays: list[Samples], indices: list[int]) -> Drive:
+    def _drive(self, route: list[str], stays: list[Samples], indices: list[int]) -> SeenDrive:
         if stays[-1]["onward"][-1] != UNKNOWN:
             route.append(self._names[stays[-1]["onward"][-1]])
         way, samples = self._layout.itinerary(tuple(route)), np.concatenate(stays)
         starts_m = np.array([*way.road_start_m, way.length_m])
         index = np.repeat(indices, [len(stay) for stay in stays])
         along_m = np.clip(starts_m[index] + samples["offset_m"], starts_m[index], starts_m[index + 1])
-        return Drive(way, samples, np.maximum.accumulate(along_m))
+        return SeenDrive(way, samples, np.maximum.accumulate(along_m))
 
     def _without_strays(self, stays: list[Samples]) -> list[Samples]:
         """Drops roads that no vehicle could have fitted in: above all the oncoming lane, in overtaking."""
@@ -158,7 +158,7 @@ class RouteFinder:
         return None
 
 
-def _time_leaps(drive: Drive, pace: Pace) -> None:
+def _time_leaps(drive: SeenDrive, pace: Pace) -> None:
     """A mesoscopic leap shows only at the next sample. The speed tells how much earlier it came."""
     time_s, speed_mps = drive.samples["time_s"], drive.samples["speed_mps"]
     for before, metres in enumerate(np.diff(drive.along_m)):

@@ -1,1 +1,0 @@
-"""Turns SUMO's floating car data (FCD) into a recording."""
