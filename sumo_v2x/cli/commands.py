@@ -96,13 +96,20 @@ def plan(
         print(json.dumps(asdict(best), indent=2) if as_json else plans.plan_text(best))
 
 
-def report(context: Context, folder: Annotated[str, argument("DIR", "What `run` or `calibrate` wrote.")]) -> None:
+def report(
+    context: Context,
+    folder: Annotated[str, argument("DIR", "What `run` or `calibrate` wrote.")],
+    details: Annotated[bool, switch("--details", "Also print the closing table, with every row and remark.")] = False,
+) -> None:
     """Write report.html again from a folder of results."""
     from sumo_v2x.output.report import write
 
     if context.obj[SUMO_ARGUMENTS]:
         raise InputError("report does not start SUMO. Leave out -- and what follows it.")
-    print(write(sumo_v2x.load(folder)), flush=True)
+    results = sumo_v2x.load(folder, details=details)
+    if details:
+        print(results)
+    print(write(results), flush=True)
 
 
 @with_settings(names=("out", "force"))
@@ -134,12 +141,15 @@ def sweep(
     workers: Annotated[int | None, option("N", "Local worker processes. Default: one for each core.")] = None,
     scheduler: Annotated[str | None, option("ADDRESS", "Use the Dask cluster there, as in tcp://HOST:8786.")] = None,
     force: Annotated[bool, switch("--force", "Discard the results already in --out, and run everything.")] = False,
+    details: Annotated[bool | None, switch("--details/--no-details", "Print every row and column.")] = None,
 ) -> None:
     """Run a grid of settings for several seeds, in parallel."""
     if context.obj[SUMO_ARGUMENTS]:
         raise InputError(f"A sweep takes SUMO's options from its file. Put them in sumo_args in {file}.")
     with progress_bar("Sweeping", "simulated s") as progress:
-        results = sumo_v2x.sweep(file, out=out, workers=workers, scheduler=scheduler, force=force, simulated=progress)
+        results = sumo_v2x.sweep(
+            file, out=out, workers=workers, scheduler=scheduler, force=force, details=details, simulated=progress
+        )
     show(results)
     if not results.complete:
         flags = command_line(["--out", results.folder]) + (" and without --force" if force else "")

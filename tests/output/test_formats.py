@@ -39,6 +39,13 @@ def test_a_stored_folder_opens_with_every_value(tmp_path, name):
     assert sumo_v2x.plan(folder / "rates.csv", "A2", last).route[-1] == last
 
 
+def test_report_prints_the_details_on_request(tmp_path):
+    folder = shutil.copytree(FORMATS / "run-1", tmp_path / "run")
+    table = sumo_v2x.load(folder, details=True)
+    assert str(table) != str(sumo_v2x.load(folder))
+    assert cli("report", folder, "--details").stdout == f"{table}\n{folder / 'report.html'}\n"
+
+
 def test_a_run_that_stored_only_sentences_still_shows_them_with_its_figures():
     results = sumo_v2x.load(FORMATS / "run-1-0.2.0")
     (sentence,) = results.summary["caveats"]

@@ -112,9 +112,10 @@ def test_points_that_raise_or_crash_spare_those_that_share_their_run_and_are_ret
     (tmp_path / "faulty.py").write_text(FAULTY.format(mended=str(tmp_path / "mended")))
     file, out = tmp_path / "sweep.toml", tmp_path / "out"
     file.write_text(toml(duration=200, warmup=60, policy="faulty.py:Faulty") + "[grid]\nalpha = [1, 0.5, 0]")
-    command = [sys.executable, "-m", "sumo_v2x", "sweep", file, "--out", out]
+    command = [sys.executable, "-m", "sumo_v2x", "sweep", file, "--out", out, "--details"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 1, done.stderr
+    assert "--details shows more" not in done.stdout
     assert "Failed at alpha = 0.5, seed = 1: ValueError: no idea (faulty.py, line 10)" in done.stdout
     assert "Failed at alpha = 1, seed = 1: The simulation's process was killed by signal 9" in done.stdout
     before = pd.read_csv(out / "results.csv")
