@@ -1,10 +1,11 @@
 """Makes GPS tracks of a recording's traffic, imports them, and measures how right and how quick that is.
 
     python -m tools.benchmark_tracks accuracy RECORDING [--rsus IDS] [--cases NOISE:INTERVAL ...]
-    python -m tools.benchmark_tracks speed RECORDING [--cases 5:5]
+    python -m tools.benchmark_tracks speed|length RECORDING [--cases 5:5]
 
 Each vehicle gets a clock of its own and normal noise, in metres along each axis. An interval such as 1-10 is drawn
 for each vehicle. `speed` needs a recording that SUMO made on this machine, whose command it runs again.
+`length` sets the traffic played ten times in a row against the traffic played once.
 """
 
 import argparse
@@ -16,7 +17,7 @@ from pathlib import Path
 
 from tools.benchmark_recordings import OURS, compare
 
-CASES = ("5:1", "5:5", "5:10", "5:1-10", "15:1-10", "5:30", "15:30")
+CASES = ("5:1-10", "5:10", "15:1-10", "5:30", "15:30")
 BUSY = 50  # vehicles on a link
 START_S = 1_718_000_000  # in June 2024
 
@@ -86,13 +87,15 @@ def speed(options: argparse.Namespace, folder: Path) -> None:
 
     once, plain = importing(1), json.loads((options.recording / "recording.json").read_text())["command"]
     print("| Case | CPU, s | Ratio | Peak, MB |\n|---|--:|--:|--:|")
-    compare({"import": (once, 1), "plain `sumo`": (plain, 1.5)}, options.repeats, outputs)
-    compare({"import, ten times as long": (importing(10), 8), "import": (once, 1)}, options.repeats, outputs)
+    if options.measure == "speed":
+        compare({"import": (once, 1), "plain `sumo`": (plain, 1.5)}, options.repeats, outputs)
+    else:
+        compare({"import, ten times as long": (importing(10), 8), "import": (once, 1)}, options.repeats, outputs)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("measure", choices=["accuracy", "speed"])
+    parser.add_argument("measure", choices=["accuracy", "speed", "length"])
     parser.add_argument("recording", type=Path)
     parser.add_argument("--rsus", default="auto:20")
     parser.add_argument("--cases", nargs="+")
