@@ -61,7 +61,7 @@ def test_a_courier_uploads_before_the_step_in_which_its_trip_ends(tmp_path):
 
 @pytest.mark.parametrize(("range_m", "joined"), [(125, False), (260, True)])
 def test_a_run_says_when_rsus_alone_join_the_ends(tmp_path, range_m, joined):
-    results = sumo_v2x.run("paper", duration=30, warmup=10, range=range_m, policy="spr", out=tmp_path, report=False)
+    results = sumo_v2x.run("paper", duration=30, warmup=10, range=range_m, policy="geopps", out=tmp_path)
     assert ("join A2 and C0, so bundles need no vehicle" in str(results)) == joined
 
 

@@ -135,7 +135,7 @@ def test_time_without_traffic_is_left_out_unless_it_is_asked_for(tmp_path, recor
     assert f"ended after {busy_s:g} of the 3000 s, so only that time is judged" in " ".join(str(placed).split())
     whole = place(scenario, duration=3000, out=tmp_path / "whole", **options)
     assert whole.settings.duration == 3000 and not whole.target_met
-    assert f"counts against every set of RSUs. Use --duration {busy_s:g}." in str(whole)
+    assert f"counts against every set of RSUs. Use --duration {busy_s:g}." in " ".join(str(whole).split())
     assert len(whole.caveats) == 1
     with pytest.raises(InputError, match=f"The traffic lasts {busy_s:g} s"):
         place(scenario, out=tmp_path / "short", **options | {"deadline": 1200})
