@@ -54,7 +54,7 @@ def with_known_miss(params, name, reason):
 
 @pytest.mark.parametrize(
     ("load", "nakagami_m", "router", "theirs"),
-    with_known_miss(groups("end_to_end", "load", "nakagami_m", "router"), "large-0-first-contact", "29 % quicker"),
+    with_known_miss(groups("end_to_end", "load", "nakagami_m", "router"), "large-0-first-contact", "28 % quicker"),
 )
 def test_latency_end_to_end(our_latencies_s, load, nakagami_m, router, theirs):
     our_s, their_s = our_latencies_s(load, nakagami_m)[load, nakagami_m, router], cases.mean_latencies_s(theirs).item()

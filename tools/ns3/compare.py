@@ -58,10 +58,17 @@ def drive_by(folder: Path) -> None:
 
 
 def end_to_end(folder: Path, axes: Any) -> None:
-    their_s = cases.mean_latencies_s(cases.table("end_to_end"))
-    runs = [ours.end_to_end(folder, *case) for case in their_s.index.droplevel("router").unique()]
-    table = pd.DataFrame({"ns3": their_s, "ours": cases.mean_latencies_s(pd.concat(runs, ignore_index=True))})
-    print("Mean latency, s:", table.assign(ratio=table.ours / table.ns3).round(2), sep="\n")
+    stored = cases.table("end_to_end")
+    runs = [ours.end_to_end(folder, *case) for case, _ in stored.groupby(["load", "nakagami_m"])]
+    bundles = {"ns3": stored, "ours": pd.concat(runs, ignore_index=True)}
+    table = pd.DataFrame({name: cases.mean_latencies_s(rows) for name, rows in bundles.items()})
+    by_seed_s = pd.DataFrame({seed: cases.mean_latencies_s(rows) for seed, rows in bundles["ours"].groupby("seed")})
+    more = {"ratio": table.ours / table.ns3, "our least": by_seed_s.min(axis=1), "our most": by_seed_s.max(axis=1)}
+    for name, rows in bundles.items():
+        more[f"{name} delivered"] = rows.latency_s.notna().groupby([rows[key] for key in table.index.names]).mean()
+    print(
+        "Mean latency in s, and the least and most of our seeds:", table.assign(**more).round(2).to_string(), sep="\n"
+    )
     ends_s = pd.Series([4, 200])
     axes.fill_between(ends_s, 0.75 * ends_s, 1.25 * ends_s, color="#e6e6e6", label="within 25 %")
     for (_, nakagami_m, router), row in table.iterrows():

@@ -2,8 +2,8 @@
 
     python -m tools.ns3.make_tables [TABLE ...] [--only QUERY] [--missing] [--folder DIR]
 
-The same version of ns-3 gives the same digits, so `git diff` then shows nothing. `end_to_end` takes hours, and the
-others some minutes. For a sample, try `end_to_end --only "load == 'small' and router == 'geopps' and traffic == 1"`.
+The same version of ns-3 gives the same digits, so `git diff` then shows nothing. `end_to_end` takes up to some
+minutes a case. For a sample, try `end_to_end --only "load == 'small' and router == 'geopps' and traffic == 1"`.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from tools.ns3 import cases, theirs
 
 FADINGS = (cases.NO_FADING, 1, 3)
 # How many seeds of ns-3 each load and fading has, and how many for First Contact, which varies most between them.
-SEEDS = {("small", 0): (1, 3), ("small", 1): (1, 3), ("large", 0): (1, 1), ("large", 1): (1, 1), ("busy", 0): (1, 1)}
+SEEDS = {("small", 0): (1, 3), ("small", 1): (1, 3), ("large", 0): (1, 2), ("large", 1): (1, 1), ("busy", 0): (1, 1)}
 
 
 class Recipe(NamedTuple):
