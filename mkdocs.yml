@@ -20,6 +20,7 @@ nav:
       - how-to/send-data.md
       - how-to/own-router.md
       - how-to/calibrate.md
+      - how-to/gps-tracks.md
       - how-to/place-rsus.md
       - how-to/cluster.md
   - Concepts:

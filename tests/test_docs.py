@@ -6,6 +6,7 @@ import pytest
 
 import sumo_v2x
 from tests.support.cities import ROOT, cli, flows, make_city
+from tests.support.fleet import write_fleet
 from tests.support.osm import write_town
 from tests.support.reader import follow, python
 from tools import derive_python
@@ -20,6 +21,7 @@ EXPECTED = {
     "compare-routers": ["geopps", r"\n1 +global.*\* \S+ of 8.00.*\n.*\* \S+ of 8.00.*\n2 +global[^*\n]*\n[^*\n]*\n"],
     "own-router": ["over 3 seeds", "Behind the best", r"\n10 +maxprop.*\* "],
     "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
+    "gps-tracks": [r"→ \d+ +90 +0\.1000 ", "120 of 120 vehicles"],
     "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
     "send-data": [r"Contact time, s +[\d.]+ +[\d.]+", r"Delivered +2 of 2"],
     "cluster": ["over 2 seeds"],
@@ -31,6 +33,7 @@ EXPECTED = {
 def test_a_reader_can_follow_the_page(tmp_path, page):
     make_city(tmp_path, flows(("A0B0", "B0C0"), ("A0A1", "B1C1"), ("A1B1", "B2C2"), ("C2B2", "B1B0"), ("B1A1", "A1A0")))
     write_town(tmp_path / "town.osm")
+    write_fleet(tmp_path / "tracks.csv")
     printed = follow(page, tmp_path)
     for pattern in EXPECTED[page.stem]:
         assert re.search(pattern, printed), printed

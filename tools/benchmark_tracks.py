@@ -17,7 +17,7 @@ from pathlib import Path
 
 from tools.benchmark_recordings import OURS, compare
 
-CASES = ("5:1-10", "5:10", "15:1-10", "5:30", "15:30")
+CASES = ("5:1-10", "5:10", "15:30")
 BUSY = 50  # vehicles on a link
 START_S = 1_718_000_000  # in June 2024
 
