@@ -20,6 +20,7 @@ class Medium:
     """A radio takes part in one transfer at a time, and no other disturbs it. Other kinds of access are subclasses."""
 
     silences = False  # whether a transfer keeps other radios than its own two from starting one
+    shares = False  # whether transfers near each other slow each other down
     breaks_with_contact = True  # whether a running transfer breaks when its two radios part
 
     def __init__(self, contacts: Contacts, rates: Rates) -> None:

@@ -52,6 +52,7 @@ class SharedMedium(Medium):
     def __init__(self, contacts: RangeContacts, rates: FadingRates, sensing: Floats | None) -> None:
         super().__init__(contacts, rates)
         self._agenda = contacts.nodes.agenda
+        self.shares = sensing is not None
         self._sensing = np.zeros((2, 2, 2, 1)) if sensing is None else sensing
         self._running: list[Transfer] = []
         self._row: dict[Transfer, int] = {}

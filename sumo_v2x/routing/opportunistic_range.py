@@ -17,6 +17,7 @@ from sumo_v2x.routing.router import Router
 TICK_S = 1.0
 FRESH_S = 0.5  # for which a path is followed without another search
 LONGEST_REST_S = 3.5  # of a node that keeps its bundles, unless it meets a better one. Slow hops allow a long rest
+PATIENCE = 5.0  # times its duration at the full rate: for so long a node gives way to another's transfer
 _UNPLANNED = Plan((), math.inf)
 
 
@@ -113,7 +114,7 @@ class OpportunisticInRange(Router):
             self._planner.note_wire(one, other)
             return
         for holder, newcomer in ((one, other), (other, one)):
-            if holder not in self._queues or not self.radios.air.is_clear(holder):
+            if holder not in self._queues or not self._is_quiet(holder):
                 continue
             queues = self._queues[holder].items()
             gaining = [queue for goal, queue in queues if self._planner.may_beat(queue.plan, newcomer, holder, goal)]
@@ -130,11 +131,26 @@ class OpportunisticInRange(Router):
         self._waiting.pop(node, None)
         queues = self._queues.get(node, {})
         for goal, queue in list(queues.items()):
-            if not self.radios.air.is_clear(node) and node not in self.contacts.wires:
+            if node not in self.contacts.wires and not self._is_quiet(node):
                 self._waiting[node] = None
                 return
             if self._send_first(node, goal, queue) and goal in queues:
                 queues[goal] = queues.pop(goal)  # the goals take turns
+
+    def _is_quiet(self, node: Node) -> bool:
+        """Two transfers that share the channel both end late, and often after their contacts. So the second waits."""
+        air = self.radios.air
+        if not air.is_clear(node):
+            return False
+        if not (air.shares and air.busy):
+            return True
+        heard = [air.busy[other] for other in self.contacts.around(node) if other in air.busy]
+        return not any(self._is_young(each) and self.contacts.in_reach(node, each.sender) for each in heard)
+
+    def _is_young(self, transfer: Transfer) -> bool:
+        assert transfer.start_s is not None
+        nominal_s = self.radios.nominal_s(transfer.copy.bundle, transfer.sender, transfer.receiver)
+        return self.now_s - transfer.start_s < PATIENCE * nominal_s
 
     def _send_first(self, node: Node, goal: Goal, queue: _Queue) -> bool:
         """Starts the transfer of a queue's first copy, if the plan has one and the radios are free."""
@@ -148,7 +164,8 @@ class OpportunisticInRange(Router):
         if not queue.plan.path:
             return False
         receiver = queue.plan.path[0]
-        if not self.radios.can_start(node, receiver):
+        wired = self.contacts.wires.get(node)
+        if not self.radios.can_start(node, receiver) or (wired and receiver not in wired and not self._is_quiet(node)):
             self._waiting[node] = None
             return False
         if receiver.gone or not self.has_room(receiver, copy.bundle) or not self.in_contact(node, receiver):

@@ -64,3 +64,12 @@ def test_a_bundle_goes_from_car_to_car_without_rsus(net, tmp_path):
     options = {"rsus": "none", "source": "vehicle:from", "destination": "vehicle:to", "warmup": 10, "interval": 1000}
     bundles = run(net, tmp_path, demand, 200, range=125, **options).bundles
     assert bundles.delivered_s[0] == pytest.approx(127, abs=1.5)
+
+
+def test_senders_that_hear_each_other_take_turns(net, tmp_path):
+    """Sharing the channel, both bundles would take as long as the second does."""
+    (tmp_path / "rsus.csv").write_text("rsu,x,y\na,600,-5\nb,650,-5\nc,700,-5\nd,750,-5\n")
+    flows = [{"source": "a", "destination": "b"}, {"source": "c", "destination": "d"}]
+    options = {"rsus": tmp_path / "rsus.csv", "source": None, "destination": None, "flows": flows, "cell_radius": 20}
+    bundles = run(net, tmp_path, cars(1), 30, warmup=10, radio="80211p", **options).bundles
+    assert list(bundles.latency_s) == pytest.approx([1.6, 3.2], abs=0.1)

@@ -1,5 +1,6 @@
 """How long a bundle is expected to take from a node that keeps it for now, whatever its destination."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property
@@ -12,14 +13,15 @@ from sumo_v2x.routing.in_range.goals import Goal
 from sumo_v2x.routing.in_range.road_traffic import RoadTraffic
 from sumo_v2x.routing.in_range.stretches import Stretches
 from sumo_v2x.routing.in_range.times_to_rsus import TimesToRsus, build_graph
-from sumo_v2x.routing.in_range.value_iteration import LOST_S, Graph
+from sumo_v2x.routing.in_range.value_iteration import Graph
 from sumo_v2x.routing.planners.current import Planners
-from sumo_v2x.routing.rendezvous import meeting_place, passings
+from sumo_v2x.routing.rendezvous import MARGIN, passings
 
 # Surveys of the traffic are the rarer the more vehicles there are, within these bounds.
 SURVEYED_PER_S, SHORTEST_PAUSE_S, LONGEST_PAUSE_S = 20.0, 15.0, 60.0
 RENEW_AFTER_SHARE = 0.5  # of the time for which traffic has been seen, within the next two bounds
 RENEW_SOONEST_S, RENEW_LATEST_S = 10.0, 600.0
+LIKELY_LOST = 0.5  # of the cost of a loss. Above it, a vehicle's time counts double
 MISSED_S = 60.0  # what it costs that a meeting with a vehicle may fail
 
 
@@ -56,7 +58,9 @@ class KeepingTimes:
             if goal.destinations[0].is_rsu:
                 times_s[node] = self._to_rsus_s(node, tuple(rsu.name for rsu in goal.destinations), goal.size_mb)
             else:
-                times_s[node] = MISSED_S + self._to_vehicle_s(node, holder, goal)
+                radio = self._surroundings.radio
+                last_hop_s = self.price * goal.size_mb * 8 / 1000 / min(radio.v2v_gbps, radio.v2i_gbps)
+                times_s[node] = self._to_vehicle_s(node, holder, goal) + last_hop_s + MISSED_S
         return times_s[node]
 
     def _to_vehicle_s(self, node: Node, holder: Node, goal: Goal) -> float:
@@ -67,15 +71,17 @@ class KeepingTimes:
         if rsus:
             return passes_s + self._to_rsus_s(node, rsus, goal.size_mb)
         ahead_m, away_m = node.closest_approach(goal.destinations[0].position)
-        return ahead_m / DRIVING_MPS + away_m / ONWARD_MPS if away_m >= 0 else LOST_S  # NaN if one is on no road
+        return ahead_m / DRIVING_MPS + away_m / ONWARD_MPS if away_m >= 0 else math.inf  # NaN if one is on no road
 
     def _meeting(self, holder: Node, goal: Goal) -> tuple[tuple[str, ...], float]:
-        """The RSUs to aim for, if the vehicle will pass any, and the time until it has."""
+        """The RSUs to aim for, and the time until the vehicle has passed. With none in time, the bundle chases it."""
         ahead = list(passings(goal.destinations[0], self._traffic, self._planners.estimates))
         if ahead and goal.from_any_rsu:
             return self._surroundings.cells.names, ahead[0][1]
-        rsu = meeting_place(iter(ahead), lambda rsu: self._to_rsus_s(holder, (rsu,), goal.size_mb))
-        return ((), 0.0) if rsu is None else ((rsu,), dict(ahead)[rsu])
+        for rsu, passes_s in ahead:
+            if MARGIN * self._to_rsus_s(holder, (rsu,), goal.size_mb) <= passes_s:
+                return (rsu,), passes_s
+        return (), 0.0
 
     def _to_rsus_s(self, node: Node, rsus: tuple[str, ...], size_mb: float) -> float:
         now_s = self._agenda.now_s
@@ -86,8 +92,10 @@ class KeepingTimes:
             return times.from_rsu(node.name)
         journey = None if node.gone else self._traffic.journey(node.name)
         if journey is None:
-            return LOST_S
-        return times.from_vehicle(journey, self._road_traffic.stood_s(node.name, journey, now_s))
+            return math.inf
+        time_s = times.from_vehicle(journey, self._road_traffic.stood_s(node.name, journey, now_s))
+        # An RSU, which can wait, should not give its bundles to a vehicle that will most likely lose them.
+        return time_s + max(0.0, time_s - LIKELY_LOST * self._stretches.lost_s)
 
     def _renew(self) -> None:
         now_s = self._renewed_s = self._agenda.now_s

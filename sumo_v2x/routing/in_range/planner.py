@@ -78,7 +78,7 @@ class PathPlanner:
         network = self._network()
         others_share = 1 - size_gbit / self._forwarding.load_gbit(holder)
         keeping_s = self._keeping.time_s(holder, holder, goal) + others_share * network.queue_s.item(holder.number)
-        if holder.number == UNPLACED:
+        if holder.number == UNPLACED or keeping_s == math.inf:
             return Plan((), keeping_s)
         paths = self._search(network, holder, goal, size_gbit, keeping_s)
 

@@ -14,6 +14,8 @@ LENGTH_SHARE = 0.4  # of the range out of sight: the length of a stretch
 SHORTEST_M = 15.0
 WEAKEST_SHARE = 0.3  # of its full rate. A weaker link to a vehicle is not counted on
 MAX_LINKS = 2_000_000
+# To lose a bundle costs this time, or else that of crossing the whole map at this speed.
+LOST_S, SLOW_MPS = 3600.0, 5.0
 
 
 class Links(NamedTuple):
@@ -39,6 +41,7 @@ class Stretches:
                 self.of_road[name] = range(len(middles), len(middles) + count)
                 middles += _middles(self.net, name, count)
         self.middles = np.array(middles)
+        self.lost_s = max(LOST_S, float(np.ptp(self.middles.real) + np.ptp(self.middles.imag)) / SLOW_MPS)
 
         rsus, roads = np.split(np.arange(len(middles)), [len(self.of_rsu)])
         # With a long range there would be too many links. Then one stretch in so many receives for them all.

@@ -14,13 +14,14 @@ from sumo_v2x.routing.in_range import value_iteration
 from sumo_v2x.routing.in_range.path_search import HOP_S
 from sumo_v2x.routing.in_range.road_traffic import PARKED_AFTER_S, STANDING_MPS, RoadTraffic
 from sumo_v2x.routing.in_range.stretches import Stretches
-from sumo_v2x.routing.in_range.value_iteration import LOST_S, WAIT_S, Graph, Offers
+from sumo_v2x.routing.in_range.value_iteration import WAIT_S, Graph, Offers
 from sumo_v2x.traffic.events import Journey
 
 PLATOON = 2.0  # vehicles that come together, and so offer one chance
 NEW_SHARE = 0.3  # of the vehicles in range, after the carrier has driven through a stretch
 STOP_S = 5.0  # what it costs that a vehicle stands just now
 LOOK_AHEAD_M = 1500.0  # along a vehicle's own route; beyond, it counts as any vehicle
+LONG_S = 200.0  # if any vehicle would take longer from there, its whole route counts
 ROUTES_KEPT = 4096
 
 
@@ -42,6 +43,7 @@ def build_graph(
     first_turn, turns = _by_stretch(turn_from.astype(np.int64), size)
     return Graph(
         rsus=len(stretches.of_rsu),
+        lost_s=stretches.lost_s,
         crossing_s=crossing_s,
         present=present,
         new=new,
@@ -63,7 +65,7 @@ def _traffic_on(stretches: Stretches, traffic: RoadTraffic, transfer_s: float) -
         length_m = net.roads[road].length_m + min(net.turns_m[road].values(), default=0.0)
         time_s = length_m / len(numbers) / speed_mps
         # A slow transfer may outlast the contact, and oncoming vehicles part at twice the speed.
-        contact_lasts = math.exp(-transfer_s * 2 * speed_mps / stretches.range_m)
+        contact_lasts = math.exp(-min(transfer_s * 2 * speed_mps / stretches.range_m, 9))
         crossing_s += [time_s] * len(numbers)
         platoons += [stretches.one_in * traffic.flow_per_s(road) * time_s / PLATOON * contact_lasts] * len(numbers)
     for road, along_m in traffic.parked:
@@ -95,7 +97,9 @@ class TimesToRsus:
         most_links = np.diff(graph.first_link).max()
         self._offers = Offers(np.empty(most_links), np.empty(most_links, np.int64))
         destinations = np.array([stretches.of_rsu[rsu] for rsu in rsus])
-        nearest_first = np.argsort(np.abs(stretches.middles - stretches.middles[destinations[0]]), kind="stable")
+        away_m = np.abs(stretches.middles - stretches.middles[destinations[0]])
+        in_use = np.flatnonzero(graph.present)
+        nearest_first = in_use[np.argsort(away_m[in_use], kind="stable")]
         self._received_s, self._carried_s = value_iteration.solve(graph, destinations, nearest_first, self._offers)
         self._along = lru_cache(ROUTES_KEPT)(self._times_along)
         self._standing_s = cache(self._time_standing)
@@ -106,8 +110,10 @@ class TimesToRsus:
     def from_vehicle(self, journey: Journey, stood_s: float) -> float:
         roads, starts_m, here = journey.itinerary.roads, journey.itinerary.road_start_m, road_index(journey)
         if roads[here] not in self._stretches.of_road:
-            return LOST_S
+            return self._graph.lost_s
         last = bisect_right(starts_m, starts_m[here] + LOOK_AHEAD_M, min(here + 2, len(roads)))
+        if self._beyond_s(roads[last - 1]) > LONG_S:
+            last = len(roads)
         times_s = self._along(roads[here:last], last == len(roads))
 
         # The times hold for the starts of the stretches, and are interpolated between them.
@@ -122,6 +128,11 @@ class TimesToRsus:
             return driving_s + STOP_S
         return min(self._standing_s(self._stretches.at(roads[here], driven_m)), driving_s + stood_s)
 
+    def _beyond_s(self, road: str) -> float:
+        """For any vehicle at the end of a road."""
+        stretches = self._stretches.of_road.get(road)
+        return self._carried_s.item(stretches[-1]) if stretches else self._graph.lost_s
+
     def _time_standing(self, stretch: int) -> float:
         return value_iteration.standing_s(self._graph, self._received_s, stretch, self._offers)
 
@@ -129,6 +140,6 @@ class TimesToRsus:
         """For a vehicle that will drive these roads: the times from the first one's stretches, and from the next."""
         of_road = self._stretches.of_road
         path = [stretch for road in roads for stretch in of_road.get(road, ())]
-        beyond_s = LOST_S if trip_ends else self._carried_s.item(path[-1])
+        beyond_s = self._graph.lost_s if trip_ends else self._beyond_s(roads[-1])
         times_s = value_iteration.along(self._graph, self._received_s, np.array(path), beyond_s, self._offers)
         return [*times_s.tolist(), beyond_s][: len(of_road[roads[0]]) + 1]

@@ -11,7 +11,6 @@ import numpy as np
 from sumo_v2x.delivery.kernels import compiled, inner
 from sumo_v2x.model.parameters import Floats, Ints
 
-LOST_S = 1800.0  # what it costs when a trip ends with the bundle aboard
 WAIT_S = 5.0  # after which a radio that stands has other vehicles round it
 MAX_ROUNDS = 400
 SETTLED = 0.002  # no time falls by more than this share in the last round
@@ -21,6 +20,7 @@ class Graph(NamedTuple):
     """Stretch s has the links from `first_link[s]` up to `first_link[s + 1]`, and likewise its turns."""
 
     rsus: int  # the first so many stretches
+    lost_s: float  # what it costs when a trip ends with the bundle aboard. No time is longer
     crossing_s: Floats  # [stretch] the time to drive through it
     present: Floats  # [stretch] the chance that it holds a radio
     new: Floats  # [stretch] the chance that it holds one that the bundle's carrier has not had round it before
@@ -68,26 +68,26 @@ def _best_of_s(offers: Offers, count: int, chances: Floats, otherwise_s: float) 
 
 
 @inner
-def _waiting_s(offers: Offers, count: int, chances: Floats) -> float:
+def standing_s(graph: Graph, received_s: Floats, stretch: int, offers: Offers) -> float:
     """The expected time for a radio that stands, and takes any offer that beats waiting on."""
-    waiting_s, mean_s, none_yet = LOST_S, 0.0, 1.0
-    for index in range(count):
+    waiting_s, mean_s, none_yet = graph.lost_s, 0.0, 1.0
+    for index in range(_list_offers(graph, received_s, stretch, graph.lost_s, offers)):
         if offers.time_s[index] >= waiting_s:
             break
-        chance = chances[offers.stretch[index]]
+        chance = graph.new[offers.stretch[index]]
         mean_s += none_yet * chance * offers.time_s[index]
         none_yet *= 1 - chance
         waiting_s = (WAIT_S + mean_s) / (1 - none_yet)
-    return min(waiting_s, LOST_S)
+    return min(waiting_s, graph.lost_s)
 
 
 @compiled
 def solve(graph: Graph, destinations: Ints, order: Ints, offers: Offers) -> tuple[Floats, Floats]:
     """The expected times of a bundle that has just been received on each stretch, and of one carried into it.
 
-    `order` has all stretches. It is quickest if those near the destination come first.
+    `order` has the stretches that are in use. It is quickest if those near the destination come first.
     """
-    received_s, carried_s = np.full(len(order), LOST_S), np.full(len(order), LOST_S)
+    received_s, carried_s = np.full(len(graph.new), graph.lost_s), np.full(len(graph.new), graph.lost_s)
     received_s[destinations] = 0.0
     for _ in range(MAX_ROUNDS):
         settled = True
@@ -95,12 +95,12 @@ def solve(graph: Graph, destinations: Ints, order: Ints, offers: Offers) -> tupl
             if received_s[stretch] == 0.0:
                 continue
             if stretch < graph.rsus:
-                keeping_s = _waiting_s(offers, _list_offers(graph, received_s, stretch, LOST_S, offers), graph.new)
+                keeping_s = standing_s(graph, received_s, stretch, offers)
             else:
-                keeping_s = LOST_S + graph.crossing_s[stretch]
+                keeping_s = graph.lost_s + graph.crossing_s[stretch]
                 for turn in range(graph.first_turn[stretch], graph.first_turn[stretch + 1]):
-                    keeping_s -= graph.turn_chance[turn] * (LOST_S - carried_s[graph.turn_to[turn]])
-                keeping_s = min(keeping_s, LOST_S)
+                    keeping_s -= graph.turn_chance[turn] * (graph.lost_s - carried_s[graph.turn_to[turn]])
+                keeping_s = min(keeping_s, graph.lost_s)
             count = _list_offers(graph, received_s, stretch, keeping_s, offers)
             time_s = _best_of_s(offers, count, graph.present, keeping_s)
             settled &= time_s >= (1 - SETTLED) * received_s[stretch]
@@ -117,13 +117,7 @@ def along(graph: Graph, received_s: Floats, path: Ints, beyond_s: float, offers:
     """The expected time of a vehicle that keeps the bundle on each stretch of its own path."""
     keeping_s = np.empty(len(path))
     for index in range(len(path) - 1, -1, -1):
-        keeping_s[index] = min(LOST_S, graph.crossing_s[path[index]] + beyond_s)
+        keeping_s[index] = min(graph.lost_s, graph.crossing_s[path[index]] + beyond_s)
         count = _list_offers(graph, received_s, path[index], keeping_s[index], offers)
         beyond_s = _best_of_s(offers, count, graph.new, keeping_s[index])
     return keeping_s
-
-
-@compiled
-def standing_s(graph: Graph, received_s: Floats, stretch: int, offers: Offers) -> float:
-    """The expected time of a radio that stays on a stretch, and keeps the bundle for now."""
-    return _waiting_s(offers, _list_offers(graph, received_s, stretch, LOST_S, offers), graph.new)
