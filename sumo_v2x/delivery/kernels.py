@@ -47,7 +47,9 @@ class _Notice(Listener):  # type: ignore[misc]
     def on_start(self, event: Any) -> None:
         if not self.given and event.data["dispatcher"].py_func.__module__.startswith("sumo_v2x."):
             self.given = True
-            logging.getLogger("sumo_v2x").info("Compiling the code for radios in range. This is done once, and is kept.")
+            logging.getLogger("sumo_v2x").info(
+                "Compiling the code for radios in range. This is done once, and is kept."
+            )
 
     def on_end(self, event: Any) -> None:
         """Numba requires it."""

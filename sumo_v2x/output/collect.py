@@ -21,6 +21,7 @@ from sumo_v2x.output.contacts_file import contacts_so_far
 from sumo_v2x.output.load import Period, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
 from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord, bundle_records, transfer_records
+from sumo_v2x.output.remarks import MANY
 from sumo_v2x.output.results import Results, StreetLines
 from sumo_v2x.output.saturation import Carried, saturation
 from sumo_v2x.output.tables import rsu_records
@@ -60,6 +61,8 @@ def collect(
         sent, paths = bundles[name], transfers[name]
         if len(states) > len(sent):  # it is the fragments that queue
             sent, _, paths = _rows(router, _each_fragment(controller.wholes, oracles_s, states), controller.now_s)
+            arrived = sum(row.latency_s is not None for row in sent)
+            metrics[name]["fragments"] = {"created": len(sent), "delivered": arrived}
         metrics[name] |= saturation(Carried(sent, paths, period, len(controller.cells.rsus), top_link_gbps))
         delivered = [
             whole for whole, row in zip(controller.wholes, bundles[name], strict=True) if row.latency_s is not None
@@ -80,6 +83,7 @@ def collect(
         *caveats,
         *controller.workload.caveats(),
         *controller.oversize.caveats(oracle_s, fragmented=bool(controller.settings.fragment)),
+        *_on_missing_fragments(metrics),
         *(contact_caveats(contacts) if contacts else ()),
     ]
     facts = {
@@ -127,6 +131,20 @@ def _each_fragment(
                 WholeBundle(state.bundle.number, state.bundle.size_mb, whole.origin, slice(place, place + 1)),
                 oracle_s,
             )
+
+
+def _on_missing_fragments(metrics: Mapping[str, Any]) -> list[Remark]:
+    """Else a policy that brings all but one fragment would look as poor as one that brings none."""
+    counts = {
+        name: f"{name} {fragments['delivered']:,} of {fragments['created']:,}"
+        for name, own in metrics.items()
+        if (fragments := own.get("fragments"))
+        and fragments["delivered"] / fragments["created"] > own["delivered"] / own["created"] + MANY
+    }
+    text = (
+        f"A bundle needs all its fragments, and none is sent again. Those that arrived: {', '.join(counts.values())}."
+    )
+    return [Remark("missing_fragments", text, tuple(counts))] if counts else []
 
 
 def _in_cells(controller: Controller, router: Router) -> bool:

@@ -145,7 +145,7 @@ def test_a_bundle_arrives_with_its_last_fragment(run):
     assert results.transfers[["bundle", "receiver"]].to_numpy().tolist() == [[1, "f.9"], [1, "C"]]
     figures = results.summary["policies"]["first-contact"]
     assert (figures["overhead_ratio"], figures["path_transfers"], figures["on_time"]["mean"]) == (1, 8, 0)
-    assert not said(results, "too_large")
+    assert not said(results, "too_large") and not said(results, "missing_fragments")
 
 
 @pytest.mark.parametrize(("options", "status"), [({"duration": 230}, "in_flight"), ({"ttl": 120}, "expired")])
@@ -153,7 +153,9 @@ def test_some_fragments_are_no_delivery(run, options, status):
     results = run(**ONE_BY_ONE | options)
     (bundle,) = results.records["bundles"]
     assert (bundle.status, bundle.latency_s, results.records["transfers"]) == (status, None, [])
-    assert bundle.transfers > 4, "Some arrived."
+    arrived = 2  # with cars 6 and 7, at 211.5 and 221.5 s
+    assert results.summary["policies"]["first-contact"]["fragments"] == {"created": 4, "delivered": arrived}
+    assert f"first-contact {arrived} of 4" in said(results, "missing_fragments")[0]
 
 
 @pytest.mark.parametrize("model", ["paper", "calibrated"])
