@@ -124,6 +124,14 @@ def test_a_bundle_keeps_where_it_was_made(run):
     assert sumo_v2x.load(results.folder).bundles.origin_x.tolist() == results.bundles.origin_x.tolist()
 
 
+@pytest.mark.slow
+def test_the_report_maps_origins_and_charts_contacts_without_rsus(run):
+    ends = {"rsus": "none", "source": "vehicle:any", "destination": "vehicle:any", "range": 120}
+    results = run(**ends, interval=5, duration=350, contacts=True, report=True, policy="epidemic")
+    page = (results.folder / "report.html").read_text("utf-8")
+    assert "Latency by origin under epidemic" in page and "arrived, half within" in page and 'id="contacts"' in page
+
+
 @pytest.mark.parametrize(
     ("size", "fragment", "sizes"), [(5, 2, [2, 2, 1]), (2.1, 0.3, [0.3] * 7), (1, 2, [1]), (2, 2, [2]), (9, None, [9])]
 )

@@ -55,7 +55,7 @@ class BaseMap:
         self.height = max(MIN_HEIGHT, round(extent_m[1] * self.per_m + 2 * MARGIN))
         placed = self._project(places_m).round(1).tolist()
         self.places: dict[str, Point] = {rsu.rsu: (x, y) for rsu, (x, y) in zip(rsus, placed, strict=True)}
-        self.boldness = min(1.0, max(0.4, 4.5 / math.sqrt(len(rsus))))  # many RSUs get finer marks
+        self.boldness = min(1.0, max(0.4, 4.5 / math.sqrt(len(rsus) or 1)))  # many RSUs get finer marks
         self.radius = round(6 * self.boldness, 1)
         self.streets = self._street_path(streets)
         most_m = WIDTH / 5 / self.per_m
