@@ -1,6 +1,7 @@
 """Rate and access under 802.11p: goodput follows distance and sight, and senders that sense each other take turns."""
 
 import math
+import random
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from sumo_v2x.delivery.in_range import RangeContacts
 from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.delivery.rates import Rates
 from sumo_v2x.model.parameters import Floats, Ints, RadioParameters
-from sumo_v2x.model.radio.ieee80211p import channel_share
+from sumo_v2x.model.radio.ieee80211p import STALLED, channel_share, stalls_per_s
 
 DONE_S = 1e-9  # a transfer with less to go is complete
 
@@ -54,11 +55,12 @@ class SharedMedium(Medium):
         self._agenda = contacts.nodes.agenda
         self.shares = sensing is not None
         self._sensing = np.zeros((2, 2, 2, 1)) if sensing is None else sensing
+        self._random = random.Random(f"stalls {contacts.ranges.seed}")
         self._running: list[Transfer] = []
         self._row: dict[Transfer, int] = {}
         # A column for each running transfer, and some to spare.
         self._ends: Ints = np.zeros((2, 16), np.int64)
-        self._state: Floats = np.zeros((4, 16))
+        self._state: Floats = np.zeros((6, 16))
         self._view()
         self._updated_s = self._agenda.now_s
         self._resample_s = -math.inf  # when the rates must follow the vehicles again
@@ -75,6 +77,8 @@ class SharedMedium(Medium):
         self._view()
         self._senders[row], self._receivers[row] = transfer.sender.number, transfer.receiver.number
         self._left_gbit[row], self._crowd[row] = transfer.left_gbit, 1.0
+        self._frame_gbit[row] = STALLED * self._rates.mean_gbps(transfer.sender, transfer.receiver)
+        self._luck[row] = self._random.expovariate(1)
         self._alone_gbps[row:] = self._rates.gbps_at(self._middle_s(), self._senders[row:], self._receivers[row:])
         self._count(row, 1)
         self._retime()
@@ -94,10 +98,13 @@ class SharedMedium(Medium):
         self._retime()
 
     def _view(self) -> None:
-        """`_crowd` is how many senders a transfer's own senses, itself included."""
+        """`_crowd` is how many senders a transfer's own senses, itself included.
+
+        `_luck` is drawn at the start. The transfer stalls when the stalls that were to be expected add up to it.
+        """
         count = len(self._running)
         self._senders, self._receivers = self._ends[:, :count]
-        self._left_gbit, self._alone_gbps, self._crowd, self._gbps = self._state[:, :count]
+        self._left_gbit, self._alone_gbps, self._crowd, self._gbps, self._frame_gbit, self._luck = self._state[:, :count]
 
     def _middle_s(self) -> float:
         return (self._agenda.now_s + self._resample_s) / 2
@@ -109,7 +116,9 @@ class SharedMedium(Medium):
         self._updated_s = now_s
         if now_s >= self._resample_s:
             self._resample_s = (now_s // self._rates.steady_s + 1) * self._rates.steady_s
+            self._luck -= stalls_per_s(self._alone_gbps / self._frame_gbit) * self._rates.steady_s
             self._alone_gbps[:] = self._rates.gbps_at(self._middle_s(), self._senders, self._receivers)
+            self._alone_gbps[self._luck < 0] = 0.0
         if self._counted_step != motion.step:
             self._counted_step = motion.step
             self._crowd[:] = 1.0

@@ -130,6 +130,23 @@ def test_a_transfer_breaks_where_it_stalls(tmp_path, nakagami_m):
     assert ended == [(False, pytest.approx(stalls_m / 10, abs=1.3))]  # the first position is that of one step later
 
 
+def test_a_weak_link_between_standing_radios_stalls_by_chance(tmp_path):
+    lasted_s = []
+
+    class Noting(ours.Direct):
+        def on_transfer(self, transfer):
+            lasted_s.append(transfer.end_s - transfer.start_s)
+
+    pairs, apart_m = 20, 420
+    places = [CLEAR_M * (1 + pair) + x for pair in range(pairs) for x in (0, apart_m)]
+    recording, ends = ours.record_cars(tmp_path, places, 400), ours.between_pairs(2 * pairs)
+    ours.run(recording, policy=[Noting], fading=1, flows=ends, size=100, duration=400, **ONCE)
+    frames_per_s = math.exp(-(10 ** ((6.4 - snr_db(apart_m)) / 10))) * FULL_MBPS * 1e6 / (8 * 1400)
+    assert 1 < frames_per_s < 3 and len(lasted_s) > 300
+    # A frame is followed by a silent second with the chance exp(-frames_per_s).
+    assert sum(lasted_s) / len(lasted_s) == pytest.approx(math.exp(frames_per_s) / frames_per_s, rel=0.15)
+
+
 @pytest.mark.parametrize(
     ("budget", "gain_db"),
     [

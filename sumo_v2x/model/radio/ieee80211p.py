@@ -101,3 +101,8 @@ def _chance_above(model: Ieee80211p, threshold_db: float) -> Floats:
 def channel_share(senders: Floats) -> Floats:
     """The share of the time that each of so many senders gets, where they sense each other."""
     return np.asarray((1 - COLLISIONS * np.log2(senders)) / senders)
+
+
+def stalls_per_s(frames_per_s: Floats) -> Floats:
+    """How often a whole second passes with no frame, where frames get through at random (a Poisson stream)."""
+    return frames_per_s * np.exp(-frames_per_s)
