@@ -37,7 +37,7 @@ def distribution(policies: Sequence[PolicyRun], deadline_s: float | None) -> Cha
         x = Axis.decades("Time since a bundle was made, s (logarithmic)", max(fastest_s, slowest_s / 1e4), slowest_s)
     else:
         x = Axis.linear("Time since a bundle was made, s", 0, slowest_s)
-    y = Axis.linear("Delivered, % of all bundles", 0, 100)
+    y = Axis.linear("Delivered, % of bundles watched that long", 0, 100)
     series = []
     if deadline_s and x.ticks[0] <= deadline_s <= x.ticks[-1]:
         series.append(Series("The deadline", "#777777", line(x, y, [deadline_s] * 2, [0, 100]), "guide"))
