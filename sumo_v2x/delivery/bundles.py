@@ -93,6 +93,7 @@ class BundleState(Unique):
     status: Status = Status.IN_FLIGHT
     reason: str | None = None  # why it was lost or expired
     ended_s: float | None = None
+    ttl_s: float | None = None
     copies: dict[Node, "Copy"] = field(default_factory=dict)
     transfers: int = 0  # completed
     rsu_airtime_s: float = 0.0

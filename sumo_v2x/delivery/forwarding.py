@@ -86,7 +86,7 @@ class Forwarding:
         return self._load_gbit.get(node, 0.0)
 
     def create(self, bundle: Bundle, ttl_s: float | None) -> None:
-        state = BundleState(bundle)
+        state = BundleState(bundle, ttl_s=ttl_s)
         self.states.append(state)
         if ttl_s is not None:
             self._agenda.at(bundle.created_s + ttl_s, partial(self._expire, state))

@@ -18,6 +18,7 @@ TICK_S = 1.0
 FRESH_S = 0.5  # for which a path is followed without another search
 LONGEST_REST_S = 3.5  # of a node that keeps its bundles, unless it meets a better one. Slow hops allow a long rest
 PATIENCE = 5.0  # times its duration at the full rate: for so long a node gives way to another's transfer
+OLD_SHARE = 0.3  # of a bundle's time to live
 _UNPLANNED = Plan((), math.inf)
 
 
@@ -28,6 +29,12 @@ class _Queue:
     copies: dict[Copy, None] = field(default_factory=dict)
     plan: Plan = _UNPLANNED
     replan_s: float = -math.inf
+
+    def next_copy(self, now_s: float) -> Copy | None:
+        """The first, unless that is getting old: a long queue would then send only bundles that expire on the way."""
+        first = next(iter(self.copies))
+        is_old = now_s - first.bundle.created_s > OLD_SHARE * (first.state.ttl_s or math.inf)
+        return next((copy for copy in (reversed(self.copies) if is_old else self.copies) if not copy.outgoing), None)
 
 
 class OpportunisticInRange(Router):
@@ -41,7 +48,7 @@ class OpportunisticInRange(Router):
         self._queues: dict[Node, dict[Goal, _Queue]] = {}  # only those that hold something
         self._waiting: dict[Node, None] = {}  # for a radio to be free
         self._sent: dict[Copy, tuple[Plan, float, float]] = {}  # its plan, until when that is fresh, and the rate
-        forwarding.one_copy = True
+        forwarding.one_copy, forwarding.on_settled = True, self._after_transfer
         self.contacts.on_begin.append(self._meet)
         self.radios.on_cleared = lambda nodes: self._serve_all([node for node in nodes if node in self._waiting])
         self.at(self.now_s + TICK_S, self._tick)
@@ -54,7 +61,7 @@ class OpportunisticInRange(Router):
         self._dequeue(copy)
 
     def on_transfer(self, transfer: Transfer) -> None:
-        copy, sender, receiver = transfer.copy, transfer.sender, transfer.receiver
+        copy, sender = transfer.copy, transfer.sender
         plan, fresh_until_s, gbps = self._sent.pop(copy)
         if queue := self._queues.get(sender, {}).get(self._goal(copy)):
             # A link that has just broken is not tried again at once.
@@ -66,7 +73,10 @@ class OpportunisticInRange(Router):
         if transfer.arrived:
             queue = self._enqueue(transfer.arrived)
             queue.plan, queue.replan_s = plan._replace(path=plan.path[1:]), fresh_until_s
-        self.at(self.now_s, partial(self._serve_all, [receiver, *self._waiting, sender]))
+
+    def _after_transfer(self, transfer: Transfer) -> None:
+        """The receiver goes first, so that a bundle that is under way gets on before the next sets out."""
+        self._serve_all([transfer.receiver, *self._waiting, transfer.sender])
 
     def _goal(self, copy: Copy) -> Goal:
         return goal_of(copy.bundle, self.surroundings.radio.size_mb)
@@ -134,7 +144,7 @@ class OpportunisticInRange(Router):
             if node not in self.contacts.wires and not self._is_quiet(node):
                 self._waiting[node] = None
                 return
-            if self._send_first(node, goal, queue) and goal in queues:
+            if self._send_next(node, goal, queue) and goal in queues:
                 queues[goal] = queues.pop(goal)  # the goals take turns
 
     def _is_quiet(self, node: Node) -> bool:
@@ -152,9 +162,9 @@ class OpportunisticInRange(Router):
         nominal_s = self.radios.nominal_s(transfer.copy.bundle, transfer.sender, transfer.receiver)
         return self.now_s - transfer.start_s < PATIENCE * nominal_s
 
-    def _send_first(self, node: Node, goal: Goal, queue: _Queue) -> bool:
-        """Starts the transfer of a queue's first copy, if the plan has one and the radios are free."""
-        copy = next((copy for copy in queue.copies if not copy.outgoing), None)
+    def _send_next(self, node: Node, goal: Goal, queue: _Queue) -> bool:
+        """Starts the transfer of a queue's next copy, if the plan has one and the radios are free."""
+        copy = queue.next_copy(self.now_s)
         if copy is None:
             return False
         if self.now_s >= queue.replan_s:

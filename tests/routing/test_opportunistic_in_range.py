@@ -73,3 +73,10 @@ def test_senders_that_hear_each_other_take_turns(net, tmp_path):
     options = {"rsus": tmp_path / "rsus.csv", "source": None, "destination": None, "flows": flows, "cell_radius": 20}
     bundles = run(net, tmp_path, cars(1), 30, warmup=10, radio="80211p", **options).bundles
     assert list(bundles.latency_s) == pytest.approx([1.6, 3.2], abs=0.1)
+
+
+def test_a_queue_that_outlasts_the_time_to_live_sends_its_newest_bundles(net, tmp_path):
+    """Two hops take 4 s, and a bundle comes every second. Sent in order, nearly all would expire half way."""
+    options = {"warmup": 10, "interval": 1, "ttl": 20, "v2i_rate": 0.004}
+    bundles = run(net, tmp_path, PARKED.format("p", "AB", 250), 130, range=300, **options).bundles
+    assert (bundles.status == "delivered").sum() >= 27

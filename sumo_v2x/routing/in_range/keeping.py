@@ -18,8 +18,8 @@ from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.rendezvous import MARGIN, passings
 
 # Surveys of the traffic are the rarer the more vehicles there are, within these bounds.
-SURVEYED_PER_S, SHORTEST_PAUSE_S, LONGEST_PAUSE_S = 20.0, 15.0, 60.0
-RENEW_AFTER_SHARE = 0.5  # of the time for which traffic has been seen, within the next two bounds
+SURVEYED_PER_S, SHORTEST_PAUSE_S, LONGEST_PAUSE_S = 20.0, 15.0, 90.0
+# The times are worked out anew when traffic has been seen for twice as long, within these bounds.
 RENEW_SOONEST_S, RENEW_LATEST_S = 10.0, 600.0
 LIKELY_LOST = 0.5  # of the cost of a loss. Above it, a vehicle's time counts double
 MISSED_S = 60.0  # what it costs that a meeting with a vehicle may fail
@@ -99,7 +99,7 @@ class KeepingTimes:
 
     def _renew(self) -> None:
         now_s = self._renewed_s = self._agenda.now_s
-        self._renew_s = now_s + min(max(RENEW_SOONEST_S, RENEW_AFTER_SHARE * (now_s - self._begin_s)), RENEW_LATEST_S)
+        self._renew_s = now_s + min(max(RENEW_SOONEST_S, now_s - self._begin_s), RENEW_LATEST_S)
         self._road_traffic.fade(now_s)
         graph_for = cache(self._graph)
         self._times_to = cache(lambda rsus, size_mb: TimesToRsus(self._stretches, graph_for(size_mb), rsus))

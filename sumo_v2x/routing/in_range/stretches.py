@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from sumo_v2x.delivery.surroundings import Surroundings
@@ -14,14 +15,17 @@ LENGTH_SHARE = 0.4  # of the range out of sight: the length of a stretch
 SHORTEST_M = 15.0
 WEAKEST_SHARE = 0.3  # of its full rate. A weaker link to a vehicle is not counted on
 MAX_LINKS = 2_000_000
+BATCH_LINKS = 100_000  # found at once, which bounds the memory
 # To lose a bundle costs this time, or else that of crossing the whole map at this speed.
 LOST_S, SLOW_MPS = 3600.0, 5.0
 
 
 class Links(NamedTuple):
-    senders: Ints
-    receivers: Ints
-    gbps: Floats
+    """A town has millions, so the types are narrow."""
+
+    senders: NDArray[np.int32]
+    receivers: NDArray[np.int32]
+    gbps: NDArray[np.float32]
 
 
 class Stretches:
@@ -48,10 +52,12 @@ class Stretches:
         in_range = self._tree(roads).query_ball_point(
             self._tree(roads[::50]).data, self._reach_m(0, 0), return_length=True
         )
-        self.one_in = max(1, math.ceil(in_range.mean() * len(roads) / MAX_LINKS))
+        links = float(in_range.mean()) * len(roads)
+        self.one_in = math.ceil(links / MAX_LINKS)
         receivers = np.random.default_rng(0).permutation(roads)[:: self.one_in]
+        batches = math.ceil(links / self.one_in / BATCH_LINKS)
         kinds = [
-            self._links(roads, receivers, from_rsu=0, to_rsu=0),
+            *(self._links(some, receivers, from_rsu=0, to_rsu=0) for some in np.array_split(roads, batches)),
             self._links(roads, rsus, from_rsu=0, to_rsu=1),
             self._links(rsus, receivers, from_rsu=1, to_rsu=0),
             self._links(rsus, rsus, from_rsu=1, to_rsu=1),
@@ -75,7 +81,7 @@ class Stretches:
             in_sight = self._sight.in_sight(self.middles[senders[doubtful]], self.middles[receivers[doubtful]])
             gbps[doubtful[~in_sight]] = hidden_gbps[doubtful[~in_sight]]
         good = (gbps > self._weakest_gbps(from_rsu, to_rsu)) & (senders != receivers)
-        return Links(senders[good], receivers[good], gbps[good])
+        return Links(senders[good].astype(np.int32), receivers[good].astype(np.int32), gbps[good].astype(np.float32))
 
     def _weakest_gbps(self, from_rsu: int, to_rsu: int) -> float:
         return 0.0 if from_rsu and to_rsu else WEAKEST_SHARE * float(self._gbps[from_rsu, to_rsu].max())

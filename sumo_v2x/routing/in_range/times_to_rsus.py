@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sumo_v2x.delivery.routes import road_index
 from sumo_v2x.model.parameters import Floats, Ints, RadioParameters
@@ -33,14 +34,15 @@ def build_graph(
     crossing_s, platoons = _traffic_on(stretches, traffic, radio.v2v_s)
     present, new = 1 - np.exp(-platoons), 1 - np.exp(-NEW_SHARE * platoons)
 
-    senders, receivers, gbps = (column[new[stretches.links.receivers] > 1e-9] for column in stretches.links)
-    wires = np.array([[stretches.of_rsu[rsu] for rsu in link] for link in backhaul], np.int64).reshape(-1, 2)
-    link_s = HOP_S + np.append(price * radio.size_gbit / gbps, np.full(len(wires), radio.backhaul_s))
-    link_to = np.append(receivers, wires[:, 1]).astype(np.int64)
+    used = (new > 1e-9)[stretches.links.receivers]
+    senders, receivers, gbps = (column[used] for column in stretches.links)
+    wires = np.array([[stretches.of_rsu[rsu] for rsu in link] for link in backhaul], np.int32).reshape(-1, 2)
+    link_s = HOP_S + np.append(price * radio.size_gbit / gbps, np.full(len(wires), radio.backhaul_s, np.float32))
+    link_to = np.append(receivers, wires[:, 1])
     first_link, links = _by_stretch(np.append(senders, wires[:, 0]), size)
 
     turn_from, turn_to, turn_chance = np.array(_turns(stretches, traffic), float).reshape(-1, 3).T
-    first_turn, turns = _by_stretch(turn_from.astype(np.int64), size)
+    first_turn, turns = _by_stretch(turn_from.astype(np.int32), size)
     return Graph(
         rsus=len(stretches.of_rsu),
         lost_s=stretches.lost_s,
@@ -48,8 +50,8 @@ def build_graph(
         present=present,
         new=new,
         first_link=first_link,
-        link_to=link_to[links],
-        link_s=link_s[links],
+        link_to=link_to[links].astype(np.int32, copy=False),
+        link_s=link_s[links].astype(np.float32, copy=False),
         first_turn=first_turn,
         turn_to=turn_to[turns].astype(np.int64),
         turn_chance=turn_chance[turns],
@@ -84,7 +86,7 @@ def _turns(stretches: Stretches, traffic: RoadTraffic) -> list[tuple[int, int, f
     return turns
 
 
-def _by_stretch(stretches: Ints, size: int) -> tuple[Ints, Ints]:
+def _by_stretch(stretches: NDArray[np.int32], size: int) -> tuple[Ints, Ints]:
     """Where each stretch's entries begin once they are sorted, and the order that sorts them."""
     return np.append(0, np.bincount(stretches, minlength=size).cumsum()), np.argsort(stretches, kind="stable")
 

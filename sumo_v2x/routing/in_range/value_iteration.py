@@ -7,6 +7,7 @@ a vehicle by chance. The expected times are the fixed point of that choice.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sumo_v2x.delivery.kernels import compiled, inner
 from sumo_v2x.model.parameters import Floats, Ints
@@ -25,8 +26,8 @@ class Graph(NamedTuple):
     present: Floats  # [stretch] the chance that it holds a radio
     new: Floats  # [stretch] the chance that it holds one that the bundle's carrier has not had round it before
     first_link: Ints
-    link_to: Ints
-    link_s: Floats
+    link_to: NDArray[np.int32]
+    link_s: NDArray[np.float32]
     first_turn: Ints
     turn_to: Ints
     turn_chance: Floats  # what is missing to 1 is the chance that the trip ends
