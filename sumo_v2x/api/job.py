@@ -32,7 +32,7 @@ Progress = Callable[[float, float], None]  # simulated seconds done, and in all
 Collector = Callable[[Simulation, str | None], Results]  # told why the run is not complete, if it is not
 
 
-class Viewer(Protocol):
+class JobViewer(Protocol):
     """sumo-gui, as a job sees it."""
 
     def options(self, folder: Path) -> dict[str, str]:
@@ -56,12 +56,12 @@ def execute(
     folder: Path,
     collector: Collector,
     progress: Progress | None,
-    viewer_of: Callable[[Deployment], Viewer] | None = None,
+    viewer_of: Callable[[Deployment], JobViewer] | None = None,
     with_flows: bool = True,
 ) -> Results:
     """Runs the settings to the end, or until something stops them. `folder` is one that the caller has claimed."""
     simulation: Simulation | None = None
-    viewer: Viewer | None = None
+    viewer: JobViewer | None = None
     failure: BaseException | None = None
     try:
         with contextlib.ExitStack() as stack:

@@ -104,7 +104,9 @@ class SharedMedium(Medium):
         """
         count = len(self._running)
         self._senders, self._receivers = self._ends[:, :count]
-        self._left_gbit, self._alone_gbps, self._crowd, self._gbps, self._frame_gbit, self._luck = self._state[:, :count]
+        self._left_gbit, self._alone_gbps, self._crowd, self._gbps, self._frame_gbit, self._luck = self._state[
+            :, :count
+        ]
 
     def _middle_s(self) -> float:
         return (self._agenda.now_s + self._resample_s) / 2

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from sumo_v2x.base.errors import InputError, suggest
+from sumo_v2x.base.remarks import Remark
 from sumo_v2x.calibration.estimates import LinkEstimate, free_flow
 from sumo_v2x.calibration.rates_file import read_rates
 from sumo_v2x.engine.bundle_file import ListedFlow, read_bundles
@@ -48,7 +49,7 @@ class Deployment:
     flows: tuple[Stream, ...]
     calibration: dict[Link, LinkEstimate] | None
     scenery: Scenery
-    caveats: tuple[Any, ...] = ()
+    caveats: tuple[Remark, ...] = ()
 
     @property
     def sight(self) -> SightGrid | None:

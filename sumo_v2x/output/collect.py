@@ -18,7 +18,7 @@ from sumo_v2x.engine.unused import unused_settings
 from sumo_v2x.network.cells import CellGraph
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.contacts_file import contacts_so_far
-from sumo_v2x.output.load import Period, traffic_end_s
+from sumo_v2x.output.load import LoadPeriod, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics, top_rate_gbps
 from sumo_v2x.output.records import BundleRecord, HopRecord, TransferRecord, bundle_records, transfer_records
 from sumo_v2x.output.remarks import MANY
@@ -50,7 +50,7 @@ def collect(
         )
     # A host program may send bundles within the warm-up.
     start_s = min([controller.warm_s, *(bundle.created_s for bundle in controller.bundles[:1])])
-    period = Period(start_s, controller.now_s)
+    period = LoadPeriod(start_s, controller.now_s)
     visits = controller.log.after(-math.inf)
     link_rates = {link: getattr(radio, f"{link}_gbps") for link in ("v2v", "v2i", "cellular", "backhaul")}
     fastest = controller.settings.resolved_radio().fastest

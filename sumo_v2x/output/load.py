@@ -14,7 +14,7 @@ TRICKLE = 0.1  # of the usual rate of entries
 MIN_EXPECTED = 30  # entries, so that a trickle is not chance
 
 
-class Period(NamedTuple):
+class LoadPeriod(NamedTuple):
     """The time in which bundles were made."""
 
     start_s: float
@@ -25,7 +25,7 @@ class Period(NamedTuple):
         return self.end_s - self.start_s
 
 
-def load_metrics(bundles: Sequence[BundleRecord], period: Period) -> dict[str, float | None]:
+def load_metrics(bundles: Sequence[BundleRecord], period: LoadPeriod) -> dict[str, float | None]:
     if period.length_s <= 0:
         return {"offered_gbps": None, "throughput_gbps": None}
     return {
@@ -38,7 +38,7 @@ def _gbit(bundles: Iterable[BundleRecord]) -> float:
     return sum(bundle.size_mb for bundle in bundles) * 8 / 1000
 
 
-def traffic_end_s(entries_s: Floats, period: Period) -> float | None:
+def traffic_end_s(entries_s: Floats, period: LoadPeriod) -> float | None:
     """When vehicles' entries into cells fell below half their rate for good, if they then all but stopped."""
     entries_s = entries_s[entries_s > period.start_s]
     if not len(entries_s):

@@ -12,7 +12,7 @@ from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.model.intervals import batch_count, mean_interval, share_interval
 from sumo_v2x.model.parameters import Floats
-from sumo_v2x.output.load import Period, load_metrics
+from sumo_v2x.output.load import LoadPeriod, load_metrics
 from sumo_v2x.output.records import BundleRecord, HopRecord
 
 Metrics = Mapping[str, Any]
@@ -22,7 +22,7 @@ UNLIKE = 0.05  # how far two policies' delivered bundles may differ, in number o
 def policy_metrics(
     bundles: Mapping[str, Sequence[BundleRecord]],
     hops: Mapping[str, Sequence[HopRecord]],
-    period: Period,
+    period: LoadPeriod,
     deadline_s: float | None = None,
     top_gbps: float = math.inf,
 ) -> dict[str, dict[str, Any]]:

@@ -28,7 +28,9 @@ def delivered_over_time(summary: Metrics, bundles: Sequence[BundleRecord]) -> "F
             lines += plot.step([0, *times_s, 1.05 * slowest_s], [*percents, percents[-1]], where="post")
         if deadline_s := summary["settings"].get("deadline"):
             plot.axvline(deadline_s, color="#777777", linestyle=":")
-        plot.set(xlabel="Time since a bundle was made, s", ylabel="Delivered, % of bundles watched that long", ylim=(-2, 102))
+        plot.set(
+            xlabel="Time since a bundle was made, s", ylabel="Delivered, % of bundles watched that long", ylim=(-2, 102)
+        )
         figure.legend(lines, list(curves), loc="outside right upper")
         return figure
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumo_v2x.engine.ends import ANY_RSU, VEHICLE
-from sumo_v2x.output.load import Period
+from sumo_v2x.output.load import LoadPeriod
 from sumo_v2x.output.records import BundleRecord, NodeKind, TransferRecord
 
 GROWING = 0.1  # of the bundles due, that a growing backlog gains
@@ -29,7 +29,7 @@ class Carried(NamedTuple):
 
     bundles: Sequence[BundleRecord]  # in order of creation
     paths: Sequence[TransferRecord]  # of the delivered bundles, each in order
-    period: Period
+    period: LoadPeriod
     rsus: int
     top_link_gbps: float
 

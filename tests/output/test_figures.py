@@ -10,7 +10,7 @@ from scipy import stats
 import sumo_v2x
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.model.intervals import share_interval, wilson_interval
-from sumo_v2x.output.load import Period, traffic_end_s
+from sumo_v2x.output.load import LoadPeriod, traffic_end_s
 from sumo_v2x.output.metrics import policy_metrics
 from sumo_v2x.output.text import rate_text, with_interval
 from tests.output.test_report import journey
@@ -28,7 +28,7 @@ def bundles(latencies_s):
 
 def figures(latencies_s, end_s, deadline_s=None, others=None):
     own = {"a": bundles(latencies_s), "b": bundles(others or latencies_s)}
-    return policy_metrics(own, {"a": [], "b": []}, Period(300, end_s), deadline_s)["a"]
+    return policy_metrics(own, {"a": [], "b": []}, LoadPeriod(300, end_s), deadline_s)["a"]
 
 
 def test_only_bundles_that_had_the_time_count_towards_the_share_on_time():
@@ -147,12 +147,12 @@ def test_the_duration_named_for_traffic_that_ends_avoids_the_note(tmp_path):
 
 def test_traffic_ends_where_it_fades_and_not_with_its_last_straggler():
     entries_s = np.concatenate([np.arange(0, 3600, 0.5), np.arange(3600, 4500, 3), np.arange(4500, 5000, 20)])
-    assert traffic_end_s(entries_s, Period(300, 5000)) == pytest.approx(3600)
-    assert traffic_end_s(entries_s[entries_s < 4500], Period(300, 4500)) is None  # thinner, but still there
+    assert traffic_end_s(entries_s, LoadPeriod(300, 5000)) == pytest.approx(3600)
+    assert traffic_end_s(entries_s[entries_s < 4500], LoadPeriod(300, 4500)) is None  # thinner, but still there
 
 
 @pytest.mark.parametrize("headway_s", [1, 20, 100])
 def test_chance_seldom_passes_for_an_end_of_the_traffic(headway_s):
     random = np.random.default_rng(1)
     runs = [np.sort(random.uniform(0, 3600, 3600 // headway_s)) for _ in range(200)]
-    assert sum(traffic_end_s(entries_s, Period(300, 3600)) is not None for entries_s in runs) <= 2
+    assert sum(traffic_end_s(entries_s, LoadPeriod(300, 3600)) is not None for entries_s in runs) <= 2

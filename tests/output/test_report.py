@@ -21,7 +21,7 @@ from sumo_v2x.calibration.rates import RateBin, RateRecord
 from sumo_v2x.delivery.bundles import Status
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.engine.settings import Settings
-from sumo_v2x.output.load import Period
+from sumo_v2x.output.load import LoadPeriod
 from sumo_v2x.output.metrics import policy_metrics
 from sumo_v2x.output.records import BundleRecord, HopRecord, NodeKind, TransferRecord, route_text
 from sumo_v2x.output.report import write
@@ -133,7 +133,7 @@ def made_up(latencies_s, route=ROUTE, rates=None, settings=None, streets=(), jou
         "begin_s": 0.0,
         "end_s": 4400.0,
         "sumo": {"version": "1", "command": ["sumo", "-c", "my city's.sumocfg"]},
-        "policies": policy_metrics(bundles, hops, Period(300.0, 4400.0), (settings or {}).get("deadline")),
+        "policies": policy_metrics(bundles, hops, LoadPeriod(300.0, 4400.0), (settings or {}).get("deadline")),
         "settings": Settings(source=route[0], destination=route[-1]).stored() | (settings or {}),
         "tables": [*records],
     }

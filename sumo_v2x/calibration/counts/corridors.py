@@ -117,7 +117,7 @@ class Volumes:
         return list(lower)
 
 
-class Finding(NamedTuple):
+class FlowBounds(NamedTuple):
     low: float
     high: float
     counts: Floats | None = None  # for each interval, where the link is determined
@@ -137,7 +137,7 @@ class Corridors:
     def __init__(self, streets: TurnGraph, link: Link, length_m: float) -> None:
         self._shortest, self._all = (_Corridor(streets, link, detour * length_m + 1) for detour in (1, MAX_DETOUR))
 
-    def find(self, volumes: Volumes) -> Finding:
+    def find(self, volumes: Volumes) -> FlowBounds:
         found = self._all.find(volumes)
         if found.counts is not None or found.why_not == _DISAGREE:
             return found
@@ -166,7 +166,7 @@ class _Corridor:
         }
         self._cuts = self._sweep()
 
-    def find(self, volumes: Volumes) -> Finding:
+    def find(self, volumes: Volumes) -> FlowBounds:
         streets, roads = self._streets, self._roads
         joining = [0.0 if self._is_first(name) else self._side(volumes, name, streets.into[name]) for name in roads]
         leaving = [0.0 if self._is_last(name) else self._side(volumes, name, streets.out_of[name]) for name in roads]
@@ -175,23 +175,23 @@ class _Corridor:
         low = max([0.0, *(volumes.at_least(cut.places) - stray for cut, stray in zip(self._cuts, strays, strict=True))])
         high = min((volumes.at_most(cut.places) for cut in self._cuts), default=math.inf)
         if low - high > AGREE_VEHICLES + AGREE_SHARE * low:
-            return Finding(high, low, why_not=_DISAGREE)
+            return FlowBounds(high, low, why_not=_DISAGREE)
         known = [index for index, cut in enumerate(self._cuts) if all(place in volumes.known for place in cut.places)]
         if not known:
             partly = any(Place("edge", name) in volumes.known for name in roads)
             why = "only some of its ways are counted" if partly else "no count on its road"
-            return Finding(min(low, high), high, why_not=why, counted=partly)
+            return FlowBounds(min(low, high), high, why_not=why, counted=partly)
         best = self._cuts[min(known, key=strays.__getitem__)]
         exact = joined[best.behind] + will_leave[best.ahead] < 1e-9
         if exact or low >= high > 0:
             if not exact:
                 best = min((self._cuts[index] for index in known), key=lambda cut: volumes.at_most(cut.places))
-            return Finding(low, high, np.sum([volumes.known[place] for place in best.places], axis=0))
+            return FlowBounds(low, high, np.sum([volumes.known[place] for place in best.places], axis=0))
         doubt = [streets.net.roads[roads[index]].start for index in range(best.behind) if joining[index] > 0]
         doubt += [streets.net.roads[roads[index]].end for index in range(best.ahead, len(roads)) if leaving[index] > 0]
         junctions = list(dict.fromkeys(doubt))
         named = ", ".join(junctions[:3]) + (f" and {len(junctions) - 3} more" if len(junctions) > 3 else "")
-        return Finding(low, high, why_not=f"traffic can join or leave, and no turn counts settle it (at {named})")
+        return FlowBounds(low, high, why_not=f"traffic can join or leave, and no turn counts settle it (at {named})")
 
     def max_flow(self, volumes: Volumes) -> float:
         """The tightest upper bound, over all cuts and not only those of the sweep. Some cut must be capped."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumo_v2x.calibration.counts.corridors import Corridors, Finding, TurnGraph, Volumes
+from sumo_v2x.calibration.counts.corridors import Corridors, FlowBounds, TurnGraph, Volumes
 from sumo_v2x.calibration.counts.files import Count, Place, counted_links
 from sumo_v2x.calibration.counts.times import Interval
 from sumo_v2x.calibration.diagnostics import Diagnosis, diagnose_counts, dispersion_test, merged, untested
@@ -159,7 +159,7 @@ class CountedRates:
             self.over_time.append(RateBin(*link, begin_s, end_s, _whole(equipped), equipped / (end_s - begin_s)))
         self.diagnoses.append(diagnose_counts(link, counts, durations_s))
 
-    def _add_bounded(self, link: Link, findings: Sequence[tuple[_Batch, Finding]], travel: TravelTimes) -> None:
+    def _add_bounded(self, link: Link, findings: Sequence[tuple[_Batch, FlowBounds]], travel: TravelTimes) -> None:
         batch, finding = max(
             findings,
             key=lambda pair: (pair[1].counts is None, pair[1].counted, pair[1].high < math.inf, pair[0].period_s),
@@ -191,14 +191,14 @@ def _batches(counts: Sequence[Count], streets: TurnGraph) -> Iterator[_Batch]:
         yield _Batch(intervals, Volumes(streets, table))
 
 
-def _find(link: Link, corridors: Corridors | None, volumes: Volumes) -> Finding:
+def _find(link: Link, corridors: Corridors | None, volumes: Volumes) -> FlowBounds:
     counts = volumes.known.get(Place("link", *link))
     if counts is not None:
-        return Finding(counts.sum(), counts.sum(), counts)
-    return corridors.find(volumes) if corridors else Finding(0.0, math.inf, why_not="no count", counted=False)
+        return FlowBounds(counts.sum(), counts.sum(), counts)
+    return corridors.find(volumes) if corridors else FlowBounds(0.0, math.inf, why_not="no count", counted=False)
 
 
-def _series(findings: Sequence[tuple[_Batch, Finding]]) -> dict[Interval, float]:
+def _series(findings: Sequence[tuple[_Batch, FlowBounds]]) -> dict[Interval, float]:
     """The link's count in every interval that determines it, without overlaps. The finer intervals win."""
     determined = [(batch, finding.counts) for batch, finding in findings if finding.counts is not None]
     # An empty road settles any link, so going by those intervals alone would be to pick the quiet ones.

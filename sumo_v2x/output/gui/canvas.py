@@ -47,7 +47,7 @@ class Shape(NamedTuple):
     line_m: float = 0.0
 
 
-class Picture(NamedTuple):
+class PlacedImage(NamedTuple):
     file: str
     centre: Point
     width_m: float
@@ -55,7 +55,7 @@ class Picture(NamedTuple):
     layer: Layer
 
 
-Mark = Shape | Picture
+Mark = Shape | PlacedImage
 
 
 class Canvas:
@@ -114,9 +114,9 @@ class View(NamedTuple):
         x, y = self.to_px(point)
         return PANEL_PX <= x <= self.right_px and 0 <= y <= self.height_px
 
-    def picture(self, label: Label, corner_px: Point, layer: Layer) -> Picture:
+    def picture(self, label: Label, corner_px: Point, layer: Layer) -> PlacedImage:
         centre = self.to_m((round(corner_px[0]) + label.width_px / 2, round(corner_px[1]) + label.height_px / 2))
-        return Picture(label.file, centre, label.width_px * self.m_per_px, label.height_px * self.m_per_px, layer)
+        return PlacedImage(label.file, centre, label.width_px * self.m_per_px, label.height_px * self.m_per_px, layer)
 
 
 class Camera:

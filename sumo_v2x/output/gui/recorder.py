@@ -65,7 +65,7 @@ def _screenshots_in(folder: Path) -> list[Path]:
     return [path for path in folder.glob("*.png") if _SCREENSHOT.fullmatch(path.name)]
 
 
-class Recorder:
+class ScreenRecorder:
     """Decides when a picture is due, and saves it. sumo-gui takes it during the step after it is asked to."""
 
     def __init__(self, sumo: Any, settings: Settings, scratch: Path, end_s: float) -> None:

@@ -21,7 +21,7 @@ from sumo_v2x.output.gui.canvas import Camera, Canvas, View
 from sumo_v2x.output.gui.display import check_display, sign_options, watchdog
 from sumo_v2x.output.gui.labels import Labels
 from sumo_v2x.output.gui.overlay import Locator, Overlay
-from sumo_v2x.output.gui.recorder import Recorder, check_places
+from sumo_v2x.output.gui.recorder import ScreenRecorder, check_places
 from sumo_v2x.output.gui.story import Family, Story, Subject
 from sumo_v2x.output.gui.window import panel_image, window_options
 from sumo_v2x.routing.protocol import PaperProtocol
@@ -67,10 +67,10 @@ class Viewer:
         router = next(each for each in simulation.runs[0].controller.routers if each.name == self._subject.policy)
         story = Story(router.forwarding, self._subject)
         with tempfile.TemporaryDirectory(prefix="sumo-v2x-", ignore_cleanup_errors=True) as scratch:
-            recorder = Recorder(sumo, self._settings, Path(scratch), simulation.end_s)
+            recorder = ScreenRecorder(sumo, self._settings, Path(scratch), simulation.end_s)
             try:
                 with watchdog(sumo):
-                    yield Playback(sumo, simulation.runs[0], story, recorder, Path(scratch)).after_step
+                    yield Animation(sumo, simulation.runs[0], story, recorder, Path(scratch)).after_step
             finally:
                 recorder.report()
 
@@ -98,10 +98,10 @@ def _check_follow(deployment: Deployment) -> None:
         raise InputError(f"--follow {settings.follow} is past this run's last bundle. Give a number from 1 to {count}.")
 
 
-class Playback:
+class Animation:
     """What happens between two steps: keep the pace, move the camera, draw, and record."""
 
-    def __init__(self, sumo: Any, run: Run, story: Story, recorder: Recorder, scratch: Path) -> None:
+    def __init__(self, sumo: Any, run: Run, story: Story, recorder: ScreenRecorder, scratch: Path) -> None:
         labels = Labels(scratch)
         self._controller, self._settings = run.controller, run.deployment.settings
         self._story, self._recorder = story, recorder

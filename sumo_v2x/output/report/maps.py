@@ -35,7 +35,7 @@ class MapLabel:
 
 
 @dataclass(frozen=True, slots=True)
-class Coverage:
+class DrawnCoverage:
     path: str
     label: str
 
@@ -70,16 +70,16 @@ class BaseMap:
         """As an SVG path has them."""
         return [f"{x},{y}" for x, y in self._project(np.array(points_m)).round().astype(int).tolist()]
 
-    def coverage(self, stored: Mapping[str, Any] | None, cell_radius_m: float) -> Coverage:
+    def coverage(self, stored: Mapping[str, Any] | None, cell_radius_m: float) -> DrawnCoverage:
         """From what map.json holds of it. Without that, the cells."""
         if stored and stored["outlines"]:
             path = "".join(f"M{' '.join(dict.fromkeys(self.points(line)))}Z" for line in stored["outlines"].values())
-            return Coverage(path, "its reach: {in_sight_m} m in sight, else {out_of_sight_m} m".format(**stored))
+            return DrawnCoverage(path, "its reach: {in_sight_m} m in sight, else {out_of_sight_m} m".format(**stored))
         radius_m = stored["in_sight_m"] if stored else cell_radius_m
         r = round(radius_m * self.per_m, 1)
         circle = f"m{-r},0a{r},{r} 0 1 0 {2 * r},0a{r},{r} 0 1 0 {-2 * r},0"
         path = "".join(f"M{x},{y}{circle}" for x, y in self.places.values())
-        return Coverage(path, f"its {'reach' if stored else 'cell'}, {radius_m:g} m")
+        return DrawnCoverage(path, f"its {'reach' if stored else 'cell'}, {radius_m:g} m")
 
     def _street_path(self, streets: StreetLines) -> str:
         """The streets in view, the longest first, until the page has its fill."""

@@ -23,7 +23,7 @@ _HOW = {
 
 
 @dataclass(frozen=True, slots=True)
-class Leg:
+class TimelineRow:
     label: str
     how: str
     vehicles: str
@@ -36,18 +36,18 @@ class Leg:
 
 
 @dataclass(frozen=True, slots=True)
-class Sample:
+class ShownBundle:
     title: str
     bundle: BundleRecord
     latency_s: float
-    legs: list[Leg]
+    legs: list[TimelineRow]
 
 
 @dataclass(frozen=True, slots=True)
 class Timeline:
     policy: PolicyRun
     axis: Axis
-    samples: list[Sample]
+    samples: list[ShownBundle]
 
 
 def timeline(policy: PolicyRun, names: Names) -> Timeline | None:
@@ -66,7 +66,7 @@ def timeline(policy: PolicyRun, names: Names) -> Timeline | None:
             legs = _legs(bundle, hops[bundle.bundle], float(policy.created_s[place]), latency_s, names)
         else:
             legs = _transfer_legs(policy, place, names)
-        samples.append(Sample(title, bundle, latency_s, legs))
+        samples.append(ShownBundle(title, bundle, latency_s, legs))
     end_s = max(leg.start_s + leg.duration_s for sample in samples for leg in sample.legs)
     return Timeline(policy, Axis.linear("Seconds since the bundle was made", 0, end_s), samples)
 
@@ -86,23 +86,25 @@ def _chosen(policy: PolicyRun) -> dict[int, str]:
 
 def _legs(
     bundle: BundleRecord, hops: Sequence[HopRecord], created_s: float, latency_s: float, names: Names
-) -> list[Leg]:
+) -> list[TimelineRow]:
     if not hops:
-        return [Leg(f"At {names(bundle.source)}", "no hop on record", "", 0.0, [(None, latency_s)])]
+        return [TimelineRow(f"At {names(bundle.source)}", "no hop on record", "", 0.0, [(None, latency_s)])]
     starts_s, ends_s = ((column(hops, name) - created_s).tolist() for name in ("start_s", "end_s"))
-    legs = [Leg(f"At {names(bundle.source)}", Part.PICKUP, "", 0.0, [(Part.PICKUP, starts_s[0])])]
+    legs = [TimelineRow(f"At {names(bundle.source)}", Part.PICKUP, "", 0.0, [(Part.PICKUP, starts_s[0])])]
     shown = len(hops) if len(hops) <= MAX_HOPS else MAX_HOPS - 1
     legs += [_hop_leg(*hop, names) for hop in zip(hops[:shown], starts_s, ends_s, strict=False)]
     if shown < len(hops):
         rest_s = ends_s[-1] - starts_s[shown]
-        legs.append(Leg(f"{len(hops) - shown} more hops", "see hops.csv", "", starts_s[shown], [(None, rest_s)]))
+        legs.append(
+            TimelineRow(f"{len(hops) - shown} more hops", "see hops.csv", "", starts_s[shown], [(None, rest_s)])
+        )
     if bundle.latency_s is not None:
         upload = (Part.UPLOAD, latency_s - ends_s[-1])
-        legs.append(Leg(f"At {names(bundle.destination)}", Part.UPLOAD, "", ends_s[-1], [upload]))
+        legs.append(TimelineRow(f"At {names(bundle.destination)}", Part.UPLOAD, "", ends_s[-1], [upload]))
     return legs
 
 
-def _transfer_legs(policy: PolicyRun, place: int, names: Names) -> list[Leg]:
+def _transfer_legs(policy: PolicyRun, place: int, names: Names) -> list[TimelineRow]:
     """One leg for each holder of the copy that arrived first."""
     path, pieces_s = policy.paths[policy.bundles[place].bundle], policy.pieces_s(place)
     shown = len(path) if len(path) <= MAX_HOPS else MAX_HOPS - 1
@@ -112,15 +114,19 @@ def _transfer_legs(policy: PolicyRun, place: int, names: Names) -> list[Leg]:
         label = names.route([name if kind is NodeKind.RSU else VEHICLE + name for name, kind in ends])
         (part, held_s), on_air = pieces_s[2 * index : 2 * index + 2]
         how = f"{part}, then sent" if held_s >= 0.05 else "sent at once"
-        legs.append(Leg(label, how, f"{transfer.sender} → {transfer.receiver}", start_s, [(part, held_s), on_air]))
+        legs.append(
+            TimelineRow(label, how, f"{transfer.sender} → {transfer.receiver}", start_s, [(part, held_s), on_air])
+        )
         start_s += legs[-1].duration_s
     if shown < len(path) or not path:
         rest_s = float(policy.latency_s[place]) - start_s
-        legs.append(Leg(f"{len(path) - shown} more transfers", "see transfers.csv", "", start_s, [(None, rest_s)]))
+        legs.append(
+            TimelineRow(f"{len(path) - shown} more transfers", "see transfers.csv", "", start_s, [(None, rest_s)])
+        )
     return legs
 
 
-def _hop_leg(hop: HopRecord, start_s: float, end_s: float, names: Names) -> Leg:
+def _hop_leg(hop: HopRecord, start_s: float, end_s: float, names: Names) -> TimelineRow:
     lag_s, stored_s, discovery_s = (float(column([hop], name)[0]) for name in ("lag_s", "stored_s", "discovery_s"))
     carried_s = max(0.0, end_s - start_s - lag_s - stored_s)
     # hops.csv says how long a bundle was stored, not from when. A courier uploads when its search ends.
@@ -132,7 +138,7 @@ def _hop_leg(hop: HopRecord, start_s: float, end_s: float, names: Names) -> Leg:
         (Part.CARRIED, carried_s - searched_s),
     ]
     strayed = hop.planned_rsu not in (None, hop.next_rsu)
-    return Leg(
+    return TimelineRow(
         names.route((hop.rsu, hop.next_rsu)),
         "left the planned route" if strayed else _HOW[hop.outcome],
         " → ".join(dict.fromkeys(filter(None, (hop.courier, hop.carrier)))),

@@ -36,7 +36,7 @@ from sumo_v2x.network.placement import place_rsus
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.network.rsus import from_ids
 from sumo_v2x.output.folder import OUR_FILES, claimed, clear
-from sumo_v2x.output.load import Period, traffic_end_s
+from sumo_v2x.output.load import LoadPeriod, traffic_end_s
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.placement.drives import read_drives
 from sumo_v2x.studies.placement.results import CURVE_FILE, SUMMARY_FILE, Placement, Stage, write_report
@@ -221,7 +221,7 @@ def _time_to_judge(recorded: Sequence[Resolved], cut: bool) -> tuple[float, list
         drives = read_drives(recording, equipment(settings), begin_s + whole_s)
         # Entries into roads tell, since the cells are yet to be chosen.
         entries_s = [drive.times_s[np.diff(drive.road_index, prepend=-1) > 0] - begin_s for drive in drives]
-        if end_s := traffic_end_s(np.sort(np.concatenate([[], *entries_s])), Period(settings.warmup, whole_s)):
+        if end_s := traffic_end_s(np.sort(np.concatenate([[], *entries_s])), LoadPeriod(settings.warmup, whole_s)):
             busy_s = min(busy_s, math.ceil(end_s))
     if busy_s == whole_s:
         return whole_s, []

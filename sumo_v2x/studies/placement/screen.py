@@ -17,7 +17,7 @@ SCREENED_BUNDLES, DRAWN_BUNDLES = 200, 2000
 HOP_S = 0.5  # so that of two routes that are as quick, the one with fewer hops wins
 
 
-class End(NamedTuple):
+class ScreenedEnd(NamedTuple):
     """A bundle's source or destination."""
 
     name: str
@@ -25,7 +25,7 @@ class End(NamedTuple):
     is_any: bool = False  # it stands for `rsu:any`, or is a vehicle that was drawn as the other end
 
 
-Made = tuple[float, End, End]  # when a bundle was made, its source and its destination
+Made = tuple[float, ScreenedEnd, ScreenedEnd]  # when a bundle was made, its source and its destination
 
 
 def to_screen(bundles: Sequence[Made], drives: Sequence[Drive], seed: int) -> list[Made]:
@@ -39,7 +39,7 @@ def to_screen(bundles: Sequence[Made], drives: Sequence[Drive], seed: int) -> li
     draw, more = random.Random(seed), []
     first_s, last_s = (np.array([drive.times_s[place] for drive in drives]) for place in (0, -1))
 
-    def again(end: End, made_s: float) -> End:
+    def again(end: ScreenedEnd, made_s: float) -> ScreenedEnd:
         driving = np.flatnonzero((first_s <= made_s) & (made_s <= last_s)).tolist()
         is_drawn = end.is_any and not end.is_rsu
         return end._replace(name=drives[draw.choice(driving)].vehicle) if is_drawn and driving else end
@@ -49,14 +49,16 @@ def to_screen(bundles: Sequence[Made], drives: Sequence[Drive], seed: int) -> li
     return more
 
 
-class Ends(NamedTuple):
+class EndTimes(NamedTuple):
     """For each bundle and site, the seconds after its making at which one of its ends is in that cell."""
 
     from_s: Floats  # infinite if never
     until_s: Floats
 
 
-def ends_of(made: Sequence[tuple[float, End]], sites: Sequence[Rsu], drives: Sequence[Drive], passes: Passes) -> Ends:
+def ends_of(
+    made: Sequence[tuple[float, ScreenedEnd]], sites: Sequence[Rsu], drives: Sequence[Drive], passes: Passes
+) -> EndTimes:
     """When one end of each bundle is in each cell: an RSU always in its own, a vehicle at its next stay."""
     site_numbers = {site.name: number for number, site in enumerate(sites)}
     drive_numbers = {drive.vehicle: number for number, drive in enumerate(drives)}
@@ -70,7 +72,7 @@ def ends_of(made: Sequence[tuple[float, End]], sites: Sequence[Rsu], drives: Seq
             stays = np.flatnonzero((passes.drive == drive_numbers.get(end.name, -1)) & (passes.left_s > made_s))[::-1]
             from_s[row, passes.site[stays]] = np.maximum(0.0, passes.entered_s[stays] - made_s)
             until_s[row, passes.site[stays]] = passes.left_s[stays] - made_s
-    return Ends(from_s, until_s)
+    return EndTimes(from_s, until_s)
 
 
 class Screen:
@@ -83,8 +85,8 @@ class Screen:
     def __init__(
         self,
         passes: Passes,
-        sources: Ends,
-        destinations: Ends,
+        sources: EndTimes,
+        destinations: EndTimes,
         period_s: float,
         deadline_s: float,
         rides_through: bool,

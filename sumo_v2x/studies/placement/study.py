@@ -33,7 +33,7 @@ from sumo_v2x.routing.protocol import PaperProtocol
 from sumo_v2x.routing.registry import routers
 from sumo_v2x.studies.placement.drives import Passes, passes_of, read_drives
 from sumo_v2x.studies.placement.results import Score, Stage
-from sumo_v2x.studies.placement.screen import End, Made, Screen, ends_of, to_screen
+from sumo_v2x.studies.placement.screen import Made, Screen, ScreenedEnd, ends_of, to_screen
 from sumo_v2x.studies.placement.search import Sites, greedy_coverage, grow
 from sumo_v2x.studies.placement.workers import Step, Workers
 from sumo_v2x.traffic.recording.format import Recording
@@ -73,9 +73,9 @@ def run_trial(settings: Resolved, net: RoadNet, step: Step, held_out: bool) -> T
         raise InputError("No bundle was made in time. Check that the vehicles named as ends are driving and equipped.")
     named = {vehicle_named(end, ()) for flow in deployment.flows for end in (flow.source, flow.destination)}
 
-    def end(node: Node, bundle: Bundle) -> End:
+    def end(node: Node, bundle: Bundle) -> ScreenedEnd:
         with_any_rsu = bundle.from_any_rsu or bundle.to_any_rsu
-        return End(node.name, node.is_rsu, with_any_rsu and (node.is_rsu or node.name not in named))
+        return ScreenedEnd(node.name, node.is_rsu, with_any_rsu and (node.is_rsu or node.name not in named))
 
     latencies_s, bundles = [], []
     for state in states:

@@ -16,7 +16,7 @@ from sumo_v2x.output import measures, style
 from sumo_v2x.output.measures import LATENCY, ON_TIME
 from sumo_v2x.studies.sweep.closing import short_label, throughput_measure
 from sumo_v2x.studies.sweep.grid import Label, described
-from sumo_v2x.studies.sweep.preparation import Study
+from sumo_v2x.studies.sweep.preparation import PreparedSweep
 from sumo_v2x.studies.sweep.tables import Row, SweepTable
 
 MAX_PANEL_ROWS = 6
@@ -27,7 +27,7 @@ _MARKERS = "osD^vPX*"
 _UNITS = {"S": "s", "M": "m", "MB": "MB", "GBPS": "Gbit/s"}  # as a declaration has them, and as an axis does
 
 
-class Panel(NamedTuple):
+class PanelColumn(NamedTuple):
     """What one column of panels shows."""
 
     title: str
@@ -36,13 +36,13 @@ class Panel(NamedTuple):
     scale: float = 1.0
 
 
-def plots(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, bytes]]:
+def plots(study: PreparedSweep, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, bytes]]:
     """File names and their PNG content."""
     for name, figure in figures(study, tables):
         yield f"{name}.png", style.rendered(figure, "png")
 
 
-def figures(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, Figure]]:
+def figures(study: PreparedSweep, tables: Mapping[str, SweepTable]) -> Iterator[tuple[str, Figure]]:
     axes = [name for name, values in study.axes.items() if len(values) > 1]
     rows = [_with_undelivered(row) for row in tables["intervals"].rows]
     baseline = study.policies[0]
@@ -52,20 +52,20 @@ def figures(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[st
         if gap["baseline"] == baseline and gap["comparable_seeds"] == gap["seeds"]
     ]
     rate, load = measures.RATE.fitted([row["rate_gbps"] for row in rows]), throughput_measure(rows)
-    mean = Panel(LATENCY.titled("Mean latency of delivered"), "latency_s", rows)
-    median = Panel(LATENCY.titled("Median latency of all"), "latency_all_p50_s", rows)
-    on_time = Panel(ON_TIME.title, "on_time", rows, ON_TIME.scale)
-    throughput = Panel(load.title, "throughput_gbps", rows, load.scale)
+    mean = PanelColumn(LATENCY.titled("Mean latency of delivered"), "latency_s", rows)
+    median = PanelColumn(LATENCY.titled("Median latency of all"), "latency_all_p50_s", rows)
+    on_time = PanelColumn(ON_TIME.title, "on_time", rows, ON_TIME.scale)
+    throughput = PanelColumn(load.title, "throughput_gbps", rows, load.scale)
     panels = [
         mean,
-        Panel(LATENCY.titled(f"Mean minus {baseline}'s"), "latency_s", gaps),
+        PanelColumn(LATENCY.titled(f"Mean minus {baseline}'s"), "latency_s", gaps),
         median,
         on_time,
-        Panel(measures.UNDELIVERED.title, "undelivered_share", rows, measures.UNDELIVERED.scale),
-        Panel(rate.titled("Rate with cellular"), "rate_gbps", rows, rate.scale),
+        PanelColumn(measures.UNDELIVERED.title, "undelivered_share", rows, measures.UNDELIVERED.scale),
+        PanelColumn(rate.titled("Rate with cellular"), "rate_gbps", rows, rate.scale),
     ]
     if any(row["latency_s"] and not row["rate_gbps"] for row in rows):  # routers without hops have no rate to show
-        panels.append(Panel(measures.OVERHEAD.title, "overhead_ratio", rows))
+        panels.append(PanelColumn(measures.OVERHEAD.title, "overhead_ratio", rows))
     for axis in axes or ["policy"]:
         declared = ABOUT[axis].unit.partition("[")[0] if axis in ABOUT else ""
         label = f"{axis}, {_UNITS[declared]}" if declared in _UNITS else axis
@@ -79,12 +79,12 @@ def figures(study: Study, tables: Mapping[str, SweepTable]) -> Iterator[tuple[st
     if load_axis and any(row["offered_gbps"] for row in rows):
         for row in rows:
             row["load"] = row["offered_gbps"] and row["offered_gbps"] * load.scale
-        slowest = Panel(LATENCY.titled("95th percentile of all"), "latency_all_p95_s", rows)
+        slowest = PanelColumn(LATENCY.titled("95th percentile of all"), "latency_all_p95_s", rows)
         panels = [throughput, mean, median, slowest, on_time]
         yield "load", _picture(study, "load", load.titled(measures.OFFERED.name), panels, load_axis)
 
 
-def _on_time_against_overhead(study: Study, rows: Sequence[Row]) -> Figure:
+def _on_time_against_overhead(study: PreparedSweep, rows: Sequence[Row]) -> Figure:
     """What each policy achieves, against what it costs. One panel for each of the first points."""
     points = [point for point in study.points if any(row["point"] == point.number for row in rows)]
     shown = points[:MAX_PANEL_ROWS]
@@ -133,7 +133,7 @@ def _with_errors(rows: Sequence[Row], column: str, scale: float) -> tuple[Floats
     return means, np.nan_to_num(np.abs([means - lows, highs - means]))
 
 
-def _picture(study: Study, axis: str, label: str, panels: Sequence[Panel], setting: str) -> Figure:
+def _picture(study: PreparedSweep, axis: str, label: str, panels: Sequence[PanelColumn], setting: str) -> Figure:
     """`axis` is the column that runs along the bottom, under that `label`. It is, or follows from, `setting`."""
     others = {name: values for name, values in study.axes.items() if len(values) > 1 and name != setting}
     rows = [row for row in panels[0].rows if row[axis] is not None]
@@ -168,7 +168,7 @@ def _picture(study: Study, axis: str, label: str, panels: Sequence[Panel], setti
         return figure
 
 
-def _samples_note(study: Study) -> str:
+def _samples_note(study: PreparedSweep) -> str:
     seeds, sample = len(study.seeds), "recording" if study.recordings else "seed"
     note = f"Means over {seeds} {sample}s, with 95 % intervals." if seeds > 1 else f"One {sample}."
     if seeds > 1 and not study.recordings and any(point.recorded for point in study.points):
@@ -176,7 +176,7 @@ def _samples_note(study: Study) -> str:
     return note
 
 
-def _note(study: Study, rows: Sequence[Row], combinations: int) -> str:
+def _note(study: PreparedSweep, rows: Sequence[Row], combinations: int) -> str:
     note = _samples_note(study)
     if any(row["saturated_seeds"] for row in rows):
         note += " Hollow marks: saturated."
@@ -190,7 +190,7 @@ def _is_wide(values: Sequence[float]) -> bool:
     return bool(values) and 0 < WIDE * min(values) <= max(values)
 
 
-def _scale(plot: Any, panel: Panel) -> None:
+def _scale(plot: Any, panel: PanelColumn) -> None:
     means = [panel.scale * row[panel.column] for row in panel.rows if row[panel.column] is not None]
     if panel.scale == 100:
         plot.set_ylim(0, min(102, 1.05 * plot.get_ylim()[1]))
@@ -200,7 +200,9 @@ def _scale(plot: Any, panel: Panel) -> None:
         plot.yaxis.set_major_formatter("{x:g}")
 
 
-def _draw(plot: Any, axis: str, values: Sequence[Label], panel: Panel, lines: Mapping[str, Sequence[Row]]) -> None:
+def _draw(
+    plot: Any, axis: str, values: Sequence[Label], panel: PanelColumn, lines: Mapping[str, Sequence[Row]]
+) -> None:
     numbers = [float(value) for value in values if not isinstance(value, str)]
     numeric = len(numbers) == len(values)
     logarithmic = numeric and _is_wide(numbers)

@@ -72,7 +72,7 @@ class SweepPoint:
 
 
 @dataclass(frozen=True)
-class Study:
+class PreparedSweep:
     """A sweep that has been checked and can run."""
 
     axes: dict[str, list[Label]]
@@ -105,7 +105,7 @@ class Batch(NamedTuple):
         return [Batch(half, self.seed, True) for half in (self.points[:middle], self.points[middle:]) if half]
 
 
-def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
+def prepare(grid: SweepFile, stored: Collection[str] = ()) -> PreparedSweep:
     """`stored` has the digests of the points of the sweep that this one resumes."""
     names = list(routers(grid.points[0].settings.policy))
     _check_replicates(list(grid.recordings.values()))
@@ -124,7 +124,7 @@ def prepare(grid: SweepFile, stored: Collection[str] = ()) -> Study:
     points = shared_choices(points, stored)
     used = {str(point.settings.get("rsus")) for point in points}
     placed = {name: table for name, table in preparer.placed.items() if name in used}
-    return Study(grid.axes, grid.seeds, names, points, preparer.parcel, placed, recordings)
+    return PreparedSweep(grid.axes, grid.seeds, names, points, preparer.parcel, placed, recordings)
 
 
 def _check_replicates(recordings: Sequence[Recording]) -> None:
@@ -159,7 +159,7 @@ def _network(files: scenario.ScenarioFiles) -> str:
     return hashlib.sha256(re.sub(rb"(?s)<!--.*?-->", b"", text)).hexdigest()
 
 
-def check_sumo_starts(study: Study, points: list[SweepPoint]) -> None:
+def check_sumo_starts(study: PreparedSweep, points: list[SweepPoint]) -> None:
     """Only SUMO knows whether it accepts a user's scenario and options."""
     points = [point for point in points if not point.recorded]
     distinct = {(point.settings.get("scenario"), *point.settings.get("sumo_args", ())): point for point in points}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from sumo_v2x.base.errors import InputError
 from sumo_v2x.output.sheet import Sheet, Shown
 from sumo_v2x.studies.sweep.closing import closing_sheet
-from sumo_v2x.studies.sweep.preparation import Study
+from sumo_v2x.studies.sweep.preparation import PreparedSweep
 from sumo_v2x.studies.sweep.tables import SweepTable
 
 if TYPE_CHECKING:
@@ -39,7 +39,12 @@ class SweepResults(Shown):
     _wraps = True
 
     def __init__(
-        self, folder: Path, manifest: dict[str, Any], study: Study, tables: Mapping[str, SweepTable], details: bool
+        self,
+        folder: Path,
+        manifest: dict[str, Any],
+        study: PreparedSweep,
+        tables: Mapping[str, SweepTable],
+        details: bool,
     ) -> None:
         self.folder, self.manifest, self.details, self._study, self._tables = folder, manifest, details, study, tables
         self.complete: bool = manifest["complete"]

@@ -12,7 +12,7 @@ from sumo_v2x.base.files.write import discard, write_atomic
 from sumo_v2x.base.formats import FORMAT, migrated
 from sumo_v2x.base.version import __version__
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
-from sumo_v2x.studies.sweep.preparation import Study
+from sumo_v2x.studies.sweep.preparation import PreparedSweep
 from sumo_v2x.studies.sweep.worker import Record, software
 
 MANIFEST = "sweep.json"
@@ -94,7 +94,7 @@ class Store:
         content = {"format": FORMAT, **self.software, **record}
         self.write(f"points/{path.name}", json.dumps(content, ensure_ascii=False) + "\n")
 
-    def begin(self, study: Study) -> None:
+    def begin(self, study: PreparedSweep) -> None:
         """Takes away the tables and plots of an earlier start, which no longer tell the whole story."""
         stale = [self.folder / "plots" / Path(name).name for name in _read(self.folder / MANIFEST).get("plots", ())]
         stale += [self.folder / f"{table}.csv" for table in TABLES]
@@ -105,7 +105,7 @@ class Store:
             discard(path)
 
     def write_manifest(
-        self, study: Study, complete: bool = False, plots: Sequence[str] = (), caveats: Sequence[str] = ()
+        self, study: PreparedSweep, complete: bool = False, plots: Sequence[str] = (), caveats: Sequence[str] = ()
     ) -> dict[str, Any]:
         manifest = {"format": FORMAT, "kind": "sweep", "version": __version__, **self.software, "complete": complete}
         manifest |= {"grid": study.axes, "seeds": study.seeds, "policies": study.policies}
@@ -127,7 +127,7 @@ class Store:
         write_atomic(path, content)
 
 
-def changes(earlier: Mapping[str, Any], study: Study) -> list[str]:
+def changes(earlier: Mapping[str, Any], study: PreparedSweep) -> list[str]:
     """What differs from an earlier manifest, in words, at the points that it had too."""
     before = {frozenset(point["values"].items()): point for point in earlier["points"]}
     earlier_recordings = earlier.get("recordings", {})

@@ -17,7 +17,7 @@ from sumo_v2x.output.folder import claimed
 from sumo_v2x.routing.registry import BUILT_IN
 from sumo_v2x.studies.sweep.grid import given_grid, read_grid, with_disc
 from sumo_v2x.studies.sweep.parcel import class_name, import_name
-from sumo_v2x.studies.sweep.preparation import Study, SweepPoint, batches, check_sumo_starts, prepare
+from sumo_v2x.studies.sweep.preparation import PreparedSweep, SweepPoint, batches, check_sumo_starts, prepare
 from sumo_v2x.studies.sweep.results import SweepResults
 from sumo_v2x.studies.sweep.store import Store, changes
 from sumo_v2x.studies.sweep.tables import tables
@@ -98,7 +98,7 @@ def _is_address(given: object) -> bool:
 class _Job:
     """One start of a sweep: what the store holds already, and what comes in."""
 
-    def __init__(self, study: Study, store: Store, details: bool) -> None:
+    def __init__(self, study: PreparedSweep, store: Store, details: bool) -> None:
         self.begun, self._study, self._store, self._details = False, study, store, details
         self._runs = [(study.with_traffic_of(seed, point), seed) for point in study.points for seed in study.seeds]
         self._twins = Counter((point.digest, seed) for point, seed in self._runs)  # two values can mean the same

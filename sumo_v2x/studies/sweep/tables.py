@@ -17,7 +17,7 @@ from sumo_v2x.output.metrics import comparable, top_rate_gbps
 from sumo_v2x.output.ranking import Ranking, Sample, rank
 from sumo_v2x.output.remarks import busy_duration_s, rate_is_cellular
 from sumo_v2x.studies.sweep.parcel import DIGEST_PREFIX
-from sumo_v2x.studies.sweep.preparation import Study
+from sumo_v2x.studies.sweep.preparation import PreparedSweep
 from sumo_v2x.studies.sweep.worker import Record, RecordOrError
 
 Row = dict[str, Any]
@@ -46,7 +46,7 @@ class SweepTable(NamedTuple):
         return [[row.get(column) for column in self.columns] for row in self.rows]
 
 
-def tables(study: Study, outcomes: Mapping[tuple[str, int], RecordOrError]) -> dict[str, SweepTable]:
+def tables(study: PreparedSweep, outcomes: Mapping[tuple[str, int], RecordOrError]) -> dict[str, SweepTable]:
     """Each table by its name. `outcomes` are by a point's digest and the seed, and may lack some."""
     where = ("point", *study.axes)
     which = ("seed", "recording") if study.recordings else ("seed",)

@@ -33,7 +33,7 @@ _ROUTE_RESOLUTION = 500
 
 
 @dataclass(frozen=True)
-class Stream:
+class VehicleStream:
     name: str
     entry: Street
     turning: Turning
@@ -46,7 +46,7 @@ def steady_demand(band: str, grid: Grid, duration_s: float) -> Iterator[str]:
     """The lines of a route file whose flow on every street lies within one of the paper's three bands."""
     low, high = ENTRY_RATES_PER_S[band]
     streams = [
-        Stream(grid.node_id(entry[0]), entry, everyday_turning, low + level * (high - low), 0.0, duration_s)
+        VehicleStream(grid.node_id(entry[0]), entry, everyday_turning, low + level * (high - low), 0.0, duration_s)
         for entry, level in zip(grid.entries(), cycle(_ENTRY_LEVELS))
     ]
     return route_file_lines(grid, streams)
@@ -58,7 +58,7 @@ def shifting_demand(grid: Grid, duration_s: float) -> Iterator[str]:
     north_east = [(x, last) for x in range(last)] + [(last, y) for y in range(last, -1, -1)]
     south_west = [(0, y) for y in range(last, 0, -1)] + [(x, 0) for x in range(grid.size)]
     background = [
-        Stream(grid.node_id(entry[0]), entry, everyday_turning, BACKGROUND_RATE_PER_S, 0.0, duration_s)
+        VehicleStream(grid.node_id(entry[0]), entry, everyday_turning, BACKGROUND_RATE_PER_S, 0.0, duration_s)
         for entry in grid.entries()
     ]
     first_half = _corridor_streams("north-east", grid, north_east, 0.0, duration_s / 2)
@@ -66,7 +66,9 @@ def shifting_demand(grid: Grid, duration_s: float) -> Iterator[str]:
     return route_file_lines(grid, [*background, *first_half, *second_half])
 
 
-def _corridor_streams(name: str, grid: Grid, corridor: list[Point], begin_s: float, end_s: float) -> Iterator[Stream]:
+def _corridor_streams(
+    name: str, grid: Grid, corridor: list[Point], begin_s: float, end_s: float
+) -> Iterator[VehicleStream]:
     """At each junction as many vehicles join from the fringe as leave for it, so all streets fill at once."""
     street_from = {street[0]: street for street in pairwise(corridor)}
 
@@ -83,7 +85,7 @@ def _corridor_streams(name: str, grid: Grid, corridor: list[Point], begin_s: flo
         joining_per_s = CORRIDOR_RATE_PER_S * (1 if junction == corridor[0] else 1 - CONTINUING_SHARE)
         entries = [entry for entry in grid.entries() if entry[1] == junction]
         for entry in entries:
-            yield Stream(
+            yield VehicleStream(
                 f"{name}-{grid.node_id(entry[0])}", entry, turning, joining_per_s / len(entries), begin_s, end_s
             )
 
@@ -92,7 +94,7 @@ def everyday_turning(street: Street) -> Mapping[Street, float]:
     return dict(zip(ahead(street), LEFT_STRAIGHT_RIGHT_SHARES, strict=True))
 
 
-def route_file_lines(grid: Grid, streams: Iterable[Stream]) -> Iterator[str]:
+def route_file_lines(grid: Grid, streams: Iterable[VehicleStream]) -> Iterator[str]:
     """One flow a stream; SUMO draws its departures and routes from its own seed."""
     for stream in sorted(streams, key=lambda stream: stream.begin_s):
         yield f'<routeDistribution id="{stream.name}">'
@@ -106,7 +108,7 @@ def route_file_lines(grid: Grid, streams: Iterable[Stream]) -> Iterator[str]:
         )
 
 
-def _weighted_routes(grid: Grid, stream: Stream) -> Iterator[tuple[list[Street], int]]:
+def _weighted_routes(grid: Grid, stream: VehicleStream) -> Iterator[tuple[list[Street], int]]:
     """Split the notional vehicles at each junction until all have left the grid."""
     uniform = Random(stream.name).random
     under_way = [([stream.entry], _ROUTE_RESOLUTION)]

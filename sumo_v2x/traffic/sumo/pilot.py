@@ -53,7 +53,7 @@ def sample_routes(config: SumoConfig, equipment: Equipment, duration_s: float, b
 def sample_source(source: TrafficSource, equipment: Equipment, duration_s: float, length_m: Lengths) -> RouteSample:
     """Steps the source until enough vehicles have driven, for at most `duration_s`."""
     elapsed_s = looked_s = 0.0
-    trails = _Trails(source.getters, equipment.classes, length_m)
+    trails = _DrivenRoads(source.getters, equipment.classes, length_m)
     while elapsed_s < duration_s - 1e-6 and (elapsed_s < MIN_PERIOD_S or trails.vehicles < MIN_VEHICLES):
         source.step()
         elapsed_s = source.now_s - source.begin_s
@@ -71,7 +71,7 @@ def sample_source(source: TrafficSource, equipment: Equipment, duration_s: float
     return RouteSample({route: count * equipment.penetration for route, count in routes.items()}, elapsed_s)
 
 
-class _Trails:
+class _DrivenRoads:
     """The roads that vehicles have driven. Their routes at departure would not do, since rerouting changes those."""
 
     def __init__(self, sumo: Any, classes: frozenset[str], length_m: Lengths) -> None:

@@ -6,7 +6,7 @@ from PIL import Image
 
 from sumo_v2x.engine import settings
 from sumo_v2x.output.gui import colours, recorder
-from sumo_v2x.output.gui.recorder import MOST_FRAMES, MOST_SCREENSHOTS, Gif, Recorder
+from sumo_v2x.output.gui.recorder import MOST_FRAMES, MOST_SCREENSHOTS, Gif, ScreenRecorder
 
 
 def noise(seed):
@@ -51,7 +51,7 @@ def test_a_long_run_gives_a_bounded_number_of_pictures(tmp_path):
         gui=SimpleNamespace(screenshot=lambda _, file: noise(0).save(file)),
         simulation=SimpleNamespace(getDeltaT=lambda: 1.0),
     )
-    camera = Recorder(sumo, settings.load(gui=True, gif=tmp_path / "a.gif", screenshots=shots), tmp_path, 3600)
+    camera = ScreenRecorder(sumo, settings.load(gui=True, gif=tmp_path / "a.gif", screenshots=shots), tmp_path, 3600)
     for now_s in range(300, 3601):
         camera.collect()
         if camera.due(now_s):
