@@ -23,7 +23,7 @@ EXPECTED = {
     "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
     "gps-tracks": [r"→ \d+ +90 +0\.1000 ", "120 of 120 vehicles"],
     "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
-    "send-data": [r"Contact time, s +[\d.]+ +[\d.]+", r"Delivered +2 of 2"],
+    "send-data": [r"contact times: [\d.]+ and .* two vehicles, [\d.]+ and", r"Delivered +2 of 2"],
     "cluster": ["over 2 seeds"],
 }
 

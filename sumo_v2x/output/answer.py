@@ -79,7 +79,11 @@ def verdict(ranking: Ranking, summary: Metrics) -> list[str]:
     else:
         said = [f"{who} {'first' if leaders[1:] else 'ahead'}, but that could be chance.", f"{margin}."]
         if unsure[0].lead is Lead.TOO_FEW:
-            said.append("The run is too short to tell: raise --duration.")
+            # Queues that grow tie each bundle to all before it, however long the run.
+            saturated = summary["policies"][ranking.best].get("saturated")
+            said.append(
+                "One saturated run cannot tell." if saturated else "The run is too short to tell: raise --duration."
+            )
         elif unsure[1:]:
             said.append(f"The lead over {listed([gap.policy for gap in unsure[1:]])} could be chance too.")
         if clear:

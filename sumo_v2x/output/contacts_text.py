@@ -21,6 +21,15 @@ def contact_rows(figures: Mapping[str, Any]) -> list[list[str]]:
     return [*rows, ["  pairs that meet again, %", *again]]
 
 
+def contact_line(figures: Mapping[str, Any]) -> str:
+    """The means, in one sentence."""
+    v2v, v2i = ([figure(figures[kind][key]["mean"]) for key in TIMES] for kind in PAIRS)
+    return (
+        f"Mean contact and inter-contact times: {v2v[0]} and {v2v[1]} s for two vehicles, "
+        f"{v2i[0]} and {v2i[1]} s with an RSU."
+    )
+
+
 def contact_columns(figures: Mapping[str, Any]) -> dict[str, Any]:
     """The count and the two means, for each kind of pair."""
     columns: dict[str, Any] = {}

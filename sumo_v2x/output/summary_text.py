@@ -13,7 +13,7 @@ from sumo_v2x.calibration.rates import RateRecord
 from sumo_v2x.delivery.hops import Outcome
 from sumo_v2x.output import measures
 from sumo_v2x.output.answer import ONE_SEED, TOO_SHORT, scenario_name, verdict, what_ran
-from sumo_v2x.output.contacts_text import contact_rows
+from sumo_v2x.output.contacts_text import contact_line, contact_rows
 from sumo_v2x.output.measures import Measure
 from sumo_v2x.output.metrics import Metrics
 from sumo_v2x.output.ranking import Ranking
@@ -133,7 +133,8 @@ def run_sheet(summary: Metrics, ranking: Ranking | None, details: bool) -> Sheet
         note += ' "At least" counts the rest up to the end.'
     sheet.append(note)
     if "contacts" in summary:
-        sheet.append(TextTable(list(zip(*contact_rows(summary["contacts"]), strict=True))))
+        figures = summary["contacts"]
+        sheet.append(TextTable(list(zip(*contact_rows(figures), strict=True))) if details else contact_line(figures))
     if not details:
         return sheet + _brief_remarks(summary)
     if any(None in metrics.get("latency_all_s", {}).values() for metrics in policies):

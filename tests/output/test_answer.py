@@ -51,6 +51,15 @@ def test_coverage_reaches_along_streets_and_not_into_blocks(in_range):
     assert north_east_m == pytest.approx(coverage["out_of_sight_m"], abs=2) and east_m > max(250, north_east_m + 20)
 
 
+@pytest.mark.slow
+def test_paths_are_drawn_where_there_are_no_rsus(tmp_path):
+    ends = {"rsus": "none", "source": "vehicle:any", "destination": "vehicle:any", "range": 100}
+    sumo_v2x.run("paper", out=tmp_path, policy="epidemic", duration=100, warmup=40, interval=10, **ends)
+    html = (tmp_path / "report.html").read_text("utf-8")
+    assert "Sample paths" in Page(html).text["answer"] and '<path id="streets"' in html
+    assert "RSU" not in Page(html).text["answer"]
+
+
 def test_the_papers_rows_are_shown_under_its_radio_only():
     rows = ["Transit", "predicted, calibrated", "predicted, paper", "Rate, Gbit/s", "courier", "candidate", "by RSU"]
     papers, other = (str(made_up({"a": NOISE_S}, settings={"radio": radio})) for radio in (None, "80211p"))

@@ -43,7 +43,7 @@ def render(results: Results) -> str:
     overlays = results.overlays()
     trails, coverage = overlays.get("trails", {}), overlays.get("coverage")
     in_view = [point for own in trails.values() for trail in own for point in trail]
-    base = BaseMap(rsus, results.streets(), in_view) if rsus else None
+    base = BaseMap(rsus, results.streets(), in_view) if rsus or in_view else None
     policies = by_policy(summary, records)
     flows = latency.by_flow(policies)
     terminals = {rsu for flow in flows for rsu in flow.ends}
