@@ -19,7 +19,7 @@ EXPECTED = {
     "tutorial": [r"busiest +\d+"],
     "my-city": ["among 24 buildings", r"opportunistic +geopps\n.*\nDelivered +[1-9]"],
     "compare-routers": ["geopps", r"\n1 +global.*\* \S+ of 8.00.*\n.*\* \S+ of 8.00.*\n2 +global[^*\n]*\n[^*\n]*\n"],
-    "own-router": ["over 3 seeds", "Behind the best", r"\n10 +maxprop.*\* "],
+    "own-router": ["over 2 seeds", "Behind the best", r"\n0.3 +maxprop +[1-9].*\n +fastest +[1-9]"],
     "calibrate": [r"A0 .*B0 .* 120 ", r"A0 .*C2"],
     "gps-tracks": [r"→ \d+ +90 +0\.1000 ", "120 of 120 vehicles"],
     "place-rsus": ["With [1-9] RSUs? added", "The target of 90 % is met"],
