@@ -151,14 +151,23 @@ def _brief_remarks(summary: Metrics) -> list[str]:
     shown = [one for one in every if (one.changes_headline or one.kind in also) and one.kind != "unlike"]
     undelivered = [one for one in shown if one.kind == "undelivered"]
     if len(undelivered) > 1:
-        names = listed([name for one in undelivered for name in one.policies])
         shown = [one for one in shown if one not in undelivered[1:]]
-        text = f"{names} left many bundles undelivered, so their means over the delivered probably flatter them."
-        shown[shown.index(undelivered[0])] = Remark("undelivered", text)
+        shown[shown.index(undelivered[0])] = _undelivered_in_one(summary, undelivered)
     shown = shown[:MAX_REMARKS]
     hidden = sum(one not in shown for one in every)
     rest = f"more rows and {counted(hidden, 'more remark')}" if hidden else "more rows"
     return [*(one.text for one in shown), f"--details shows {rest}."]
+
+
+def _undelivered_in_one(summary: Metrics, undelivered: Sequence[Remark]) -> Remark:
+    names = [name for one in undelivered for name in one.policies]
+    nothing = [name for name in names if not summary["policies"][name]["delivered"]]
+    said = [f"{listed(nothing)} delivered nothing."] if nothing else []
+    if few := [name for name in names if name not in nothing]:
+        said.append(
+            f"{listed(few)} left many bundles undelivered, so the means over the delivered are probably too low."
+        )
+    return Remark("undelivered", " ".join(said))
 
 
 def calibration_sheet(summary: Mapping[str, Any], records: Mapping[str, Sequence[Any]]) -> Sheet:
