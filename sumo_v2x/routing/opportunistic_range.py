@@ -10,7 +10,7 @@ from functools import partial
 from sumo_v2x.delivery.bundles import Copy, Transfer
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.nodes import Node
-from sumo_v2x.routing.in_range.goals import Goal, Plan, goal_of
+from sumo_v2x.routing.in_range.errands import Errand, PathPlan, errand_of
 from sumo_v2x.routing.planners.current import Planners
 from sumo_v2x.routing.router import Router
 
@@ -19,15 +19,15 @@ FRESH_S = 0.5  # for which a path is followed without another search
 LONGEST_REST_S = 3.5  # of a node that keeps its bundles, unless it meets a better one. Slow hops allow a long rest
 PATIENCE = 5.0  # times its duration at the full rate: for so long a node gives way to another's transfer
 OLD_SHARE = 0.3  # of a bundle's time to live
-_UNPLANNED = Plan((), math.inf)
+_UNPLANNED = PathPlan((), math.inf)
 
 
 @dataclass(slots=True)
 class _Queue:
-    """A node's copies that have the same goal, in order of receipt, and their plan."""
+    """A node's copies that have the same errand, in order of receipt, and their plan."""
 
     copies: dict[Copy, None] = field(default_factory=dict)
-    plan: Plan = _UNPLANNED
+    plan: PathPlan = _UNPLANNED
     replan_s: float = -math.inf
 
     def next_copy(self, now_s: float) -> Copy | None:
@@ -45,9 +45,9 @@ class OpportunisticInRange(Router):
 
         super().start(forwarding, planners, seed)
         self._planner = PathPlanner(forwarding, planners)
-        self._queues: dict[Node, dict[Goal, _Queue]] = {}  # only those that hold something
+        self._queues: dict[Node, dict[Errand, _Queue]] = {}  # only those that hold something
         self._waiting: dict[Node, None] = {}  # for a radio to be free
-        self._sent: dict[Copy, tuple[Plan, float, float]] = {}  # its plan, until when that is fresh, and the rate
+        self._sent: dict[Copy, tuple[PathPlan, float, float]] = {}  # its plan, until when that is fresh, and the rate
         forwarding.one_copy, forwarding.on_settled = True, self._after_transfer
         self.contacts.on_begin.append(self._meet)
         self.radios.on_cleared = lambda nodes: self._serve_all([node for node in nodes if node in self._waiting])
@@ -63,7 +63,7 @@ class OpportunisticInRange(Router):
     def on_transfer(self, transfer: Transfer) -> None:
         copy, sender = transfer.copy, transfer.sender
         plan, fresh_until_s, gbps = self._sent.pop(copy)
-        if queue := self._queues.get(sender, {}).get(self._goal(copy)):
+        if queue := self._queues.get(sender, {}).get(self._errand(copy)):
             # A link that has just broken is not tried again at once.
             queue.plan = plan._replace(path=())
             queue.replan_s = self.now_s if transfer.completed else self.now_s + FRESH_S
@@ -78,20 +78,20 @@ class OpportunisticInRange(Router):
         """The receiver goes first, so that a bundle that is under way gets on before the next sets out."""
         self._serve_all([transfer.receiver, *self._waiting, transfer.sender])
 
-    def _goal(self, copy: Copy) -> Goal:
-        return goal_of(copy.bundle, self.surroundings.radio.size_mb)
+    def _errand(self, copy: Copy) -> Errand:
+        return errand_of(copy.bundle, self.surroundings.radio.size_mb)
 
     def _enqueue(self, copy: Copy) -> _Queue:
-        queue = self._queues.setdefault(copy.node, {}).setdefault(self._goal(copy), _Queue())
+        queue = self._queues.setdefault(copy.node, {}).setdefault(self._errand(copy), _Queue())
         queue.copies[copy] = None
         self._planner.note_load(copy.node)
         return queue
 
     def _dequeue(self, copy: Copy) -> None:
-        queues, goal = self._queues[copy.node], self._goal(copy)
-        del queues[goal].copies[copy]
-        if not queues[goal].copies:
-            del queues[goal]
+        queues, errand = self._queues[copy.node], self._errand(copy)
+        del queues[errand].copies[copy]
+        if not queues[errand].copies:
+            del queues[errand]
         if not queues:
             del self._queues[copy.node]
         self._planner.note_load(copy.node)
@@ -105,8 +105,8 @@ class OpportunisticInRange(Router):
     def _follow_vehicles(self) -> None:
         """Every RSU has a bundle from `rsu:any`, so its one copy lies at that which is best placed just now."""
         for rsu in [node for node in self._queues if node.is_rsu]:
-            for goal, queue in list(self._queues[rsu].items()):
-                if goal.from_any_rsu and (best := self._best_rsu(goal.destinations[0])) is not rsu:
+            for errand, queue in list(self._queues[rsu].items()):
+                if errand.from_any_rsu and (best := self._best_rsu(errand.destinations[0])) is not rsu:
                     for copy in [copy for copy in queue.copies if not copy.outgoing]:
                         moved = self.forwarding.start_at(copy, best)
                         self._dequeue(copy)
@@ -127,7 +127,9 @@ class OpportunisticInRange(Router):
             if holder not in self._queues or not self._is_quiet(holder):
                 continue
             queues = self._queues[holder].items()
-            gaining = [queue for goal, queue in queues if self._planner.may_beat(queue.plan, newcomer, holder, goal)]
+            gaining = [
+                queue for errand, queue in queues if self._planner.may_beat(queue.plan, newcomer, holder, errand)
+            ]
             for queue in gaining:
                 queue.replan_s = self.now_s
             if gaining:
@@ -140,12 +142,12 @@ class OpportunisticInRange(Router):
     def _serve(self, node: Node) -> None:
         self._waiting.pop(node, None)
         queues = self._queues.get(node, {})
-        for goal, queue in list(queues.items()):
+        for errand, queue in list(queues.items()):
             if node not in self.contacts.wires and not self._is_quiet(node):
                 self._waiting[node] = None
                 return
-            if self._send_next(node, goal, queue) and goal in queues:
-                queues[goal] = queues.pop(goal)  # the goals take turns
+            if self._send_next(node, errand, queue) and errand in queues:
+                queues[errand] = queues.pop(errand)  # the errands take turns
 
     def _is_quiet(self, node: Node) -> bool:
         """Two transfers that share the channel both end late, and often after their contacts. So the second waits."""
@@ -162,14 +164,14 @@ class OpportunisticInRange(Router):
         nominal_s = self.radios.nominal_s(transfer.copy.bundle, transfer.sender, transfer.receiver)
         return self.now_s - transfer.start_s < PATIENCE * nominal_s
 
-    def _send_next(self, node: Node, goal: Goal, queue: _Queue) -> bool:
+    def _send_next(self, node: Node, errand: Errand, queue: _Queue) -> bool:
         """Starts the transfer of a queue's next copy, if the plan has one and the radios are free."""
         copy = queue.next_copy(self.now_s)
         if copy is None:
             return False
         if self.now_s >= queue.replan_s:
-            queue.plan = self._planner.plan(node, goal, copy.bundle.size_gbit)
-            rest_s = 0.0 if queue.plan.path else min(LONGEST_REST_S, self._planner.hop_s(goal) - FRESH_S)
+            queue.plan = self._planner.plan(node, errand, copy.bundle.size_gbit)
+            rest_s = 0.0 if queue.plan.path else min(LONGEST_REST_S, self._planner.hop_s(errand) - FRESH_S)
             queue.replan_s = self.now_s + max(FRESH_S, rest_s)
         if not queue.plan.path:
             return False

@@ -9,7 +9,7 @@ from sumo_v2x.delivery.nodes import Node
 from sumo_v2x.delivery.surroundings import Surroundings
 from sumo_v2x.model.parameters import Floats
 from sumo_v2x.routing.classic.geopps import DRIVING_MPS, ONWARD_MPS
-from sumo_v2x.routing.in_range.goals import Goal
+from sumo_v2x.routing.in_range.errands import Errand
 from sumo_v2x.routing.in_range.road_traffic import RoadTraffic
 from sumo_v2x.routing.in_range.stretches import Stretches
 from sumo_v2x.routing.in_range.times_to_rsus import TimesToRsus, build_graph
@@ -35,8 +35,8 @@ class KeepingTimes:
         self._begin_s = self._renew_s = self._survey_s = self._renewed_s = self._agenda.now_s
         self._road_traffic = RoadTraffic(surroundings.net, self._traffic, self._begin_s)
         self._times_to: Callable[[tuple[str, ...], float], TimesToRsus]  # by RSUs, and a bundle's size
-        self._times_s: dict[Goal, dict[Node, float]] = {}
-        self._meetings: dict[Goal, tuple[tuple[str, ...], float]] = {}
+        self._times_s: dict[Errand, dict[Node, float]] = {}
+        self._meetings: dict[Errand, tuple[tuple[str, ...], float]] = {}
         self.price = 1.0  # of a second on the air, in seconds
 
     def tick(self) -> None:
@@ -51,35 +51,35 @@ class KeepingTimes:
         if self._agenda.now_s >= self._renewed_s + RENEW_SOONEST_S:
             self.price, self._renew_s = price, self._agenda.now_s
 
-    def time_s(self, node: Node, holder: Node, goal: Goal) -> float:
+    def time_s(self, node: Node, holder: Node, errand: Errand) -> float:
         """If this node had a bundle that is now the holder's."""
-        times_s = self._times_s.get(goal) or self._times_s.setdefault(goal, dict.fromkeys(goal.destinations, 0.0))
+        times_s = self._times_s.get(errand) or self._times_s.setdefault(errand, dict.fromkeys(errand.destinations, 0.0))
         if node not in times_s:
-            if goal.destinations[0].is_rsu:
-                times_s[node] = self._to_rsus_s(node, tuple(rsu.name for rsu in goal.destinations), goal.size_mb)
+            if errand.destinations[0].is_rsu:
+                times_s[node] = self._to_rsus_s(node, tuple(rsu.name for rsu in errand.destinations), errand.size_mb)
             else:
                 radio = self._surroundings.radio
-                last_hop_s = self.price * goal.size_mb * 8 / 1000 / min(radio.v2v_gbps, radio.v2i_gbps)
-                times_s[node] = self._to_vehicle_s(node, holder, goal) + last_hop_s + MISSED_S
+                last_hop_s = self.price * errand.size_mb * 8 / 1000 / min(radio.v2v_gbps, radio.v2i_gbps)
+                times_s[node] = self._to_vehicle_s(node, holder, errand) + last_hop_s + MISSED_S
         return times_s[node]
 
-    def _to_vehicle_s(self, node: Node, holder: Node, goal: Goal) -> float:
+    def _to_vehicle_s(self, node: Node, holder: Node, errand: Errand) -> float:
         # The first holder to ask decides for all, or two could pass a bundle back and forth, each for its own RSU.
-        if goal not in self._meetings:
-            self._meetings[goal] = self._meeting(holder, goal)
-        rsus, passes_s = self._meetings[goal]
+        if errand not in self._meetings:
+            self._meetings[errand] = self._meeting(holder, errand)
+        rsus, passes_s = self._meetings[errand]
         if rsus:
-            return passes_s + self._to_rsus_s(node, rsus, goal.size_mb)
-        ahead_m, away_m = node.closest_approach(goal.destinations[0].position)
+            return passes_s + self._to_rsus_s(node, rsus, errand.size_mb)
+        ahead_m, away_m = node.closest_approach(errand.destinations[0].position)
         return ahead_m / DRIVING_MPS + away_m / ONWARD_MPS if away_m >= 0 else math.inf  # NaN if one is on no road
 
-    def _meeting(self, holder: Node, goal: Goal) -> tuple[tuple[str, ...], float]:
+    def _meeting(self, holder: Node, errand: Errand) -> tuple[tuple[str, ...], float]:
         """The RSUs to aim for, and the time until the vehicle has passed. With none in time, the bundle chases it."""
-        ahead = list(passings(goal.destinations[0], self._traffic, self._planners.estimates))
-        if ahead and goal.from_any_rsu:
+        ahead = list(passings(errand.destinations[0], self._traffic, self._planners.estimates))
+        if ahead and errand.from_any_rsu:
             return self._surroundings.cells.names, ahead[0][1]
         for rsu, passes_s in ahead:
-            if MARGIN * self._to_rsus_s(holder, (rsu,), goal.size_mb) <= passes_s:
+            if MARGIN * self._to_rsus_s(holder, (rsu,), errand.size_mb) <= passes_s:
                 return (rsu,), passes_s
         return (), 0.0
 

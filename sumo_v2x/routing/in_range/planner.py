@@ -8,7 +8,7 @@ from sumo_v2x.delivery.bundles import Transfer
 from sumo_v2x.delivery.forwarding import Forwarding
 from sumo_v2x.delivery.in_range import EVERY_PAIR, RangeContacts
 from sumo_v2x.delivery.nodes import UNPLACED, Node
-from sumo_v2x.routing.in_range.goals import Goal, Plan
+from sumo_v2x.routing.in_range.errands import Errand, PathPlan
 from sumo_v2x.routing.in_range.keeping import KeepingTimes
 from sumo_v2x.routing.in_range.path_search import HOP_S, Network, Paths, Search, find_paths
 from sumo_v2x.routing.planners.current import Planners
@@ -64,32 +64,32 @@ class PathPlanner:
             bundles = len(self._forwarding.copies(transfer.sender)) + 1
             self._crowd += CROWD_WEIGHT * (slowdown * bundles - self._crowd)
 
-    def hop_s(self, goal: Goal) -> float:
+    def hop_s(self, errand: Errand) -> float:
         """What a hop between vehicles costs at the least."""
-        return HOP_S + self._keeping.price * goal.size_mb * 8 / 1000 / self._radio.v2v_gbps
+        return HOP_S + self._keeping.price * errand.size_mb * 8 / 1000 / self._radio.v2v_gbps
 
-    def may_beat(self, plan: Plan, neighbour: Node, holder: Node, goal: Goal) -> bool:
+    def may_beat(self, plan: PathPlan, neighbour: Node, holder: Node, errand: Errand) -> bool:
         """Whether a new neighbour is worth a new plan."""
-        if neighbour in goal.destinations:
+        if neighbour in errand.destinations:
             return True
-        return self.hop_s(goal) + self._keeping.time_s(neighbour, holder, goal) < _worth_a_transfer_s(plan.time_s)
+        return self.hop_s(errand) + self._keeping.time_s(neighbour, holder, errand) < _worth_a_transfer_s(plan.time_s)
 
-    def plan(self, holder: Node, goal: Goal, size_gbit: float) -> Plan:
+    def plan(self, holder: Node, errand: Errand, size_gbit: float) -> PathPlan:
         network = self._network()
         others_share = 1 - size_gbit / self._forwarding.load_gbit(holder)
-        keeping_s = self._keeping.time_s(holder, holder, goal) + others_share * network.queue_s.item(holder.number)
+        keeping_s = self._keeping.time_s(holder, holder, errand) + others_share * network.queue_s.item(holder.number)
         if holder.number == UNPLACED or keeping_s == math.inf:
-            return Plan((), keeping_s)
-        paths = self._search(network, holder, goal, size_gbit, keeping_s)
+            return PathPlan((), keeping_s)
+        paths = self._search(network, holder, errand, size_gbit, keeping_s)
 
         best, best_s = holder.number, _worth_a_transfer_s(keeping_s)
-        if self._motion.node_of[paths.reached[-1]] in goal.destinations:
+        if self._motion.node_of[paths.reached[-1]] in errand.destinations:
             best = paths.reached.item(-1)
             best_s = paths.cost_s.item(best)
         for number in self._carriers(paths, holder, best):
             time_s = paths.cost_s.item(number)
             if time_s < best_s:
-                time_s += self._keeping.time_s(self._motion.node_of[number], holder, goal)
+                time_s += self._keeping.time_s(self._motion.node_of[number], holder, errand)
             if time_s < best_s:
                 best, best_s = number, time_s
 
@@ -97,11 +97,11 @@ class PathPlanner:
         while best != holder.number:
             path.insert(0, self._motion.node_of[best])
             best = paths.before.item(best)
-        return Plan(tuple(path), best_s if path else keeping_s)
+        return PathPlan(tuple(path), best_s if path else keeping_s)
 
-    def _search(self, network: Network, holder: Node, goal: Goal, size_gbit: float, limit_s: float) -> Paths:
+    def _search(self, network: Network, holder: Node, errand: Errand, size_gbit: float, limit_s: float) -> Paths:
         contacts, motion = self._contacts, self._motion
-        destinations = np.array([node.number for node in goal.destinations])
+        destinations = np.array([node.number for node in errand.destinations])
         stride_m = STRIDE_SHARE * contacts.range_m(rsus=0, in_sight=True)
         search = Search(holder.number, destinations, size_gbit, limit_s, self._keeping.price, stride_m)
         moment = self._agenda.now_s, EVERY_PAIR

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from sumo_v2x.delivery.bundles import Bundle
 from sumo_v2x.delivery.nodes import Node
 
-SIZE_STEP = 3.0  # bundles within about this factor in size have the same goal
+SIZE_STEP = 3.0  # bundles within about this factor in size have the same errand
 
 
-class Goal(NamedTuple):
+class Errand(NamedTuple):
     """What bundles that share their plans have in common."""
 
     destinations: tuple[Node, ...]  # any one of them will do
@@ -17,11 +17,11 @@ class Goal(NamedTuple):
     from_any_rsu: bool
 
 
-class Plan(NamedTuple):
+class PathPlan(NamedTuple):
     path: tuple[Node, ...]  # after the holder. Empty if that should keep the bundle
     time_s: float  # expected, up to the delivery
 
 
-def goal_of(bundle: Bundle, usual_mb: float) -> Goal:
+def errand_of(bundle: Bundle, usual_mb: float) -> Errand:
     size_mb = usual_mb * SIZE_STEP ** round(math.log(bundle.size_mb / usual_mb, SIZE_STEP))
-    return Goal(bundle.destinations, size_mb, bundle.from_any_rsu)
+    return Errand(bundle.destinations, size_mb, bundle.from_any_rsu)
