@@ -1,6 +1,6 @@
 """Times whole sumo-v2x processes against plain `sumo`, and against each other. Run it on an idle machine.
 
-    python -m tools.benchmark [--repeats N] [--whole] [--city NAME=ARGUMENTS] [CASE ...]
+    python -m tools.benchmark [--repeats N] [--whole] [--city NAME=ARGUMENTS] [--against CHECKOUT] [CASE ...]
 
 The two commands of a case alternate in short turns, and the ratio is the median of their CPU times' ratios.
 """
@@ -70,6 +70,13 @@ class Bench:
     def against_sumo(self, name: str, arguments: str) -> None:
         self.compare(f"{name}, against plain `sumo`", self.run(arguments), self.plain_sumo(arguments))
 
+    def against_checkout(self, checkout: Path) -> None:
+        compileall.compile_dir(checkout / "sumo_v2x", quiet=1)
+        python = ["env", f"PYTHONPATH={checkout}", sys.executable, "-P"]  # -P keeps the current folder off the path
+        for scenario in ("paper", "rush-hour"):
+            theirs = [*python, *self.run(scenario, "second")[1:]]
+            self.compare(f"`{scenario}`, against {checkout.name}", self.run(scenario), theirs)
+
     def against_paper(self, name: str, arguments: str, whole: bool = False) -> None:
         self.compare(name, self.run(arguments), self.run("paper", "second"), whole)
 
@@ -133,6 +140,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--whole", action="store_true", help="alternate whole runs instead of short turns")
     parser.add_argument("--city", action="append", default=[], metavar="NAME=ARGUMENTS", help="arguments of `run`")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="time live runs against another release")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
         parser.error(f"unknown case {unknown.pop()}")
@@ -142,7 +150,9 @@ def main() -> None:
         bench = Bench(Path(folder), options.repeats, options.whole)
         for city in options.city:
             bench.against_sumo(*city.split("=", 1))
-        for case in options.cases or (() if options.city else CASES):
+        if options.against:
+            bench.against_checkout(options.against.resolve())
+        for case in options.cases or (() if options.city or options.against else CASES):
             CASES[case](bench)
 
 
