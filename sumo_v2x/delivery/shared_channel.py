@@ -80,6 +80,9 @@ class SharedMedium(Medium):
         self._frame_gbit[row] = STALLED * self._rates.mean_gbps(transfer.sender, transfer.receiver)
         self._luck[row] = self._random.expovariate(1)
         self._alone_gbps[row:] = self._rates.gbps_at(self._middle_s(), self._senders[row:], self._receivers[row:])
+        # The paper's protocol asks for transfers blindly. They need a beacon like any other.
+        if transfer.priority is not None and not self._contacts.in_reach(transfer.sender, transfer.receiver):
+            self._alone_gbps[row], self._luck[row] = 0.0, -1.0
         self._count(row, 1)
         self._retime()
 

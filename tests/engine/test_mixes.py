@@ -27,8 +27,9 @@ from tests.support.invariants import check_books
 from tests.support.mixes import draw_mix, listed_values, values_of
 from tests.support.town import make_town
 
-FIRST, _, END = os.environ.get("MIXES", "0:12").partition(":")
-NUMBERS = range(int(FIRST), int(END or int(FIRST) + 1))
+FIRST, _, END = os.environ.get("MIXES", "").partition(":")
+FOUND_FAULTS = [2337]  # a transfer began before any beacon was heard
+NUMBERS = range(int(FIRST), int(END or int(FIRST) + 1)) if FIRST else [*range(12), *FOUND_FAULTS]
 STATUSES = ("delivered", "lost", "expired", "in_flight")
 SLACK_S = 1e-6
 
