@@ -18,6 +18,7 @@ from sumo_v2x.output.records import BundleRecord, NodeKind, TransferRecord
 
 GROWING = 0.1  # of the bundles due, that a growing backlog gains
 CHANCE_SIGMAS = 2.0
+CHANCE_FALLS = 5  # times its largest fall, a backlog's climb is no chance
 IDLE = 0.01  # a radio load that holds nothing up
 QUEUED = 0.4  # of the latency, spent behind other bundles
 ON_AIR = 0.4  # of the time, for the average RSU
@@ -70,7 +71,11 @@ def _backlog_grows(run: Carried, sigmas: float) -> bool:
         return int((due_s.searchsorted(times_s, "right") - arrived_s.searchsorted(times_s, "right")).min())
 
     due = int(((bounds_s[1] < due_s) & (due_s <= bounds_s[3])).sum())
-    return lowest(3) >= lowest(2) and lowest(4) - lowest(2) > max(GROWING * due, sigmas * math.sqrt(due))
+    # Chance would also have made the backlog fall at times, so a steady climb counts sooner than a ragged one.
+    after_each = due_s.searchsorted(arrived_s, "right") - np.arange(len(arrived_s))
+    largest_fall = 1 + int((np.maximum.accumulate(after_each) - after_each).max())
+    by_chance = min(sigmas * math.sqrt(due), CHANCE_FALLS * largest_fall)
+    return lowest(3) >= lowest(2) and lowest(4) - lowest(2) > max(GROWING * due, by_chance)
 
 
 def _least_load(run: Carried) -> float:

@@ -87,10 +87,13 @@ def test_a_poor_router_or_a_missing_route_does_not():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("interval_s", "wanted"), [(4, True), (40, False)])
-def test_radios_that_silence_each_other_saturate_below_their_rate(tmp_path, interval_s, wanted):
+@pytest.mark.parametrize(
+    ("range_m", "interval_s", "wanted"),
+    [("320,170", 4, True), ("320,170", 40, False), (None, 3.25, True), (None, 4, False)],
+)
+def test_radios_that_share_a_channel_saturate_below_their_rate(tmp_path, range_m, interval_s, wanted):
     options = {"radio": "80211p", "vehicle_classes": "bus", "policy": "geopps", "duration": 1000, "report": False}
-    results = sumo_v2x.run(interval=interval_s, out=tmp_path, **options)
+    results = sumo_v2x.run(range=range_m, interval=interval_s, out=tmp_path, **options)
     own = results.summary["policies"]["geopps"]
     assert own["offered_gbps"] < 0.5 * results.summary["link_rates_gbps"]["v2i"]
     assert own["saturated"] == ("The network is saturated" in str(results)) == wanted
