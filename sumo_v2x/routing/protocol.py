@@ -75,6 +75,13 @@ class PaperProtocol(CustodyRouter):
 
     def on_entry(self, visit: Visit) -> None:
         super().on_entry(visit)
+        # Most vehicles enter a cell in which no bundle waits.
+        if any(self._searching[visit.cell].values()):
+            self._meet_searchers(visit)
+        if any(self._stored[visit.cell].values()) or self._without_route[visit.cell]:
+            self._offer_bundles(visit)
+
+    def _meet_searchers(self, visit: Visit) -> None:
         searching = self._searching[visit.cell]
         for custody in searching.get(visit.next_cell, ()):
             if custody.state.hop and visit.entered_s > custody.state.hop.start_s:
@@ -82,7 +89,6 @@ class PaperProtocol(CustodyRouter):
         for line in _bound_elsewhere(searching, visit):
             while line and self._searcher_switches(_first(line), visit):
                 self.proceed(_first(line))
-        self._offer_bundles(visit)
 
     def _searcher_switches(self, custody: Custody, visit: Visit) -> bool:
         hop = custody.state.hop
