@@ -163,7 +163,8 @@ class Animation:
         if now_s >= self._rates_due_s and self._story.subject.family is not Family.OTHER:
             table = self._controller.estimator.estimate(now_s).table
             self._rates_per_s = {link: round(estimate.rate_per_s, 2) for link, estimate in table.items()}
-            self._rates_due_s = now_s + RATES_EVERY_S
+            if self._story.begun:  # until then it draws by the wall clock, which must not show in saved pictures
+                self._rates_due_s = now_s + RATES_EVERY_S
         marks = self._overlay.map(view, self._rates_per_s, self._story.scene(), self._notice())
         self._canvas.show([*marks, *self._overlay.totals(view, now_s, self._story.totals())])
         self._shown, self._drawn_real_s = view, time.monotonic()
