@@ -142,15 +142,15 @@ def test_time_without_traffic_is_left_out_unless_it_is_asked_for(tmp_path, recor
 
 
 @pytest.mark.parametrize(
-    ("options", "caveat"),
+    ("options", "caveats"),
     [
-        ({"radio": "80211p", "policy": "global"}, None),
-        ({"backhaul": "all", "policy": "global"}, None),
-        ({"range": 700, "destination": "C0", "policy": "opportunistic"}, "RSUs in radio range of each other join"),
-        ({"size": 20_000, "policy": "global"}, "The network is saturated"),
+        ({"radio": "80211p", "policy": "global"}, []),
+        ({"backhaul": "all", "policy": "global"}, []),
+        ({"range": 700, "destination": "C0", "policy": "opportunistic"}, ["RSUs in radio range of each other join"]),
+        ({"size": 20_000, "policy": "global"}, ["A bundle of 20000 MB fitted no", "The network is saturated"]),
     ],
 )
-def test_its_figures_and_caveats_are_those_of_a_run_with_any_radio(recording, tmp_path, options, caveat):
+def test_its_figures_and_caveats_are_those_of_a_run_with_any_radio(recording, tmp_path, options, caveats):
     options = COMMON | {"duration": 700, "deadline": 200} | options
     placed = place(recording, count=1, runs=1, workers=1, out=tmp_path / "out", **options)
     run = sumo_v2x.run(recording, rsus=placed.folder / "rsus.csv", out=tmp_path / "run", **options | {"warmup": 400})
@@ -158,7 +158,7 @@ def test_its_figures_and_caveats_are_those_of_a_run_with_any_radio(recording, tm
     assert figures["on_time"] == {"mean": on_time["mean"], "ci95": on_time["ci95"]}
     latencies_s = run.bundles.query("created_s <= 500").latency_s.astype(float)
     assert figures["latency_s"]["mean"] == pytest.approx(latencies_s.fillna(200).clip(upper=200).mean())
-    assert [said.startswith(caveat) and said in str(run) for said in placed.caveats] == [True] * bool(caveat)
+    assert all(said.startswith(start) and said in str(run) for said, start in zip(placed.caveats, caveats, strict=True))
 
 
 def test_a_router_given_as_an_object_serves_every_trial(recording, tmp_path):
