@@ -104,7 +104,7 @@ def test_a_point_changes_with_its_recording_but_not_with_its_place(folder, tmp_p
         ("recordings = []", "Give folders"),
         ("recordings = ['mon', 'tue']\nseeds = 2", "Remove seeds"),
         ("recordings = ['mon', 'tue']\nduration = 400", "tue holds 350 s"),
-        ("recordings = ['mon']\nsumo_args = ['--scale', '2']", "no SUMO runs"),
+        ("recordings = ['mon']\nsumo_args = ['--scale', '2']", "is a recording, so it takes no sumo_args"),
         ("scenario = ['mon', 'tue']", "list them as recordings"),
         ("[grid]\nrecordings = ['mon', 'tue']", "list them as scenario"),
     ],
