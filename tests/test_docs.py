@@ -67,6 +67,11 @@ def test_the_settings_example(tmp_path):
     assert set(results.bundles.query("status == 'delivered'").destination) == {"C0", "C2"}
 
 
+def test_the_users_pages_stay_short():
+    words = sum(len(page.read_text("utf-8").split()) for page in PAGES if page.parent.name != "maintainers")
+    assert words <= 19_500, "Cut repetition, or move what only maintainers need to docs/maintainers"
+
+
 def test_the_python_reference_is_current():
     assert derive_python.PAGE.read_text("utf-8") == derive_python.page(), "Run tools/derive_python.py"
 
