@@ -58,7 +58,10 @@ def _with_recipe(path: Path, kind: str, *first: list[object], net: Path | str = 
     demand: list[object] = ["python", sumo_home() / "tools" / "randomTrips.py", "-n", net, "-o", _TRIPS, "--validate"]
     join: list[object] = ["sumo", "-n", net, "-r", _TRIPS, "--save-configuration", _CONFIG]
     steps = ", then ".join(f"`{command_line(step)}`" for step in (*first, demand, join))
-    return _not_one(path, kind, f"To make a scenario of it with random traffic, run {steps}, and give {_CONFIG}.")
+    advice = f"To make a scenario of it with random traffic, run {steps}, and give {_CONFIG}."
+    if "OpenStreetMap" in kind:
+        advice += ' "Run your city" in the manual also takes its buildings.'
+    return _not_one(path, kind, advice)
 
 
 def _not_one(path: Path, kind: str, advice: str) -> InputError:
