@@ -141,7 +141,7 @@ def test_a_sumo_that_fails_on_the_way_is_quoted(tmp_path, backend):
 
 def test_a_disk_that_fills_leaves_no_file_that_looks_whole(tmp_path):
     def small_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (450_000, 450_000))
 
     command = [sys.executable, "-m", "sumo_v2x", "run", "--duration=600", "--interval=0.3", f"--out={tmp_path}"]
     done = subprocess.run(command, preexec_fn=small_files, capture_output=True, text=True)
