@@ -19,6 +19,7 @@ from sumo_v2x.engine.deployment import check_pair, deploy, equipment
 from sumo_v2x.engine.radio import check_radio
 from sumo_v2x.engine.settings import Settings, load, validated, with_home
 from sumo_v2x.engine.simulation import Simulation
+from sumo_v2x.engine.unused import warn_of_other_settings
 from sumo_v2x.network.roads import RoadNet
 from sumo_v2x.output.contacts_file import keep_contacts
 from sumo_v2x.output.overlays import follow_bundles
@@ -67,7 +68,9 @@ def attach(
         raise InputError(
             f"SUMO's network {host.option('net-file')} is not to be found from here. Give its path as net=."
         )
-    return Plugin(host, Path(with_home(os.fspath(net or host.net_file))), load(config, **options), on_delivery)
+    settings = load(config, **options)
+    warn_of_other_settings(settings, taken_by("attach"), "on `attach`, where your program starts SUMO and saves")
+    return Plugin(host, Path(with_home(os.fspath(net or host.net_file))), settings, on_delivery)
 
 
 class Plugin:

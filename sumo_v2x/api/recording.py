@@ -23,6 +23,7 @@ from sumo_v2x.engine.scenario import (
     with_defaults,
 )
 from sumo_v2x.engine.settings import Settings, load
+from sumo_v2x.engine.unused import warn_of_other_settings
 from sumo_v2x.network.buildings import BUILDINGS_FILE, save_buildings
 from sumo_v2x.output.folder import claimed
 from sumo_v2x.traffic.recording import recorder
@@ -82,6 +83,8 @@ def record(
     if imported and any(value is not None for value in simulating.values()):
         flag = "--fcd" if fcd_file else "--gps"
         raise InputError(f"{flag} starts no SUMO. Leave out --duration, --seed, --backend and SUMO's options.")
+    taken = ["scenario", "out", "force", *(() if imported else simulating)]
+    warn_of_other_settings(settings, taken, "on `record`, which keeps only the traffic")
     name = imported.name.partition(".")[0] if imported else label(settings)
     with claimed(settings.out, settings.force, name, CONTENTS) as folder, tempfile.TemporaryDirectory() as scratch:
         if imported:

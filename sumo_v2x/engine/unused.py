@@ -1,6 +1,8 @@
 """Settings that were given and cannot apply. The run goes on, and says so."""
 
+import logging
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 
 from sumo_v2x.base.remarks import Remark
 from sumo_v2x.engine.declarations import ABOUT, flag, taken_by
@@ -13,12 +15,24 @@ from sumo_v2x.routing.planners.built_in import POLICIES
 from sumo_v2x.routing.registry import BUILT_IN, ROUTERS
 
 _OF_THE_PROTOCOL = ("alpha", "discovery", "model", "rate_model", "broadcast", "beams", "trial", "decode_error")
+_log = logging.getLogger("sumo_v2x")
 
 
 def unused_settings(settings: Settings, verb: str = "run") -> list[Remark]:
-    """One remark for each reason, with the settings to which it applies."""
+    return _remarks(unused(settings, verb))
+
+
+def warn_of_other_settings(settings: Settings, taken: Collection[str], reason: str) -> None:
+    """A settings file may hold more than a command takes."""
+    others = [name for name in ABOUT if name not in taken and not settings.is_default(name)]
+    for remark in _remarks(dict.fromkeys(others, reason)):
+        _log.warning("%s", remark.text)
+
+
+def _remarks(reasons: Mapping[str, str]) -> list[Remark]:
+    """One for each reason, with the settings to which it applies."""
     by_reason = defaultdict(list)
-    for name, reason in unused(settings, verb).items():
+    for name, reason in reasons.items():
         by_reason[reason].append(flag(name))
     remarks = []
     for reason, flags in by_reason.items():

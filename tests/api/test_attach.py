@@ -76,6 +76,12 @@ def test_the_saved_settings_open_from_elsewhere_and_do_not_pass_for_a_repeat(sum
     assert caplog.text.count("is from attach") == 1
 
 
+def test_it_names_the_settings_of_a_file_that_it_ignores(started, tmp_path, caplog):
+    (tmp_path / "study.toml").write_text('scenario = "rush-hour"\nsumo_args = "--scale 2"\npenetration = 0.5')
+    sumo_v2x.attach(started, config=tmp_path / "study.toml", **GRID).detach()
+    assert "--scenario and sumo_args have no effect on `attach`" in caplog.text
+
+
 def test_own_bundles_estimates_and_callbacks_mid_run(started):
     steps(started, 200)
     arrived = []

@@ -68,6 +68,14 @@ def test_a_moved_recording_of_a_built_in_scenario_has_its_rsus_and_repeats_from_
     assert again.summary["cell_entries"] != played.summary["cell_entries"]
 
 
+def test_it_names_the_settings_of_a_file_that_it_ignores(tmp_path, caplog):
+    (tmp_path / "study.toml").write_text("duration = 20\nseed = 2\npenetration = 0.5\nalpha = 0.5")
+    sumo_v2x.record(config=tmp_path / "study.toml", out=tmp_path / "kept")
+    assert [text for text in caplog.messages if "no effect" in text] == [
+        "--penetration has no effect on `record`, which keeps only the traffic."
+    ]
+
+
 @pytest.mark.parametrize("case", CASES)
 def test_automatic_rsus_take_one_simulation_and_change_no_figure(tmp_path, monkeypatch, starts, case):
     monkeypatch.setattr(pilot, "MIN_PERIOD_S", 100)
