@@ -122,6 +122,7 @@ def test_the_table_says_who_is_best_and_how_surely(a_s, b_s, behind, verdict):
 def test_seeds_that_play_one_recording_prove_no_lead():
     text = text_of(with_latencies([10] * 5, [12] * 5), recorded=True)
     assert row_of_b(text)["Behind the best"] == "2.0 s, too few recordings"
+    assert "could be chance: add recordings." in text
 
 
 def test_an_interval_too_wide_to_mean_anything_reads_as_too_few_seeds():

@@ -45,7 +45,8 @@ def closing_sheet(manifest: Mapping[str, Any], tables: Mapping[str, SweepTable],
     if len(shown) < len(rows):
         sheet.append(f"… and {len(rows) - len(shown)} more rows in intervals.csv.")
     if BEHIND in figures:
-        sheet += ["", _verdict([row["ranking"] for row in rows[:: len(policies)] if row["ranking"]]), ""]
+        rankings = [row["ranking"] for row in rows[:: len(policies)] if row["ranking"]]
+        sheet += ["", _verdict(rankings, "recordings" if any(row["same_traffic"] for row in rows) else samples), ""]
         sheet.append(f"{BEHIND} compares all bundles, seed by seed. An undelivered one counts up to the run's end.")
     spread = f"with 95 % intervals over {seeds} {samples}" if seeds > 1 else f"and intervals need two {samples}"
     sheet.append(f"Latency is the mean of delivered bundles, {spread}.")
@@ -74,7 +75,7 @@ def _labels(axes: Sequence[str], rows: Sequence[Row], first_policy: str) -> tupl
     return [column("point"), policies], [f"Point {number}: {values}" for number, values in points.items()]
 
 
-def _verdict(rankings: Sequence[Ranking]) -> str:
+def _verdict(rankings: Sequence[Ranking], samples: str) -> str:
     """Each point is judged by itself."""
     clear: Counter[str] = Counter()
     for ranking in rankings:
@@ -88,7 +89,7 @@ def _verdict(rankings: Sequence[Ranking]) -> str:
 
     winners = listed([f"{who}{where(count)}" for who, count in clear.most_common()])
     said = [f"Best, by more than chance explains: {winners}."] if clear else []
-    said += [f"The best one's lead could be chance{where(unsure)}: add seeds."] if unsure else []
+    said += [f"The best one's lead could be chance{where(unsure)}: add {samples}."] if unsure else []
     said += [f"All took equally long{where(ties)}."] if ties else []
     return " ".join(said)
 
