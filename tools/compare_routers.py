@@ -32,12 +32,12 @@ WARMUP_S, DEADLINE_S, DURATION_S = 200, 200, 660
 APART_M = 600, 2000  # the two ends of a flow
 PENETRATIONS = 0.1, 0.3, 1.0
 LOADS = {"light": {"size": 0.05, "interval": 30}, "heavy": {"size": 1, "interval": 15}}  # of each flow
+COPIES = [4, 16, 64, 256]  # Spray-and-Wait is shown with the best of these
 OURS = "opportunistic"
 ROUTERS: dict[str, dict[str, Any]] = {
     OURS: {"policy": OURS},
     "geopps": {"policy": "geopps"},
-    "spray-and-wait-4": {"policy": "spray-and-wait", "copies": 4},
-    "spray-and-wait-16": {"policy": "spray-and-wait", "copies": 16},
+    **{f"spray-and-wait-{copies}": {"policy": "spray-and-wait", "copies": copies} for copies in COPIES},
     "epidemic-ack": {"policy": "epidemic-ack"},
     "maxprop": {"policy": "maxprop"},
 }

@@ -32,7 +32,6 @@ EXPERIMENTS, PAGES, IMAGES = ROOT / "examples" / "results", ROOT / "docs" / "fin
 CITIES = "bologna/run.sumocfg", "wildau/output_configuration.sumocfg", "hersfeld/run.sumocfg"
 RECORDED_S = 3600
 RIVALS_SEED = 11
-COPIES = [4, 16, 64, 256]  # Spray-and-Wait is shown with the best of these
 LATENCY = "latency_at_least_s"  # a mean over the delivered bundles alone would flatter whoever leaves the slow ones
 
 
@@ -132,7 +131,7 @@ def load(lab: Lab) -> None:
 
 
 def routers(lab: Lab) -> None:
-    grid = experiment("routers")["grid"] | {"copies": COPIES}
+    grid = experiment("routers")["grid"] | {"copies": compare_routers.COPIES}
     sprays = lab.sweep("routers", "copies", policy="spray-and-wait", grid=grid).intervals
     best = sprays.loc[sprays.groupby("size")[LATENCY].idxmin()]
     best["policy"] += [f", {copies} copies" for copies in best.copies]
